@@ -8,6 +8,7 @@ import stim
 from harness import agree, digits, in_fresh_process, random_gates, row, seconds, table, timed
 
 import tg_quantum as tg
+from tg_quantum.core._state import array_of
 
 
 def _dense_tableau(n: int) -> stim.Tableau:
@@ -27,7 +28,12 @@ def _dense(n: int) -> list[str]:
     entropy, _ = timed(lambda: tg.entropy(state, range(n // 2)))
     gates = random_gates(n, 600)
     applying, _ = timed(lambda: [state.apply(name, *qubits) for name, qubits in gates], warm=True)
-    return [seconds(convert), seconds(applying / len(gates)), seconds(entropy), f"{digits(state._g.nbytes / 1e6)} MB"]
+    return [
+        seconds(convert),
+        seconds(applying / len(gates)),
+        seconds(entropy),
+        f"{digits(array_of(state).nbytes / 1e6)} MB",
+    ]
 
 
 def _cluster() -> list[str]:

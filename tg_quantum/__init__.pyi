@@ -2,11 +2,10 @@ from tg_quantum._convert import cross_check, from_networkx, from_qiskit, from_st
 from tg_quantum._limits import limits
 from tg_quantum.adapters._dense import to_statevector
 from tg_quantum.adapters._networkx import magnitude_graph, phase_graph, to_networkx
-from tg_quantum.adapters._qiskit import to_qiskit_circuit, to_qiskit_clifford, to_qiskit_stabilizer_state
-from tg_quantum.adapters._stim import to_stim_circuit, to_stim_stabilizers, to_stim_tableau
+from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit, to_qiskit_clifford, to_qiskit_stabilizer_state
+from tg_quantum.adapters.stim._objects import to_stim_circuit, to_stim_stabilizers, to_stim_tableau
 from tg_quantum.core._cliffords import HNWord, hn_word
 from tg_quantum.core._queries import ExactAmplitude
-from tg_quantum.core._simulation import Simulation
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.drawing._dot import to_dot
 from tg_quantum.drawing._plots import plot_entropy, plot_sector_lengths, plot_spectrum
@@ -36,6 +35,7 @@ from tg_quantum.metrics._norms import norm
 from tg_quantum.metrics._peak import Bounds, geometric_measure_bounds, par, peak_basis
 from tg_quantum.metrics._sectors import SectorLengths, merit_factor, sector_lengths
 from tg_quantum.metrics._spectrum import Spectrum, spectra, spectrum
+from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.verify._report import Check, CrossCheckReport
 
 __version__: str

@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from tg_quantum.adapters._dense import as_vector
 from tg_quantum.adapters._sources import CIRCUITS, Kind, classify, convert, lower
 from tg_quantum.core._arguments import as_count
-from tg_quantum.core._forcing import Force
-from tg_quantum.core._simulation import RunSettings, Simulation
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import CrossCheckError
 from tg_quantum.files._formats import PathLike, naming, read_source
 from tg_quantum.gf2._random import Seed
+from tg_quantum.simulation._forcing import Force
+from tg_quantum.simulation._simulation import RunSettings, Simulation
 from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 if TYPE_CHECKING:

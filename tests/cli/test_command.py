@@ -10,7 +10,7 @@ from oracles import dense_graph_state, gates_take
 from typer.testing import CliRunner
 
 import tg_quantum as tg
-from tg_quantum.adapters import _stim_lowering
+from tg_quantum.adapters.stim import _lowering as _stim_lowering
 from tg_quantum.cli._main import app
 from tg_quantum.core._gates import GATES
 

@@ -9,8 +9,8 @@ import stim
 from oracles import H, N, apply, close, dense, dense_graph_state, dense_spectrum, graph_state, random_state, scrambled
 
 import tg_quantum as tg
-from tg_quantum.metrics._minors import table
-from tg_quantum.metrics._planning import factors_of
+from tg_quantum.metrics.engines._minors import table
+from tg_quantum.metrics.engines._planning import factors_of
 
 ENGINES = ["auto", "gray", "recursion", "sweep"]
 DODECACODE = graph_state("Kp@QHUK}Bvr~")

@@ -8,8 +8,8 @@ from qiskit.quantum_info import SparseObservable, SparsePauliOp, random_pauli_li
 from qiskit.transpiler import CouplingMap
 
 import tg_quantum as tg
-from tg_quantum.core._machine import Machine
 from tg_quantum.qiskit_plugin import TwoGraphEstimator, TwoGraphSampler
+from tg_quantum.simulation._machine import Machine
 
 ANGLES = np.random.default_rng(0).integers(4, size=(3, 2, 2)) * np.pi / 2
 

@@ -7,7 +7,8 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, StabilizerState, Statevector
 
 import tg_quantum as tg
-from tg_quantum.adapters import _qiskit_lowering, _stim_lowering
+from tg_quantum.adapters.qiskit import _lowering as _qiskit_lowering
+from tg_quantum.adapters.stim import _lowering as _stim_lowering
 from tg_quantum.core._gates import GATES
 
 STIM = stim.Circuit("H 0\nCX 0 1\nS 1\nH 2")

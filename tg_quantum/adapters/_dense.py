@@ -11,7 +11,7 @@ from tg_quantum._limits import require
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix
 from tg_quantum.core._layout import LEFT, LOOPS, Q
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError
 from tg_quantum.gf2._packing import bits_of, to_ints
 
@@ -31,7 +31,7 @@ def to_statevector(state: TwoGraphState, *, endian: str = "little") -> Matrix:
     >>> tg.to_statevector(tg.from_stim(["-ZI", "IZ"])).real.tolist()
     [0.0, 1.0, 0.0, 0.0]
     """
-    n, g = as_state(state).num_qubits, state._g
+    n, g = as_state(state).num_qubits, array_of(state)
     big = as_choice(endian, "endian", ("little", "big")) == "big"
     require("dense_qubits", n, "the number of qubits of a dense vector")
     rows = to_ints(g)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from tg_quantum.core._layout import LEFT, Q
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.equivalence._graph_state import TWO_GRAPH_MARK
 from tg_quantum.gf2._packing import unpack
 
@@ -25,7 +25,7 @@ def to_networkx(state: TwoGraphState) -> nx.Graph:
 
     n = as_state(state).num_qubits
     graph = nx.Graph(**{TWO_GRAPH_MARK: True}, global_phase=state.global_phase)
-    left, q = unpack(state._g[LEFT], n).tolist(), unpack(state._g[Q], n).tolist()
+    left, q = unpack(array_of(state)[LEFT], n).tolist(), unpack(array_of(state)[Q], n).tolist()
     graph.add_nodes_from((v, {"side": "L" if left[v] else "R", "q": q[v]}) for v in range(n))
     if state.labels is not None:
         nx.set_node_attributes(graph, dict(enumerate(state.labels)), "label")

@@ -11,14 +11,14 @@ import numpy as np
 
 from tg_quantum._warnings import warn_caller
 from tg_quantum.adapters._dense import as_vector, state_of_vector
-from tg_quantum.adapters._qiskit import state_of_clifford
-from tg_quantum.adapters._stim import state_of_stabilizers, state_of_tableau
-from tg_quantum.adapters._stim_lowering import lower_stim
+from tg_quantum.adapters.qiskit._objects import state_of_clifford
+from tg_quantum.adapters.stim._lowering import lower_stim
+from tg_quantum.adapters.stim._objects import state_of_stabilizers, state_of_tableau
 from tg_quantum.core._arguments import as_num_qubits
-from tg_quantum.core._simulation import Lowered, RunSettings, Simulation
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.equivalence._graph_state import state_of_graph
 from tg_quantum.errors import LimitError, NotStabilizerError
+from tg_quantum.simulation._simulation import Lowered, RunSettings, Simulation
 
 
 class Kind(Enum):
@@ -69,7 +69,7 @@ def classify(source: Any) -> tuple[Kind | None, Any]:
 def lower(kind: Kind, circuit: Any, settings: RunSettings, *, warn: bool = True) -> Lowered:
     try:
         if kind is Kind.QISKIT_CIRCUIT:
-            from tg_quantum.adapters._qiskit_lowering import lower_qiskit
+            from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 
             return lower_qiskit(circuit, settings)
         lowered = lower_stim(circuit, settings)

@@ -21,8 +21,8 @@ from tg_quantum.files._detect import detect
 from tg_quantum.files._formats import naming
 from tg_quantum.files._graph6 import graph6_lines, parse_graph6
 from tg_quantum.files._text import decode
-from tg_quantum.metrics._checkpoint import Checkpoint
-from tg_quantum.metrics._tasks import Pool
+from tg_quantum.metrics.engines._checkpoint import Checkpoint
+from tg_quantum.metrics.engines._tasks import Pool
 
 Line = tuple[int, str]
 

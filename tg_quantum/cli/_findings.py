@@ -14,12 +14,13 @@ from typing import Any, TypeVar
 import tg_quantum as tg
 from tg_quantum._limits import limit
 from tg_quantum.core._graph import edge_array, edge_count
+from tg_quantum.core._state import array_of
 from tg_quantum.metrics._entropy import single_qubit_entropies
 from tg_quantum.metrics._norms import log2_norm
 from tg_quantum.metrics._peak import peak
-from tg_quantum.metrics._planning import duration
-from tg_quantum.metrics._polynomials import multiplication_cost
-from tg_quantum.metrics._tasks import ONE_THREAD, Pool
+from tg_quantum.metrics.engines._planning import duration
+from tg_quantum.metrics.engines._polynomials import multiplication_cost
+from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 
 T = TypeVar("T")
 
@@ -56,8 +57,8 @@ def parse_region(text: str, num_qubits: int) -> list[int]:
 
 def structure(state: tg.TwoGraphState) -> dict[str, Any]:
     """The state itself. The edges of a huge graph are only counted; ``tgq convert`` lists them."""
-    left, size = state.left, edge_count(state._g)
-    edges = edge_array(state._g, loops=True).tolist() if size <= _MOST_EDGES_LISTED else None
+    left, size = state.left, edge_count(array_of(state))
+    edges = edge_array(array_of(state), loops=True).tolist() if size <= _MOST_EDGES_LISTED else None
     return {
         "num_qubits": state.num_qubits,
         "num_edges": size,

@@ -12,10 +12,10 @@ import typer
 
 from tg_quantum.adapters._sources import CIRCUITS, Kind, classify, convert, lower
 from tg_quantum.cli._console import DIFFERS, notice
-from tg_quantum.core._simulation import RunSettings, Simulation
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.files._detect import detect
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
+from tg_quantum.simulation._simulation import RunSettings, Simulation
 from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 

@@ -9,7 +9,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.metrics._tasks import ONE_THREAD, Pool
+from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 
 _CONNECT_SECONDS = 10
 

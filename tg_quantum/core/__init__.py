@@ -1,1 +1,1 @@
-"""The state, the paper's rules, gates, measurement and circuit execution. Internal: import from ``tg_quantum``."""
+"""The state, the paper's rules, gates, measurement and queries. Internal: import from ``tg_quantum``."""

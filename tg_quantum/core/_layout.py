@@ -15,7 +15,15 @@ A, B = -5, -6
 """Scratch rows. No rule expects them to survive a call to another rule."""
 EXTRA_ROWS = 6
 
+_WORDS_A_SLICE = 1 << 29
+_MAX_SLICE = 1 << 20
+
 
 def empty_graph(num_qubits: int) -> Words:
     """The array of |+…+⟩."""
     return zeros(num_qubits + EXTRA_ROWS, width_for(num_qubits))
+
+
+def slice_length(g: Words) -> int:
+    """How many rules, each of which may touch the whole matrix, take a fraction of a second."""
+    return min(_MAX_SLICE, max(1, _WORDS_A_SLICE // g.size))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tg_quantum.core._layout import LEFT, LOOPS, Q
 from tg_quantum.core._rules import lightest, swp, x
-from tg_quantum.gf2._jit import helper
+from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Words
 from tg_quantum.gf2._rows import NONE, clear_row, flip_column, has, next_member, put
 
@@ -32,3 +32,16 @@ def project(g: Words, v: int, outcome: int) -> None:
     put(g, LEFT, v, 1)
     put(g, Q, v, 0)
     put(g, LOOPS, v, outcome)
+
+
+RANDOM = 2
+"""Added to an outcome that was not certain."""
+
+
+@kernel
+def measure_z(g: Words, v: int, coin: int) -> int:
+    """The outcome if it is certain, and else RANDOM + ``coin``, onto which the state is then projected."""
+    if is_certain(g, v):
+        return has(g, LOOPS, v)
+    project(g, v, coin)
+    return RANDOM + coin

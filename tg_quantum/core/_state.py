@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,18 +24,15 @@ from tg_quantum.core._arguments import (
     as_qubits,
 )
 from tg_quantum.core._cliffords import TOLERANCE, from_matrix, split_angle
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, call_gate
+from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS, call_gate
 from tg_quantum.core._graph import build, edge_array, edge_count, grown, tensor_product
-from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q
-from tg_quantum.core._machine import Machine, slice_length
+from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, slice_length
+from tg_quantum.core._measurement import RANDOM, measure_z
 from tg_quantum.core._queries import ExactAmplitude
 from tg_quantum.core._rules import call_swp, canonise
 from tg_quantum.errors import ImpossibleOutcomeError, NotCliffordError, TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words, aligned_copy, count, members, row_bytes, unpack
-from tg_quantum.gf2._random import Seed, generator, stream_start
-
-if TYPE_CHECKING:
-    from tg_quantum.core._simulation import RunSettings
+from tg_quantum.gf2._random import Seed, generator, toss
 
 _PICKLE_VERSION = 1
 
@@ -65,7 +62,7 @@ class TwoGraphState:
         self._labels: tuple[str, ...] | None = None
         self._coordinates: Mapping[int, tuple[float, ...]] = {}
         # The branch of a circuit that made this state, so that a cross-check can follow the same one.
-        self._origin: RunSettings | None = None
+        self._origin: Any = None
         if angle:
             self._rotate(angle)
 
@@ -251,12 +248,13 @@ class TwoGraphState:
         if qubits is None:
             return self.exact_amplitude(bits).probability
         chosen = as_qubits(qubits, self._n)
-        machine = Machine(aligned_copy(self._g), force=as_bits(bits, len(chosen)).astype(np.uint8))
-        try:
-            machine.measure(chosen)
-        except ImpossibleOutcomeError:
-            return Fraction(0)
-        return Fraction(1, 1 << machine.coin_flips)
+        g, halvings = aligned_copy(self._g), 0
+        for v, bit in zip(chosen, as_bits(bits, len(chosen)).tolist(), strict=True):
+            random, outcome = divmod(measure_z(g, v, int(bit)), RANDOM)
+            if outcome != bit:
+                return Fraction(0)
+            halvings += random
+        return Fraction(1, 1 << halvings)
 
     def expectation(self, pauli: Any) -> int:
         """The expectation, 1, 0 or -1, of a Pauli string such as "-XIZ" or "X0*Z2", or a Stim PauliString.
@@ -298,18 +296,20 @@ class TwoGraphState:
         """
         v = as_qubit(qubit, self._n)
         axis = as_choice(basis.upper() if isinstance(basis, str) else basis, "basis", ("X", "Y", "Z"))
-        rng = generator(seed)
         if force is None:
-            machine = Machine(self._g, (stream_start(rng), 0))
+            bit = toss(seed)
         else:
+            generator(seed)  # An unused seed must still be a seed.
             bit = as_bit(force)
             if self.expectation(f"{axis}{v}") == 2 * bit - 1:
                 raise ImpossibleOutcomeError(
                     f"measuring qubit {v} in the {axis} basis is certain to give {1 - bit}, so it cannot be "
                     f"forced to {bit}; force the other outcome or leave it free"
                 )
-            machine = Machine(self._g, force=np.array([bit], np.uint8))
-        return int(machine.measure([v], axis)[0])
+        call_gate(self._g, TO_Z_BASIS[axis], v, v)
+        outcome = measure_z(self._g, v, bit) % RANDOM
+        call_gate(self._g, FROM_Z_BASIS[axis], v, v)
+        return outcome
 
     def sample(self, shots: int, *, seed: Seed = None) -> Bytes:
         """Z-basis samples as an array of 0 and 1 with a row for each shot. The state does not change.
@@ -387,6 +387,11 @@ class TwoGraphState:
         from tg_quantum.drawing._notebook import as_html
 
         return as_html(self)
+
+
+def array_of(state: TwoGraphState) -> Words:
+    """The state's own array, not a copy. This is how other packages reach it."""
+    return as_state(state)._g
 
 
 def as_state(value: Any) -> TwoGraphState:

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from tg_quantum.core._layout import LEFT, LOOPS, Q
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.drawing._style import INK, MAGNITUDE, PHASE
 from tg_quantum.gf2._packing import Words, unpack
 
@@ -23,7 +23,7 @@ def qubits_a_cell(n: int) -> int:
 
 def _densities(state: TwoGraphState, magnitude: bool) -> np.ndarray:
     """The edges of one of the two graphs in each cell."""
-    n, g, step = state.num_qubits, state._g, qubits_a_cell(state.num_qubits)
+    n, g, step = state.num_qubits, array_of(state), qubits_a_cell(state.num_qubits)
     in_left = unpack(g[LEFT], n)
     rows = []
     for start in range(0, n, step):
@@ -34,7 +34,7 @@ def _densities(state: TwoGraphState, magnitude: bool) -> np.ndarray:
 
 
 def draw_matrix(axes: Axes, strips: Axes, state: TwoGraphState, magnitude: bool, phase: bool) -> None:
-    n, g, step = state.num_qubits, state._g, qubits_a_cell(state.num_qubits)
+    n, g, step = state.num_qubits, array_of(state), qubits_a_cell(state.num_qubits)
     edge = -(-n // step) * step - 0.5
     image, empty = np.ones((-(-n // step),) * 2 + (3,)), True
     for wanted, is_magnitude, colour in ((magnitude, True, MAGNITUDE), (phase, False, PHASE)):

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from tg_quantum.adapters._networkx import magnitude_graph, phase_graph, to_networkx
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._graph import edge_count
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.drawing import _graphs, _matrix
 from tg_quantum.drawing._positions import free_form, given_positions, two_sides
 from tg_quantum.drawing._style import new_figure
@@ -81,7 +81,7 @@ def draw(
     """
     n = as_state(state).num_qubits
     given = state.coordinates if positions is None else positions
-    edges = edge_count(state._g)
+    edges = edge_count(array_of(state))
     if as_choice(style, "style", ("auto", "graph", "matrix")) == "auto":
         readable = len(given) <= _MOST_PLACED and n <= _MOST_FORCED if given else n <= _MOST_VERTICES
         style = "graph" if readable and edges <= max(_MOST_EDGES, 2 * len(given)) else "matrix"

@@ -20,7 +20,7 @@ from tg_quantum.core._cliffords import NAMED, PAULIS, compose, inverse, matrix_o
 from tg_quantum.core._gates import call_gate
 from tg_quantum.core._graph import component_graph, components
 from tg_quantum.core._layout import LEFT, LOOPS
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import local_gates, names_of, state_or_graph
 from tg_quantum.gf2._eliminate import null_space, product
 from tg_quantum.gf2._packing import Words, members, pack, row_slices, to_ints, unpack, width_for, zeros
@@ -80,7 +80,7 @@ def _connected_layer(a: Words, b: Words) -> list[int] | None:
 def with_gates(state: TwoGraphState, gates: list[int]) -> TwoGraphState:
     result = state.copy()
     for v, gate in enumerate(gates):
-        call_gate(result._g, gate, v, v)
+        call_gate(array_of(result), gate, v, v)
     return result
 
 
@@ -90,16 +90,16 @@ def equivalence_gates(a: TwoGraphState, b: TwoGraphState) -> list[int] | None:
     gates = [inverse(gate) for gate in local_gates(a)]
     last = local_gates(b)
     # Local gates keep the unentangled factors, so the components must match; each is solved alone.
-    for ours, theirs in zip(components(a._g), components(b._g), strict=False):
+    for ours, theirs in zip(components(array_of(a)), components(array_of(b)), strict=False):
         if not np.array_equal(ours, theirs):
             return None
-        layer = _connected_layer(component_graph(a._g, ours), component_graph(b._g, ours))
+        layer = _connected_layer(component_graph(array_of(a), ours), component_graph(array_of(b), ours))
         if layer is None:
             return None
         for v, gate in zip(ours.tolist(), layer, strict=True):
             gates[v] = compose(compose(gates[v], gate), last[v])
     # Only signs can differ now. In canonical form they are loops, which Z toggles on R and X toggles on L.
-    reached, wanted = with_gates(a, gates).canonical()._g, b.canonical()._g
+    reached, wanted = array_of(with_gates(a, gates).canonical()), array_of(b.canonical())
     assert np.array_equal(reached[: a.num_qubits], wanted[: a.num_qubits])
     in_left = unpack(wanted[LEFT], a.num_qubits)
     for v in members(reached[LOOPS] ^ wanted[LOOPS]).tolist():

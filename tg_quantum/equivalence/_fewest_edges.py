@@ -12,7 +12,7 @@ from tg_quantum._progress import Progress, Report, part, reporting, silent
 from tg_quantum.core._graph import distinct_components, edge_array, of_adjacency
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
 from tg_quantum.core._rules import complement
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._bouchet import equivalence_gates, with_gates
 from tg_quantum.equivalence._graph_state import GraphStateForm, names_of, simple_graph, state_or_graph
 from tg_quantum.equivalence._orbits import as_row, edges_of_row, labelled_orbit
@@ -111,7 +111,7 @@ def sparsest_form(
     """The sparsest graph state found, the gates and the phase that make ``state`` of it, and if it is proved."""
     n, rng = state.num_qubits, generator(seed)
     edges, done, all_proved = [np.zeros((0, 2), np.int64)], 0, True
-    for adjacency, places in distinct_components(state._g):
+    for adjacency, places in distinct_components(array_of(state)):
         qubits = len(adjacency) * len(places)
         sparsest, proved = _sparsest(adjacency, rng, part(report, done / n, qubits / n))
         edges += [vertices[sparsest] for vertices in places]
@@ -137,4 +137,4 @@ def fewest_edges(state: TwoGraphState | nx.Graph, *, seed: Seed = 0, progress: P
     """
     with reporting(progress, "fewest edges") as report:
         graph, gates, _, proved = sparsest_form(state_or_graph(state), seed, report)
-    return FewestEdges(simple_graph(graph.num_qubits, edge_array(graph._g).tolist()), names_of(gates), proved)
+    return FewestEdges(simple_graph(graph.num_qubits, edge_array(array_of(graph)).tolist()), names_of(gates), proved)

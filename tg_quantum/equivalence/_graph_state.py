@@ -12,7 +12,7 @@ from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import CLASS_NAMES, NAMED, compose
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._layout import LEFT, LOOPS, Q
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import members
 
@@ -95,7 +95,7 @@ def local_gates(state: TwoGraphState) -> list[int]:
     """Z on the loops, S on Q, then H on L: the gates that make the state from G's graph state."""
     gates = [NAMED["I"]] * state.num_qubits
     for row, name in ((LOOPS, "Z"), (Q, "S"), (LEFT, "H")):
-        for v in members(state._g[row]).tolist():
+        for v in members(array_of(state)[row]).tolist():
             gates[v] = compose(gates[v], NAMED[name])
     return gates
 
@@ -111,5 +111,5 @@ def to_graph_state(state: TwoGraphState) -> GraphStateForm:
     >>> list(form.graph.edges), form.gates
     ([(0, 1)], ['H', 'I'])
     """
-    graph = simple_graph(as_state(state).num_qubits, edge_array(state._g).tolist())
+    graph = simple_graph(as_state(state).num_qubits, edge_array(array_of(state)).tolist())
     return GraphStateForm(graph, names_of(local_gates(state)))

@@ -10,7 +10,7 @@ import numpy as np
 from tg_quantum._limits import how_to_raise, limit
 from tg_quantum._progress import Progress, Report, reporting, silent
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._canonical import certificate
 from tg_quantum.equivalence._graph_state import simple_graph, state_or_graph
 from tg_quantum.errors import LimitError
@@ -123,7 +123,7 @@ def lc_orbit(
         return [simple_graph(0, [])]
     search = _unlabelled_orbit if up_to_isomorphism else labelled_orbit
     with reporting(progress, "orbit") as report:
-        orbit = search(as_row(state._g[:n]), n, limit("orbit_size"), pivots, report)
+        orbit = search(as_row(array_of(state)[:n]), n, limit("orbit_size"), pivots, report)
     if orbit is None:
         raise LimitError(
             f"the orbit has more than orbit_size={int(limit('orbit_size')):,} graphs; "

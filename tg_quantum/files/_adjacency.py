@@ -9,7 +9,7 @@ import numpy as np
 
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._graph import adjacency_with_loops
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
 from tg_quantum.files._graph_only import require_graph_state
@@ -56,5 +56,5 @@ def read_adjacency(text: str) -> Any:
 
 def write_adjacency(state: TwoGraphState, separator: str = " ") -> str:
     require_graph_state(state, "an adjacency matrix")
-    matrix = adjacency_with_loops(state._g)
+    matrix = adjacency_with_loops(array_of(state))
     return "".join(separator.join(map(str, unpack(row, state.num_qubits).view(np.uint8))) + "\n" for row in matrix)

@@ -11,7 +11,7 @@ import numpy as np
 from tg_quantum._warnings import warn_caller
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._graph import edge_array
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
 from tg_quantum.files._graph_only import require_graph_state
@@ -120,6 +120,6 @@ def looks_like_edges(rows: list[Row]) -> bool:
 
 def write_edges(state: TwoGraphState) -> str:
     require_graph_state(state, "an edge list")
-    edges = edge_array(state._g, loops=True)
+    edges = edge_array(array_of(state), loops=True)
     alone = np.setdiff1d(np.arange(state.num_qubits), edges)
     return "".join([*(f"{v} {w}\n" for v, w in edges.tolist()), *(f"{v}\n" for v in alone)])

@@ -10,8 +10,7 @@ from typing import Any, BinaryIO
 
 from tg_quantum._atomic import write_atomically
 from tg_quantum._limits import limit, require
-from tg_quantum.adapters._preparation import METHODS
-from tg_quantum.adapters._stim import stim_text
+from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import FileError, TwoGraphError
@@ -20,6 +19,7 @@ from tg_quantum.files._detect import detect
 from tg_quantum.files._json import read_json, write_json
 from tg_quantum.files._stabilizer_lists import read_stabilizers, write_stabilizers
 from tg_quantum.files._text import decode
+from tg_quantum.synthesis._preparation import METHODS
 
 PathLike = str | os.PathLike[str]
 

@@ -9,7 +9,7 @@ from typing import Any
 from tg_quantum.core._arguments import as_qubit, shorten
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._layout import PHASE
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError
 from tg_quantum.files._text import plain
 
@@ -22,10 +22,10 @@ def document_of(state: TwoGraphState) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "num_qubits": state.num_qubits,
-        "edges": edge_array(state._g, loops=True).tolist(),
+        "edges": edge_array(array_of(state), loops=True).tolist(),
         "right": sorted(state.right),
         "q": sorted(state.q),
-        "omega_power": int(state._g[PHASE, 0]),
+        "omega_power": int(array_of(state)[PHASE, 0]),
         "extra_phase": state._angle,
     }
     if state.labels is not None:

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from tg_quantum._limits import require
-from tg_quantum.adapters._qiskit import to_qiskit_circuit
+from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
@@ -108,7 +108,7 @@ def _line_of(code: str, load: Callable[[str], Any], position: int) -> int:
 def read_qasm(text: str, folder: Path) -> Any:
     from qiskit import qasm2, qasm3
 
-    from tg_quantum.adapters._qiskit_merging import LINE_FINDER
+    from tg_quantum.adapters.qiskit._merging import LINE_FINDER
 
     code = _qasm_source(text)
     header = QASM_HEADER.search(code)

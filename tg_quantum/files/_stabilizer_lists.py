@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from tg_quantum.adapters._stim import StabilizerLines
+from tg_quantum.adapters.stim._objects import StabilizerLines
 from tg_quantum.core._stabilizers import stabilizers_of
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError
 from tg_quantum.files._text import Row, columns_named, rows_of
 
@@ -57,5 +57,5 @@ def read_stabilizers(text: str) -> StabilizerLines:
 
 
 def write_stabilizers(state: TwoGraphState) -> str:
-    paulis = stabilizers_of(state._g)
+    paulis = stabilizers_of(array_of(state))
     return "".join(paulis.text(row) + "\n" for row in range(state.num_qubits))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from numbers import Integral
 
 import numpy as np
 
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._jit import helper
+from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Ints
 
 Seed = int | np.random.Generator | None
@@ -35,3 +36,16 @@ def uniform(streams: Ints, index: int) -> float:
     z = (z ^ z >> np.uint64(30)) * np.uint64(_MIX_1)
     z = (z ^ z >> np.uint64(27)) * np.uint64(_MIX_2)
     return float((z ^ z >> np.uint64(31)) >> np.uint64(11)) * 2.0**-53
+
+
+@helper
+def coin(streams: Ints, index: int) -> int:
+    return 1 if uniform(streams, index) < 0.5 else 0
+
+
+_call_coin = kernel(coin)
+
+
+def toss(seed: Seed) -> int:
+    """One random bit. Without a seed it comes from the system, since making a generator takes far longer."""
+    return os.urandom(1)[0] & 1 if seed is None else _call_coin(np.array([stream_start(generator(seed))]), 0)

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from tg_quantum.core._arguments import as_qubits
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._eliminate import rank
 from tg_quantum.gf2._packing import mask_of, members
-from tg_quantum.metrics._ordering import Quotient
+from tg_quantum.metrics.engines._ordering import Quotient
 
 
 def entropy(state: TwoGraphState, qubits: int | Iterable[int]) -> int:
@@ -27,7 +27,7 @@ def entropy(state: TwoGraphState, qubits: int | Iterable[int]) -> int:
     inside = mask_of(region, n)
     if 2 * len(region) > n:
         inside ^= mask_of(range(n), n)
-    block = state._g[members(inside)] & ~inside
+    block = array_of(state)[members(inside)] & ~inside
     block = block[block.any(axis=1)]
     return len(block) if len(block) <= 1 else rank(block, n)
 
@@ -51,9 +51,9 @@ def entropy_profile(state: TwoGraphState) -> list[int]:
     [0, 1, 2, 2, 1, 0]
     """
     n = as_state(state).num_qubits
-    quotient = Quotient(state._g[:n])
+    quotient = Quotient(array_of(state)[:n])
     return [0, *map(quotient.place, range(n))]
 
 
 def single_qubit_entropies(state: TwoGraphState) -> list[int]:
-    return [int(entangled) for entangled in np.any(state._g[: state.num_qubits], axis=1)]
+    return [int(entangled) for entangled in np.any(array_of(state)[: state.num_qubits], axis=1)]

@@ -11,15 +11,15 @@ import numpy as np
 from tg_quantum._limits import require
 from tg_quantum._progress import Progress, reporting
 from tg_quantum.core._arguments import as_count
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Bytes, Ints, Words, zeros
 from tg_quantum.gf2._random import Seed, generator
 from tg_quantum.gf2._rows import NONE, flip, intersect, next_member, put, xor_row
-from tg_quantum.metrics._heuristics import good_peak
 from tg_quantum.metrics._norms import as_exponent, log2_norm, power_of_two
-from tg_quantum.metrics._planning import factors_of
+from tg_quantum.metrics.engines._heuristics import good_peak
+from tg_quantum.metrics.engines._planning import factors_of
 
 _I, _H, _N = range(3)
 _WORDS_A_SLICE = 1 << 28
@@ -160,8 +160,8 @@ def estimate_spectrum(
     n, samples, rng = as_state(state).num_qubits, as_count(samples, "samples", 1), generator(seed)
     if not 0 < confidence < 1:
         raise TwoGraphError(f"confidence must lie between 0 and 1, not {confidence}")
-    work = zeros(2 * n + 1, state._g.shape[1])
-    work[:n] = state._g[:n]
+    work = zeros(2 * n + 1, array_of(state).shape[1])
+    work[:n] = array_of(state)[:n]
     words = (n + 1) * (n + 64) * work.shape[1]
     require("seconds", samples * words * 1e-10, "the estimated time in seconds for these samples")
     tally, owner = np.zeros(n + 1, np.int64), np.zeros(n, np.int64)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from numbers import Real
 
 from tg_quantum.core._layout import LEFT
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import count
 
@@ -52,4 +52,4 @@ def norm(state: TwoGraphState, j: float) -> float:
     >>> tg.norm(tg.TwoGraphState(4), 4)
     2.0
     """
-    return power_of_two((0.5 - 1 / as_exponent(j)) * count(as_state(state)._g[LEFT]))
+    return power_of_two((0.5 - 1 / as_exponent(j)) * count(array_of(state)[LEFT]))

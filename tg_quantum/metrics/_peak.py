@@ -8,13 +8,13 @@ from typing import NamedTuple
 from tg_quantum._limits import limit
 from tg_quantum._progress import Progress, reporting, silent
 from tg_quantum.core._layout import LEFT, Q
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import LimitError
 from tg_quantum.gf2._packing import unpack
-from tg_quantum.metrics import _branch_and_bound
-from tg_quantum.metrics._heuristics import good_peak, high_cut_rank
-from tg_quantum.metrics._planning import Engine, Factor, Offer, cheapest, factors_of, solve
-from tg_quantum.metrics._sweep import sweep_cost, sweep_peak
+from tg_quantum.metrics.engines import _branch_and_bound
+from tg_quantum.metrics.engines._heuristics import good_peak, high_cut_rank
+from tg_quantum.metrics.engines._planning import Engine, Factor, Offer, cheapest, factors_of, solve
+from tg_quantum.metrics.engines._sweep import sweep_cost, sweep_peak
 
 Peak = tuple[int, str]
 
@@ -59,7 +59,7 @@ def peak(state: TwoGraphState, engine: str = "auto", progress: Progress = False)
     with reporting(progress, "PAR") as report:
         solved = list(solve(state, "the exact PAR", _ENGINES, engine, report))
     n = state.num_qubits
-    left, odd, letters = unpack(state._g[LEFT], n), unpack(state._g[Q], n), [""] * n
+    left, odd, letters = unpack(array_of(state)[LEFT], n), unpack(array_of(state)[Q], n), [""] * n
     for factor, (_, paulis) in solved:
         for place in factor.places:
             for v, pauli in zip(place.tolist(), paulis, strict=True):

@@ -8,11 +8,11 @@ from functools import partial
 
 from tg_quantum._progress import Progress, reporting
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.metrics import _weights
 from tg_quantum.metrics._norms import merit_factor_of
-from tg_quantum.metrics._planning import Engine, Factor, Offer, solve
-from tg_quantum.metrics._polynomials import product_of
-from tg_quantum.metrics._tasks import Pool
+from tg_quantum.metrics.engines import _weights
+from tg_quantum.metrics.engines._planning import Engine, Factor, Offer, solve
+from tg_quantum.metrics.engines._polynomials import product_of
+from tg_quantum.metrics.engines._tasks import Pool
 
 
 class SectorLengths(tuple[int, ...]):

@@ -13,16 +13,16 @@ from functools import partial
 from tg_quantum import _limits
 from tg_quantum._progress import Progress, reporting
 from tg_quantum.core._layout import Q
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import row_bytes
-from tg_quantum.metrics import _gray, _recursion
-from tg_quantum.metrics._checkpoint import Checkpoint
 from tg_quantum.metrics._norms import log2_norm, merit_factor_of, power_of_two
-from tg_quantum.metrics._planning import Engine, Factor, Offer, solve
-from tg_quantum.metrics._polynomials import product_of, shifted
-from tg_quantum.metrics._sweep import sweep_cost, sweep_counts
-from tg_quantum.metrics._tasks import Pool
+from tg_quantum.metrics.engines import _gray, _recursion
+from tg_quantum.metrics.engines._checkpoint import Checkpoint
+from tg_quantum.metrics.engines._planning import Engine, Factor, Offer, solve
+from tg_quantum.metrics.engines._polynomials import product_of, shifted
+from tg_quantum.metrics.engines._sweep import sweep_cost, sweep_counts
+from tg_quantum.metrics.engines._tasks import Pool
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def spectrum(
     if checkpoint is not None:
         # Tasks are numbered by vertex, so every run of a job must start from the same graph.
         state = state.canonical()
-        rows = row_bytes(state._g[[*range(n), *range(Q, 0)]], n)
+        rows = row_bytes(array_of(state)[[*range(n), *range(Q, 0)]], n)
         saving = Checkpoint(checkpoint, rows.tobytes())
     with saving or nullcontext(), reporting(progress, "spectrum") as report:
         solved = list(solve(state, "the exact spectrum", _engines(pool, saving), engine, report, polynomial=True))

@@ -12,7 +12,6 @@ from qiskit.transpiler import AnalysisPass, TranspileLayout
 from tg_quantum._limits import limits
 from tg_quantum.adapters._sources import Kind, convert
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._simulation import RunSettings
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._random import Seed
@@ -20,6 +19,7 @@ from tg_quantum.metrics._entropy import entropy, entropy_profile, single_qubit_e
 from tg_quantum.metrics._peak import geometric_measure_bounds, par
 from tg_quantum.metrics._sectors import merit_factor, sector_lengths
 from tg_quantum.metrics._spectrum import spectrum
+from tg_quantum.simulation._simulation import RunSettings
 
 _METRICS: dict[str, Callable[[TwoGraphState], Any]] = {
     "entropies": single_qubit_entropies,

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from qiskit.circuit import Gate
 
-from tg_quantum.adapters._preparation import METHODS
-from tg_quantum.adapters._qiskit import to_qiskit_circuit
+from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.synthesis._preparation import METHODS
 
 
 class TwoGraphPreparation(Gate):

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from qiskit.primitives import PrimitiveJob, PrimitiveResult
 
-from tg_quantum.adapters._qiskit_classical import Memory
-from tg_quantum.adapters._qiskit_lowering import lower_qiskit
+from tg_quantum.adapters.qiskit._classical import Memory
+from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 from tg_quantum.core._graph import grown
-from tg_quantum.core._interpreter import ENTANGLED_RESETS
-from tg_quantum.core._machine import Machine
-from tg_quantum.core._simulation import RunSettings
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._packing import aligned_copy
 from tg_quantum.gf2._random import Seed, generator, stream_start
+from tg_quantum.simulation._interpreter import ENTANGLED_RESETS
+from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._simulation import RunSettings
 
 # Primitives work on a transpiled circuit's physical qubits, as Qiskit's own do.
 _SETTINGS = RunSettings((0, 0), keep_readout=False, noise="ignore", physical=True)

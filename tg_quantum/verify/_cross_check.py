@@ -10,13 +10,13 @@ import numpy as np
 import stim
 
 from tg_quantum._limits import limit
-from tg_quantum.adapters._qiskit import logical_positions
 from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Kind, convert, lower
+from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.core._simulation import RunSettings, Simulation
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.equivalence._graph_state import TWO_GRAPH_MARK, qubit_order
+from tg_quantum.simulation._simulation import RunSettings, Simulation
 from tg_quantum.verify._referees import DenseReferee, StimReferee, compare_amplitudes, compare_stabilizers
 from tg_quantum.verify._replay_stim import StimReplay
 from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Check, CrossCheckReport, Disagreement

@@ -11,7 +11,7 @@ import numpy as np
 import stim
 
 from tg_quantum.adapters._dense import to_statevector
-from tg_quantum.adapters._stim import to_stim_stabilizers
+from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState

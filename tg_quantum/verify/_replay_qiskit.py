@@ -13,9 +13,9 @@ from qiskit.circuit.library import Initialize, UnitaryGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford
 
-from tg_quantum.adapters._qiskit_classical import Memory
-from tg_quantum.adapters._qiskit_operations import matrix_of, prepared_factors, prepares_from_zero
-from tg_quantum.core._trace import LEFT_OUT
+from tg_quantum.adapters.qiskit._classical import Memory
+from tg_quantum.adapters.qiskit._operations import matrix_of, prepared_factors, prepares_from_zero
+from tg_quantum.simulation._trace import LEFT_OUT
 from tg_quantum.verify._referees import DenseReferee, StimReferee
 from tg_quantum.verify._report import CannotCheck
 from tg_quantum.verify._stim_gates import Backlog, tableau_of

@@ -7,7 +7,7 @@ from typing import Any
 
 import stim
 
-from tg_quantum.core._trace import LEFT_OUT
+from tg_quantum.simulation._trace import LEFT_OUT
 from tg_quantum.verify._referees import DenseReferee, StimReferee, require_replayable
 from tg_quantum.verify._report import Disagreement
 

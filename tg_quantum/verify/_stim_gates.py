@@ -10,7 +10,7 @@ import numpy as np
 import stim
 from qiskit.quantum_info import Operator, Pauli
 
-from tg_quantum.adapters._local_split import split
+from tg_quantum.adapters.qiskit._local_split import split
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.verify._report import CannotCheck
 

@@ -17,17 +17,17 @@ import numpy as np
 
 from tg_quantum._limits import require
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._forcing import Force, completed, forced_record
 from tg_quantum.core._graph import grown, induced
-from tg_quantum.core._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE, SPARE_END
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
-from tg_quantum.core._machine import Machine
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.core._trace import DEFERRED, FREE
 from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
 from tg_quantum.gf2._eliminate import row_reduce
 from tg_quantum.gf2._packing import Bits, Bytes, mask_of, positions, set_bits, take_columns
 from tg_quantum.gf2._random import Seed, generator, stream_start
+from tg_quantum.simulation._forcing import Force, completed, forced_record
+from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE, SPARE_END
+from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._trace import DEFERRED, FREE
 
 _FIRST_SPARES = 64
 

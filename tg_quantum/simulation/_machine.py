@@ -7,7 +7,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from tg_quantum._limits import require
-from tg_quantum.core._interpreter import (
+from tg_quantum.core._layout import slice_length
+from tg_quantum.errors import ImpossibleOutcomeError
+from tg_quantum.gf2._packing import Bits, Bytes, Words
+from tg_quantum.simulation._interpreter import (
     COIN_FLIPS,
     COUNTERS,
     DONE,
@@ -20,18 +23,8 @@ from tg_quantum.core._interpreter import (
     TRACED,
     interpret,
 )
-from tg_quantum.core._program import Program, ProgramBuilder
-from tg_quantum.core._trace import FREE, LEFT_OUT
-from tg_quantum.errors import ImpossibleOutcomeError
-from tg_quantum.gf2._packing import Bits, Bytes, Words
-
-_WORDS_A_SLICE = 1 << 29
-_MAX_SLICE = 1 << 20
-
-
-def slice_length(g: Words) -> int:
-    """How many rules, each of which may touch the whole matrix, take a fraction of a second."""
-    return min(_MAX_SLICE, max(1, _WORDS_A_SLICE // g.size))
+from tg_quantum.simulation._program import Program, ProgramBuilder
+from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
 
 def _grown(buffer: Bytes, size: int) -> Bytes:

@@ -11,7 +11,7 @@ import numpy as np
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import NAMED, WORDS, compose
 from tg_quantum.core._graph import edge_array
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.equivalence._fewest_edges import sparsest_form
 from tg_quantum.equivalence._graph_state import local_gates
 from tg_quantum.gf2._packing import Ints
@@ -54,7 +54,7 @@ def preparation(state: TwoGraphState, method: str = "direct") -> Preparation:
         graph, gates, angle = as_state(state), local_gates(state), state.global_phase
     else:
         graph, gates, angle, _ = sparsest_form(as_state(state))
-    edges = edge_array(graph._g)
+    edges = edge_array(array_of(graph))
     degrees = np.bincount(edges.ravel(), minlength=state.num_qubits)
     last = [gate if degree else compose(NAMED["H"], gate) for gate, degree in zip(gates, degrees, strict=True)]
     return Preparation(np.flatnonzero(degrees).tolist(), _layers(edges, state.num_qubits), last, angle)

@@ -15,10 +15,10 @@ from tg_quantum._progress import Report
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._lanes import below, lane, load, lowest_bit, popcount, splat, word
 from tg_quantum.gf2._packing import BLOCK, Bytes, Ints, Words, zeros
-from tg_quantum.metrics._ordering import Order
-from tg_quantum.metrics._polynomials import complete_sector_lengths, multiplication_cost
-from tg_quantum.metrics._sections import Counts, limbs_for, sections
-from tg_quantum.metrics._tasks import ONE_THREAD, Pool
+from tg_quantum.metrics.engines._ordering import Order
+from tg_quantum.metrics.engines._polynomials import complete_sector_lengths, multiplication_cost
+from tg_quantum.metrics.engines._sections import Counts, limbs_for, sections
+from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 
 MOST_ENUMERATED = 62
 SECONDS_A_STABILIZER = 1.5e-10

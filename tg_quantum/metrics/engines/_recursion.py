@@ -12,9 +12,9 @@ from tg_quantum._progress import Report
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lane, load, splat, store, where
 from tg_quantum.gf2._packing import Bytes, Ints, Words, zeros
-from tg_quantum.metrics._checkpoint import Checkpoint
-from tg_quantum.metrics._minors import MOST_CLASSES, Graphs, minors, table
-from tg_quantum.metrics._tasks import ONE_THREAD, Pool
+from tg_quantum.metrics.engines._checkpoint import Checkpoint
+from tg_quantum.metrics.engines._minors import MOST_CLASSES, Graphs, minors, table
+from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 
 Stack = NDArray[np.uint32]
 

@@ -18,8 +18,8 @@ from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lowest_bit, popcount, set_word, word
 from tg_quantum.gf2._packing import Bytes, Ints, Words
 from tg_quantum.gf2._row_set import RowSet, find_or_add
-from tg_quantum.metrics._ordering import Order
-from tg_quantum.metrics._sections import Counts, limbs_for, sections
+from tg_quantum.metrics.engines._ordering import Order
+from tg_quantum.metrics.engines._sections import Counts, limbs_for, sections
 
 _STATES_A_SLICE = 1 << 16
 _BYTES_A_STATE = 200

@@ -12,11 +12,11 @@ from tg_quantum._limits import how_to_raise, limit
 from tg_quantum._progress import Report, part
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._graph import distinct_components
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import LimitError
 from tg_quantum.gf2._packing import Ints, Words
-from tg_quantum.metrics._ordering import MOST_RANK, Order, low_rank_order
-from tg_quantum.metrics._polynomials import product_cost
+from tg_quantum.metrics.engines._ordering import MOST_RANK, Order, low_rank_order
+from tg_quantum.metrics.engines._polynomials import product_cost
 
 T = TypeVar("T")
 
@@ -48,7 +48,7 @@ Engine = Callable[[Factor], Offer[T] | None]
 
 
 def factors_of(state: TwoGraphState) -> list[Factor]:
-    return [Factor(adjacency, places) for adjacency, places in distinct_components(as_state(state)._g)]
+    return [Factor(adjacency, places) for adjacency, places in distinct_components(array_of(state))]
 
 
 def duration(seconds: float) -> str:

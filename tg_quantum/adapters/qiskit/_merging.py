@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tg_quantum.adapters._local_split import SWAP_MATRIX, split
+from tg_quantum.adapters.qiskit._local_split import SWAP_MATRIX, split
 from tg_quantum.core._cliffords import PAULIS, TOLERANCE, Matrix, match
 from tg_quantum.core._gates import GATES
-from tg_quantum.core._program import Program, ProgramBuilder
 from tg_quantum.errors import NotCliffordError
+from tg_quantum.simulation._program import Program, ProgramBuilder
 
 LINE_FINDER = "tg_quantum.line_of"
 """In the metadata of a circuit that we read from text: a function from an instruction's index to its line."""

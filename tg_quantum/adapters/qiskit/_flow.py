@@ -11,16 +11,16 @@ import numpy as np
 from qiskit.circuit import CASE_DEFAULT
 
 from tg_quantum._limits import require
-from tg_quantum.adapters._qiskit_classical import Memory, Scope, bits_read
+from tg_quantum.adapters.qiskit._classical import Memory, Scope, bits_read
 from tg_quantum.core._graph import induced
 from tg_quantum.core._layout import LEFT, LOOPS
-from tg_quantum.core._machine import Machine
-from tg_quantum.core._program import Program
-from tg_quantum.core._readout import final_readout
-from tg_quantum.core._state import TwoGraphState
-from tg_quantum.core._trace import LEFT_OUT
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits, unpack
+from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._program import Program
+from tg_quantum.simulation._readout import final_readout
+from tg_quantum.simulation._trace import LEFT_OUT
 
 
 @dataclass
@@ -148,7 +148,7 @@ class LoweredQiskit:
     def finish(self, state: TwoGraphState) -> TwoGraphState:
         if self.logical is None:
             return state
-        g = state._g
+        g = array_of(state)
         is_zero = unpack(g[LEFT] & ~g[LOOPS], self.num_qubits) & ~g[: self.num_qubits].any(axis=1)
         is_zero[self.logical] = True
         for qubit in np.flatnonzero(~is_zero):

@@ -8,7 +8,11 @@ from numpy.typing import NDArray
 from tg_quantum.core._gates import GATES, apply_gate
 from tg_quantum.core._layout import LOOPS
 from tg_quantum.core._measurement import is_certain, is_entangled, project
-from tg_quantum.core._program import (
+from tg_quantum.gf2._jit import helper, kernel
+from tg_quantum.gf2._packing import Bytes, Ints, Words
+from tg_quantum.gf2._random import coin, uniform
+from tg_quantum.gf2._rows import has, put
+from tg_quantum.simulation._program import (
     CHAIN_ELSE,
     CHAIN_START,
     DRAW,
@@ -21,11 +25,7 @@ from tg_quantum.core._program import (
     REPEAT,
     RESET,
 )
-from tg_quantum.core._trace import DEFERRED, FREE, LEFT_OUT
-from tg_quantum.gf2._jit import helper, kernel
-from tg_quantum.gf2._packing import Bytes, Ints, Words
-from tg_quantum.gf2._random import uniform
-from tg_quantum.gf2._rows import has, put
+from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
 
 # Registers. The loop counters follow them.
 (
@@ -49,16 +49,11 @@ _SWAP = GATES["SWAP"]
 
 
 @helper
-def _coin(registers: Ints) -> int:
-    return 1 if uniform(registers, OUTCOME_STREAM) < 0.5 else 0
-
-
-@helper
 def _measure(g: Words, registers: Ints, v: int, wanted: int) -> int:
     """The outcome, which differs from a wanted one only if that is impossible."""
     if is_certain(g, v):
         return has(g, LOOPS, v)
-    outcome = _coin(registers) if wanted == FREE else wanted
+    outcome = coin(registers, OUTCOME_STREAM) if wanted == FREE else wanted
     project(g, v, outcome)
     registers[COIN_FLIPS] += 1
     return outcome
@@ -73,7 +68,7 @@ def _reset(g: Words, registers: Ints, v: int) -> int:
     else:
         if is_entangled(g, v):
             registers[ENTANGLED_RESETS] += 1
-            outcome = _coin(registers)
+            outcome = coin(registers, OUTCOME_STREAM)
         project(g, v, outcome)
     put(g, LOOPS, v, 0)
     return outcome

@@ -9,8 +9,8 @@ import numpy as np
 
 from tg_quantum._limits import require
 from tg_quantum.core._arguments import as_bit, as_count
-from tg_quantum.core._trace import FREE
 from tg_quantum.gf2._packing import Bytes
+from tg_quantum.simulation._trace import FREE
 
 Force = str | Iterable[int | None] | Mapping[int, int] | None
 

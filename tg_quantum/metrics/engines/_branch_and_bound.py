@@ -11,7 +11,7 @@ from tg_quantum._progress import Report
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lowest_bit
 from tg_quantum.gf2._packing import Ints, Words, bits_of
-from tg_quantum.metrics._minors import Graphs, minors
+from tg_quantum.metrics.engines._minors import Graphs, minors
 
 MOST_VERTICES = 63
 _NODES_A_SLICE = 1 << 17

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum.adapters._preparation import plain_word, preparation
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.gf2._packing import pack, unpack
+from tg_quantum.synthesis._preparation import plain_word, preparation
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
@@ -72,7 +72,7 @@ def to_qiskit_clifford(state: TwoGraphState) -> Clifford:
     from qiskit.quantum_info import Clifford
 
     n = as_state(state).num_qubits
-    halves = destabilizers_of(state._g), stabilizers_of(state._g)
+    halves = destabilizers_of(array_of(state)), stabilizers_of(array_of(state))
     table = np.block([[unpack(p.x, n), unpack(p.z, n), p.negative[:, None]] for p in halves])
     return Clifford(table, validate=False, copy=False)
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from tg_quantum.adapters._qiskit_flow import Block, Node
-from tg_quantum.adapters._qiskit_merging import Merger, Place, Step
+from tg_quantum.adapters.qiskit._flow import Block, Node
+from tg_quantum.adapters.qiskit._merging import Merger, Place, Step
 
 
 class Collapse(NamedTuple):

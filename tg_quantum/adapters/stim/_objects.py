@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tg_quantum.adapters._preparation import preparation
 from tg_quantum.core._arguments import as_num_qubits, parse_pauli, pauli_bits, shorten
 from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError, TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words, pack, row_bytes, width_for, zeros
+from tg_quantum.synthesis._preparation import preparation
 
 if TYPE_CHECKING:
     import stim
@@ -81,7 +81,7 @@ def to_stim_tableau(state: TwoGraphState) -> stim.Tableau:
     import stim
 
     n = as_state(state).num_qubits
-    xs, zs = destabilizers_of(state._g), stabilizers_of(state._g)
+    xs, zs = destabilizers_of(array_of(state)), stabilizers_of(array_of(state))
     return stim.Tableau.from_numpy(
         x2x=_narrowed(xs.x, n),
         x2z=_narrowed(xs.z, n),
@@ -99,7 +99,7 @@ def to_stim_stabilizers(state: TwoGraphState) -> list[stim.PauliString]:
     """
     import stim
 
-    n, paulis = as_state(state).num_qubits, stabilizers_of(state._g)
+    n, paulis = as_state(state).num_qubits, stabilizers_of(array_of(state))
     return [
         stim.PauliString.from_numpy(xs=x, zs=z, sign=-1 if negative else 1, num_qubits=n)
         for x, z, negative in zip(_narrowed(paulis.x, n), _narrowed(paulis.z, n), paulis.negative, strict=True)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from tg_quantum.core._program import END, IF_RECORD, MEASURE, PAD, REPEAT, RESET, Program
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Bits, Ints
+from tg_quantum.simulation._program import END, IF_RECORD, MEASURE, PAD, REPEAT, RESET, Program
 
 _AT, _RECORDS, _COUNTERS = range(3)
 _STEPS_A_SLICE = 1 << 25

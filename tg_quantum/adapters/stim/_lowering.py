@@ -11,8 +11,11 @@ import numpy as np
 
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._gates import GATES
-from tg_quantum.core._machine import Machine
-from tg_quantum.core._program import (
+from tg_quantum.core._state import TwoGraphState
+from tg_quantum.errors import TwoGraphError
+from tg_quantum.gf2._packing import Bits
+from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._program import (
     CHAIN_ELSE,
     CHAIN_START,
     FLIPS_RECORD,
@@ -23,11 +26,8 @@ from tg_quantum.core._program import (
     Program,
     ProgramBuilder,
 )
-from tg_quantum.core._readout import final_readout
-from tg_quantum.core._simulation import RunSettings
-from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._packing import Bits
+from tg_quantum.simulation._readout import final_readout
+from tg_quantum.simulation._simulation import RunSettings
 
 _ANNOTATIONS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS", "TICK"})
 # Whether it records, whether it resets, and its basis.

@@ -13,11 +13,11 @@ from qiskit.circuit.library import Initialize, get_standard_gate_name_mapping
 
 from tg_quantum._limits import require
 from tg_quantum.adapters._dense import as_vector, state_of_vector
-from tg_quantum.adapters._qiskit import logical_positions, to_qiskit_circuit
-from tg_quantum.adapters._qiskit_assembly import Assembler, Collapse, Flow, Item, is_not_clifford
-from tg_quantum.adapters._qiskit_flow import Assignment, Block, Branch, Jump, Loop, LoweredQiskit, Node, mark_readout
-from tg_quantum.adapters._qiskit_merging import Place, Step, not_clifford
-from tg_quantum.adapters._qiskit_operations import (
+from tg_quantum.adapters.qiskit._assembly import Assembler, Collapse, Flow, Item, is_not_clifford
+from tg_quantum.adapters.qiskit._flow import Assignment, Block, Branch, Jump, Loop, LoweredQiskit, Node, mark_readout
+from tg_quantum.adapters.qiskit._merging import Place, Step, not_clifford
+from tg_quantum.adapters.qiskit._objects import logical_positions, to_qiskit_circuit
+from tg_quantum.adapters.qiskit._operations import (
     clifford_circuit,
     definition_of,
     matrix_of,
@@ -26,9 +26,9 @@ from tg_quantum.adapters._qiskit_operations import (
 )
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._gates import GATES
-from tg_quantum.core._program import repeated
-from tg_quantum.core._simulation import RunSettings
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
+from tg_quantum.simulation._program import repeated
+from tg_quantum.simulation._simulation import RunSettings
 
 _WIDEST_TRIED_WHOLE = 6
 _MOST_WAITING = 64

@@ -1,0 +1,1 @@
+"""Qiskit's objects and circuits, in and out. Internal: import from ``tg_quantum``."""

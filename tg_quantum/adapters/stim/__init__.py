@@ -1,0 +1,1 @@
+"""Stim's objects and circuits, in and out. Internal: import from ``tg_quantum``."""

@@ -1,0 +1,1 @@
+"""How the metrics are counted. Internal: import from ``tg_quantum``."""
