@@ -1,5 +1,6 @@
 import math
 import os
+import pickle
 import sys
 
 import pytest
@@ -82,3 +83,12 @@ def test_limits_can_be_changed_for_a_block(tmp_path):
 
 def test_a_state_takes_about_an_eighth_of_n_squared_bytes():
     assert tg.TwoGraphState(10_000)._g.nbytes < 1.03 * 10_000**2 / 8
+
+
+def test_a_limit_error_has_fields_that_survive_a_file_name_and_a_pickle(tmp_path):
+    (tmp_path / "a.stim").write_text("H 3")
+    with tg.limits(qubits=3), pytest.raises(tg.LimitError, match=r"a\.stim: the number") as caught:
+        tg.load(tmp_path / "a.stim")
+    for error in (caught.value, pickle.loads(pickle.dumps(caught.value))):
+        assert (error.limit, error.allowed, error.amount, error.cause) == ("qubits", 3, 4, "the number of qubits is 4")
+    assert (tg.LimitError("too much").cause, tg.LimitError("too much").limit) == ("too much", None)

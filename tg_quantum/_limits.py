@@ -64,12 +64,19 @@ def limit(name: str) -> float:
     return _current.get()[name]
 
 
-def how_to_raise(name: str) -> str:
-    return f"raise it with `with tg.limits({name}=...)` or `--limit {name}=...`"
+def past_limit(name: str, amount: float | None, cause: str, alternative: str = "") -> LimitError:
+    """The refusal of ``amount``, which ``cause`` describes."""
+    allowed = limit(name)
+    shown = f"{allowed:g}" if name == "seconds" else f"{int(allowed):,}"
+    message = (
+        f"{cause}, past the limit {name}={shown}; raise it with `with tg.limits({name}=...)` or `--limit {name}=...`"
+    )
+    message += f", or {alternative}" * bool(alternative)
+    return LimitError(message, cause=cause, limit=name, allowed=allowed, amount=amount)
 
 
 def require(name: str, amount: float, what: str) -> None:
     """Refuse if ``amount`` is past the limit ``name``. ``what`` says what was counted."""
-    if amount > limit(name):
+    if amount > _current.get()[name]:
         shown = f"{int(amount):,}" if amount < 1e30 else "more than 10^30"
-        raise LimitError(f"{what} is {shown}, past the limit {name}={int(limit(name)):,}; {how_to_raise(name)}")
+        raise past_limit(name, amount, f"{what} is {shown}")

@@ -29,7 +29,28 @@ class ImpossibleOutcomeError(TwoGraphError):
 
 
 class LimitError(TwoGraphError):
-    """The request is past a limit. The message says how to raise it."""
+    """The request is past a limit. The message says how to raise it.
+
+    ``cause`` is the message without that advice. ``limit`` names the limit, ``allowed`` is its value and ``amount``
+    is what was needed; each is None where it does not apply, as when no limit would bring the work within reach.
+    """
+
+    cause: str
+    limit: str | None
+    allowed: float | None
+    amount: float | None
+
+    def __init__(
+        self,
+        *args: object,
+        cause: str | None = None,
+        limit: str | None = None,
+        allowed: float | None = None,
+        amount: float | None = None,
+    ) -> None:
+        super().__init__(*args)
+        self.cause = str(self) if cause is None else cause
+        self.limit, self.allowed, self.amount = limit, allowed, amount
 
 
 class FileError(TwoGraphError):

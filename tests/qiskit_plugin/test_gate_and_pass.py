@@ -112,6 +112,9 @@ def test_the_pass_reports_metrics_and_reasons():
         large["entanglement"] == {"entropies": [1] * 40} and "would take" in large["entanglement_skipped"]["spectrum"]
     )
 
+    advice = large["entanglement_skipped"]["spectrum"]
+    assert "seconds=10" in advice and "tg.limits" not in advice
+
     magic = QuantumCircuit(1)
     magic.t(0)
     assert analysed(magic)["two_graph_state"] is None and "`t q[0]`" in analysed(magic)["entanglement_error"]

@@ -8,7 +8,7 @@ import typer
 from typer import Option
 
 from tg_quantum.cli import _options as o
-from tg_quantum.cli._console import command, print_json, print_table
+from tg_quantum.cli._console import print_json, print_table
 
 _METRICS, _LONG = "Metrics", "Long jobs"
 
@@ -28,7 +28,9 @@ class Engine(StrEnum):
     gray = "gray"
 
 
+@o.reads_input
 def analyze(
+    reading: o.Reading,
     file: o.Input,
     as_json: o.Json = False,
     check: o.Check = True,
@@ -69,40 +71,33 @@ def analyze(
     checkpoint: Annotated[
         str | None, Option(metavar="FILE", help="Keep progress here, and resume from it.", rich_help_panel=_LONG)
     ] = None,
-    format: o.From = None,
-    seed: o.Seed = 0,
-    noise: o.NoiseMode = o.Noise.warn,
-    final_measurements: o.FinalMeasurements = o.Readout.drop,
-    layout: o.Layout = o.Qubits.logical,
-    limit: o.Limits = None,
 ) -> None:
     """Show a state's two graphs and its entanglement, or a row for each of many graph6 lines."""
-    with command(limit):
-        from tg_quantum.cli._batch import lines_or_content, run_batch
-        from tg_quantum.cli._findings import Request, findings
-        from tg_quantum.cli._inputs import Source, report_as_json, settings_of
-        from tg_quantum.cli._tables import metric_rows, structure_rows
-        from tg_quantum.cli._workers import pool_for
-        from tg_quantum.metrics._norms import as_exponent
+    from tg_quantum.cli._batch import lines_or_content, run_batch
+    from tg_quantum.cli._findings import Request, findings
+    from tg_quantum.cli._inputs import Source, report_as_json
+    from tg_quantum.cli._tables import metric_rows, structure_rows
+    from tg_quantum.cli._workers import pool_for
+    from tg_quantum.metrics._norms import as_exponent
 
-        norms = tuple(dict.fromkeys(map(as_exponent, norm or (3, 4, math.inf))))
-        content = lines_or_content(file, format)
-        is_batch = not isinstance(content, tuple)
-        # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
-        insisted = ("spectrum",) * (not is_batch and (scheduler or checkpoint) is not None)
-        chosen = tuple(map(str, metric or ()))
-        request = Request(chosen, chosen + insisted, budget, tuple(region or ()), norms, str(engine), samples, seed)
-        if not isinstance(content, tuple):
-            with pool_for(workers, scheduler, batch=True) as pool:
-                code = run_batch(content, request, check, as_json, pool, checkpoint)
-            raise typer.Exit(code)
+    norms = tuple(dict.fromkeys(map(as_exponent, norm or (3, 4, math.inf))))
+    content = lines_or_content(file, reading.format)
+    is_batch = not isinstance(content, tuple)
+    # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
+    insisted = ("spectrum",) * (not is_batch and (scheduler or checkpoint) is not None)
+    chosen = tuple(map(str, metric or ()))
+    request = Request(chosen, chosen + insisted, budget, tuple(region or ()), norms, str(engine), samples, reading.seed)
+    if not isinstance(content, tuple):
+        with pool_for(workers, scheduler, batch=True) as pool:
+            code = run_batch(content, request, check, as_json, pool, checkpoint)
+        raise typer.Exit(code)
 
-        source = Source.parse(file, content[0], content[1], settings_of(seed, noise, final_measurements, layout))
-        report = source.confirmed() if check else None
-        with pool_for(workers, scheduler, batch=False) as pool:
-            found = findings(source.state, request, pool, checkpoint, progress=True)
-        if as_json:
-            print_json(found | {"cross_check": None if report is None else report_as_json(report)})
-        else:
-            checked = "skipped (--no-check)" if report is None else str(report)
-            print_table([*structure_rows(source.state, found), *metric_rows(found), ("cross-check", checked)])
+    source = Source.parse(file, content[0], content[1], reading)
+    report = source.confirmed() if check else None
+    with pool_for(workers, scheduler, batch=False) as pool:
+        found = findings(source.state, request, pool, checkpoint, progress=True)
+    if as_json:
+        print_json(found | {"cross_check": None if report is None else report_as_json(report)})
+    else:
+        checked = "skipped (--no-check)" if report is None else str(report)
+        print_table([*structure_rows(source.state, found), *metric_rows(found), ("cross-check", checked)])

@@ -11,7 +11,7 @@ from typer import Argument, Option
 import tg_quantum as tg
 from tg_quantum._atomic import write_atomically
 from tg_quantum.cli import _options as o
-from tg_quantum.cli._console import DIFFERS, command, listed, notice, print_json, print_table
+from tg_quantum.cli._console import DIFFERS, listed, notice, print_json, print_table
 from tg_quantum.verify._report import DENSE_QUBITS
 
 Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to write; - for standard output.")]
@@ -33,7 +33,9 @@ def _deliver(data: bytes, output: str | None) -> None:
         notice(f"wrote {output}")
 
 
+@o.reads_input
 def convert(
+    reading: o.Reading,
     file: o.Input,
     output: Output = None,
     output_option: OutputOption = None,
@@ -44,74 +46,61 @@ def convert(
     graph_state: Annotated[bool, Option("--graph-state", help="Give the equivalent graph state instead.")] = False,
     as_json: o.Json = False,
     check: o.Check = True,
-    format: o.From = None,
-    seed: o.Seed = 0,
-    noise: o.NoiseMode = o.Noise.warn,
-    final_measurements: o.FinalMeasurements = o.Readout.drop,
-    layout: o.Layout = o.Qubits.logical,
-    limit: o.Limits = None,
 ) -> None:
     """Turn a circuit, stabilizers or a graph into a two-graph state, and show it or write it in any format."""
-    with command(limit):
-        from tg_quantum.cli._findings import structure
-        from tg_quantum.cli._inputs import Source, settings_of
-        from tg_quantum.cli._tables import structure_rows
-        from tg_quantum.files._formats import format_for, output_format, serialise
+    from tg_quantum.cli._findings import structure
+    from tg_quantum.cli._inputs import Source
+    from tg_quantum.cli._tables import structure_rows
+    from tg_quantum.files._formats import format_for, output_format, serialise
 
-        output = _one_output(output, output_option)
-        if output is None or output == "-":
-            to = format_for(None, to) or ("json" if as_json or output else None)
-        else:
-            to = output_format(output, to)
-        source = Source.read(file, format, settings_of(seed, noise, final_measurements, layout))
-        state = source.state
-        for result in source.confirmed().checks if check else ():
-            notice(f"cross-check: {result}")
-        if graph_state:
-            form = tg.fewest_edges(state, seed=seed, progress=True) if fewest_edges else tg.to_graph_state(state)
-            state = tg.from_networkx(form.graph)
-            notice(f"gates from this graph state to the input's state: {listed(form.gates, len(form.gates))}")
-        elif fewest_edges and to not in ("stim", "qasm2", "qasm3", "qpy"):
-            raise tg.TwoGraphError("--fewest-edges needs a circuit as the output, or --graph-state")
-        if to is None:
-            print_table(structure_rows(state, structure(state)))
-            return
-        method = "fewest_edges" if fewest_edges and not graph_state else "direct"
-        _deliver(serialise(state, to, method, output), output)
-        if as_json and output not in (None, "-"):
-            print_json({"output": output, "format": to, "num_qubits": state.num_qubits})
+    output = _one_output(output, output_option)
+    if output is None or output == "-":
+        to = format_for(None, to) or ("json" if as_json or output else None)
+    else:
+        to = output_format(output, to)
+    source = Source.read(file, reading)
+    state = source.state
+    for result in source.confirmed().checks if check else ():
+        notice(f"cross-check: {result}")
+    if graph_state:
+        form = tg.fewest_edges(state, seed=reading.seed, progress=True) if fewest_edges else tg.to_graph_state(state)
+        state = tg.from_networkx(form.graph)
+        notice(f"gates from this graph state to the input's state: {listed(form.gates, len(form.gates))}")
+    elif fewest_edges and to not in ("stim", "qasm2", "qasm3", "qpy"):
+        raise tg.TwoGraphError("--fewest-edges needs a circuit as the output, or --graph-state")
+    if to is None:
+        print_table(structure_rows(state, structure(state)))
+        return
+    method = "fewest_edges" if fewest_edges and not graph_state else "direct"
+    _deliver(serialise(state, to, method, output), output)
+    if as_json and output not in (None, "-"):
+        print_json({"output": output, "format": to, "num_qubits": state.num_qubits})
 
 
+@o.reads_input
 def check(
+    reading: o.Reading,
     file: o.Input,
     state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to hold against FILE.")] = None,
     as_json: o.Json = False,
     up_to_phase: Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")] = False,
     dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,
-    format: o.From = None,
-    seed: o.Seed = 0,
-    noise: o.NoiseMode = o.Noise.warn,
-    final_measurements: o.FinalMeasurements = o.Readout.drop,
-    layout: o.Layout = o.Qubits.logical,
-    limit: o.Limits = None,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, against Stim and Qiskit."""
-    with command(limit):
-        from tg_quantum.cli._inputs import Source, read_input, report_as_json, settings_of
-        from tg_quantum.files._formats import KEEP_PHASE
+    from tg_quantum.cli._inputs import Source, read_input, report_as_json
+    from tg_quantum.files._formats import KEEP_PHASE
 
-        settings = settings_of(seed, noise, final_measurements, layout)
-        source, state = Source.read(file, format, settings), None
-        if state_file is not None:
-            data, state_format = read_input(state_file, None)
-            state = Source.parse(state_file, data, state_format, settings).state
-            up_to_phase |= state_format not in KEEP_PHASE
-        report = source.cross_check(state, up_to_phase, dense_qubits)
-        if as_json:
-            print_json(report_as_json(report))
-        else:
-            print_table((result.name, f"{result.status}: {result.why}") for result in report.checks)
-        raise typer.Exit(0 if report.ok else DIFFERS)
+    source, state = Source.read(file, reading), None
+    if state_file is not None:
+        data, state_format = read_input(state_file, None)
+        state = Source.parse(state_file, data, state_format, reading).state
+        up_to_phase |= state_format not in KEEP_PHASE
+    report = source.cross_check(state, up_to_phase, dense_qubits)
+    if as_json:
+        print_json(report_as_json(report))
+    else:
+        print_table((result.name, f"{result.status}: {result.why}") for result in report.checks)
+    raise typer.Exit(0 if report.ok else DIFFERS)
 
 
 class Plot(StrEnum):
@@ -127,7 +116,9 @@ class Style(StrEnum):
     matrix = "matrix"
 
 
+@o.reads_input
 def draw(
+    reading: o.Reading,
     file: o.Input,
     output: Output = None,
     output_option: OutputOption = None,
@@ -138,30 +129,23 @@ def draw(
     combined: Annotated[bool, Option("--combined", help="One graph instead of two side by side.")] = False,
     style: Annotated[Style, Option(help="Vertices and edges, or the adjacency matrix.")] = Style.auto,
     title: Annotated[str | None, Option(help="A heading for the picture.")] = None,
-    format: o.From = None,
-    seed: o.Seed = 0,
-    noise: o.NoiseMode = o.Noise.warn,
-    final_measurements: o.FinalMeasurements = o.Readout.drop,
-    layout: o.Layout = o.Qubits.logical,
-    limit: o.Limits = None,
 ) -> None:
     """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
-    with command(limit):
-        from tg_quantum.cli._inputs import Source, settings_of
-        from tg_quantum.drawing._style import render
+    from tg_quantum.cli._inputs import Source
+    from tg_quantum.drawing._style import render
 
-        output = _one_output(output, output_option)
-        to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
-        if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
-            raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
-        state = Source.read(file, format, settings_of(seed, noise, final_measurements, layout)).state
-        if to == "dot":
-            _deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
-            return
-        figures = {
-            Plot.state: lambda: tg.draw(state, combined=combined, style=str(style), title=title),
-            Plot.spectrum: lambda: tg.plot_spectrum(tg.spectrum(state, progress=True), title=title),
-            Plot.sector_lengths: lambda: tg.plot_sector_lengths(tg.sector_lengths(state, progress=True), title=title),
-            Plot.entropy: lambda: tg.plot_entropy(state, title=title),
-        }
-        _deliver(render(figures[plot](), to), output)
+    output = _one_output(output, output_option)
+    to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
+    if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
+        raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
+    state = Source.read(file, reading).state
+    if to == "dot":
+        _deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
+        return
+    figures = {
+        Plot.state: lambda: tg.draw(state, combined=combined, style=str(style), title=title),
+        Plot.spectrum: lambda: tg.plot_spectrum(tg.spectrum(state, progress=True), title=title),
+        Plot.sector_lengths: lambda: tg.plot_sector_lengths(tg.sector_lengths(state, progress=True), title=title),
+        Plot.entropy: lambda: tg.plot_entropy(state, title=title),
+    }
+    _deliver(render(figures[plot](), to), output)

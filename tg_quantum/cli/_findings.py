@@ -101,9 +101,8 @@ class _Analysis:
         except tg.LimitError as refusal:
             if asked:
                 raise
-            cause = re.split(r", past the limit seconds|; tg\.estimate", str(refusal))[0]
-            possible = "would take" in cause
-            self.left_out[metric] = cause + (f"; ask for it with --metric {metric}" if possible else "")
+            advice = {None: "", "seconds": f"; ask for it with --metric {metric}"}
+            self.left_out[metric] = refusal.cause + advice.get(refusal.limit, f"; raise --limit {refusal.limit}=...")
             return None
 
     def exact_metrics(self, checkpoint: str | None) -> None:

@@ -12,6 +12,7 @@ import typer
 
 from tg_quantum.adapters._sources import CIRCUITS, Kind, classify, convert, lower
 from tg_quantum.cli._console import DIFFERS, notice
+from tg_quantum.cli._options import Reading
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.files._detect import detect
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
@@ -19,8 +20,8 @@ from tg_quantum.simulation._simulation import RunSettings, Simulation
 from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 
-def settings_of(seed: int, noise: str, final_measurements: str, layout: str) -> RunSettings:
-    return RunSettings.of(seed, str(final_measurements), str(noise), str(layout))
+def settings_of(reading: Reading) -> RunSettings:
+    return RunSettings.of(reading.seed, str(reading.final_measurements), str(reading.noise), str(reading.layout))
 
 
 def display_name(path: str) -> str:
@@ -43,15 +44,15 @@ class Source:
     settings: RunSettings
 
     @classmethod
-    def parse(cls, path: str, data: bytes, format: str, settings: RunSettings) -> Source:
+    def parse(cls, path: str, data: bytes, format: str, reading: Reading) -> Source:
         with naming(display_name(path)):
             kind, content = classify(parse(data, format, Path(path).parent))
         assert kind is not None
-        return cls(display_name(path), kind, content, settings)
+        return cls(display_name(path), kind, content, settings_of(reading))
 
     @classmethod
-    def read(cls, path: str, format: str | None, settings: RunSettings) -> Source:
-        return cls.parse(path, *read_input(path, format), settings)
+    def read(cls, path: str, reading: Reading) -> Source:
+        return cls.parse(path, *read_input(path, reading.format), reading)
 
     @cached_property
     def state(self) -> TwoGraphState:

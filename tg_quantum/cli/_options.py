@@ -1,9 +1,15 @@
 """Arguments and options that several commands share."""
 
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
+
+from tg_quantum.cli._console import command
 
 
 class Noise(StrEnum):
@@ -22,7 +28,6 @@ class Qubits(StrEnum):
     physical = "physical"
 
 
-_READING = "Reading the input"
 FORMAT_NAMES = "json, stim, qasm2, qasm3, qpy, stabilizers, edges, adjacency, graph6 or graphml"
 
 Input = Annotated[
@@ -31,20 +36,39 @@ Input = Annotated[
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 Check = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
 Limits = Annotated[list[str] | None, Option("--limit", metavar="NAME=N", help="Change a limit, such as qubits=200000.")]
-From = Annotated[
-    str | None,
-    Option(
-        "--from",
-        metavar="FORMAT",
-        help=f"{FORMAT_NAMES}. Default: by extension, else by content.",
-        rich_help_panel=_READING,
-    ),
-]
-Seed = Annotated[int, Option(min=0, help="Seed for random outcomes, noise and searches.", rich_help_panel=_READING)]
-NoiseMode = Annotated[
-    Noise, Option(help="Leave noise out with a warning, or silently, or sample it.", rich_help_panel=_READING)
-]
-FinalMeasurements = Annotated[
-    Readout, Option(help="What to do with a circuit's final read-out.", rich_help_panel=_READING)
-]
-Layout = Annotated[Qubits, Option(help="The qubits of a transpiled circuit.", rich_help_panel=_READING)]
+
+
+def _reading(*names: str, **settings: Any) -> Any:
+    return Option(*names, rich_help_panel="Reading the input", **settings)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options of every command that reads a state."""
+
+    format: Annotated[
+        str | None,
+        _reading("--from", metavar="FORMAT", help=f"{FORMAT_NAMES}. Default: by extension, else by content."),
+    ] = None
+    seed: Annotated[int, _reading(min=0, help="Seed for random outcomes, noise and searches.")] = 0
+    noise: Annotated[Noise, _reading(help="Leave noise out with a warning, or silently, or sample it.")] = Noise.warn
+    final_measurements: Annotated[Readout, _reading(help="What to do with a circuit's final read-out.")] = Readout.drop
+    layout: Annotated[Qubits, _reading(help="The qubits of a transpiled circuit.")] = Qubits.logical
+    limit: Limits = None
+
+
+def reads_input(body: Callable[..., None]) -> Callable[..., None]:
+    """Make a command of a function whose first parameter is a ``Reading``, with an option for each of its fields."""
+    own = list(inspect.signature(body).parameters.values())[1:]
+    shared = inspect.signature(Reading).parameters
+
+    @functools.wraps(body)
+    def run(**given: Any) -> None:
+        reading = Reading(**{name: given.pop(name) for name in shared})
+        with command(reading.limit):
+            body(reading, **given)
+
+    parameters = [*own, *shared.values()]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

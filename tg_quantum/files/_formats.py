@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from tg_quantum._atomic import write_atomically
+from tg_quantum._context import located
 from tg_quantum._limits import limit, require
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice
@@ -54,7 +55,7 @@ def naming(name: PathLike) -> Iterator[None]:
     try:
         yield
     except TwoGraphError as error:
-        raise type(error)(f"{name}: {error}") from None
+        raise located(error, name) from None
     except OSError as error:
         raise FileError(f"cannot read {name}: {error.strerror}; check the path") from None
 

@@ -13,7 +13,7 @@ from tg_quantum._limits import limits
 from tg_quantum.adapters._sources import Kind, convert
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import TwoGraphError
+from tg_quantum.errors import LimitError, TwoGraphError
 from tg_quantum.gf2._random import Seed
 from tg_quantum.metrics._entropy import entropy, entropy_profile, single_qubit_entropies
 from tg_quantum.metrics._peak import geometric_measure_bounds, par
@@ -83,6 +83,8 @@ class EntanglementAnalysis(AnalysisPass):
                         values[name] = metric(state)
                 except TwoGraphError as refusal:
                     skipped[name] = str(refusal)
+                    if isinstance(refusal, LimitError) and refusal.limit == "seconds":
+                        skipped[name] = f"{refusal.cause}; raise the pass's seconds={self._seconds:g}"
         self.property_set.update(
             two_graph_state=state, entanglement=values, entanglement_error=error, entanglement_skipped=skipped
         )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from tg_quantum._context import located
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._gates import GATES
 from tg_quantum.core._state import TwoGraphState
@@ -117,7 +118,7 @@ class _Lowering:
                 try:
                     self._instruction(name, arguments, rest.rpartition(")")[2])
                 except TwoGraphError as error:
-                    raise type(error)(f"`{shorten(text)}`: {error}") from None
+                    raise located(error, f"`{shorten(text)}`") from None
 
     def _instruction(self, name: str, arguments: list[float], text: str) -> None:
         targets = text.split()

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tg_quantum._context import located
 from tg_quantum.core._arguments import as_num_qubits, parse_pauli, pauli_bits, shorten
 from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
@@ -56,8 +57,8 @@ def state_of_stabilizers(generators: list[Any]) -> TwoGraphState:
         try:
             parsed.append(parse_pauli(str(generator)))
         except TwoGraphError as error:
-            kind = NotStabilizerError if type(error) is TwoGraphError else type(error)
-            raise kind(f"{name(row)}: {error}") from None
+            refusal = NotStabilizerError(error) if type(error) is TwoGraphError else error
+            raise located(refusal, name(row)) from None
     n = as_num_qubits(max((len(letters) for _, letters, _ in parsed), default=0))
     x, z = zeros(len(parsed), width_for(n)), zeros(len(parsed), width_for(n))
     for row, (_, letters, sparse) in enumerate(parsed):

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from tg_quantum._limits import how_to_raise, limit
+from tg_quantum._context import located
+from tg_quantum._limits import limit, past_limit
 from tg_quantum._progress import Report, part
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._graph import distinct_components
@@ -20,6 +21,7 @@ from tg_quantum.metrics.engines._polynomials import product_cost
 
 T = TypeVar("T")
 
+_ESTIMATE = "estimate with tg.estimate_spectrum (--samples)"
 _CHEAPER_THAN_LOOKING = 0.1
 """Seconds below which an engine is taken at once, without weighing the later ones."""
 
@@ -71,16 +73,17 @@ def cheapest(factor: Factor, engines: Mapping[str, Engine[T]], what: str) -> Off
         if best is not None and best[0] < _CHEAPER_THAN_LOOKING:
             break
     if best is None and refusal is not None:
-        raise LimitError(f"{what} is out of reach: {refusal}")
+        refusal.cause = f"{what} is out of reach: {refusal.cause}"
+        raise located(refusal, f"{what} is out of reach")
     if best is None:
         cut = f", and no order of cut-rank {MOST_RANK} or less was found" if factor.order is None else ""
         base = 2 if "enumeration" in engines else 3
         engine_named = f" of the engine {next(iter(engines))!r}" * (len(engines) == 1)
-        raise LimitError(
+        cause = (
             f"{what} is out of reach{engine_named}: {factor.size} qubits are entangled, which means "
-            f"about 10^{factor.size * math.log10(base):.0f} steps{cut}; "
-            "tg.estimate_spectrum (--samples) gives an estimate"
+            f"about 10^{factor.size * math.log10(base):.0f} steps{cut}"
         )
+        raise LimitError(f"{cause}; tg.estimate_spectrum (--samples) gives an estimate", cause=cause)
     return best
 
 
@@ -103,10 +106,7 @@ def solve(
     total = sum(seconds for _, seconds, _ in plan)
     whole = total + (product_cost([factor.size * len(factor.places) for factor, *_ in plan]) if polynomial else 0)
     if whole > limit("seconds"):
-        raise LimitError(
-            f"{what} would take about {duration(whole)}, past the limit seconds={limit('seconds'):g}; "
-            f"{how_to_raise('seconds')}, or estimate with tg.estimate_spectrum (--samples)"
-        )
+        raise past_limit("seconds", whole, f"{what} would take about {duration(whole)}", _ESTIMATE)
     done = 0.0
     for factor, seconds, run in plan:
         yield factor, run(part(report, done / total, seconds / total))
