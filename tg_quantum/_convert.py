@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 import os
+from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from tg_quantum.adapters._dense import as_vector
-from tg_quantum.adapters._sources import CIRCUITS, Kind, classify, convert, lower
+from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify
 from tg_quantum.core._arguments import as_count
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import CrossCheckError
 from tg_quantum.files._formats import PathLike, naming, read_source
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
-from tg_quantum.simulation._simulation import RunSettings, Simulation
+from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 if TYPE_CHECKING:
@@ -27,27 +29,23 @@ _QISKIT = (Kind.QISKIT_CIRCUIT, Kind.CLIFFORD, Kind.STABILIZER_STATE, Kind.STATE
 _FIXED = RunSettings((0, 0), keep_readout=False, noise="warn", physical=False)
 
 
-def _expect(given: Any, kinds: tuple[Kind, ...], wanted: str) -> tuple[Kind, Any]:
-    kind, source = classify(given)
+def _expect(given: Any, kinds: tuple[Kind, ...], wanted: str) -> Source:
+    kind, content = classify(given)
     if kind is None or kind not in kinds:
         hint = "; for a file, use tg.load" if isinstance(given, str | os.PathLike) else ""
         raise TypeError(f"expected {wanted}, not {type(given).__name__}{hint}")
-    return kind, source
+    return Source(kind, content)
 
 
-def _confirm(kind: Kind, source: Any, state: TwoGraphState, settings: RunSettings) -> None:
-    from tg_quantum.verify._cross_check import compare
-
-    report = compare(kind, source, state, settings)
-    if not report.ok:
-        raise CrossCheckError(f"the cross-check did not confirm the state:\n{report}")
-
-
-def _converted(kind: Kind, source: Any, settings: RunSettings, verify: bool) -> TwoGraphState:
-    state = convert(kind, source, settings)
+def _converted(source: Source, settings: RunSettings, verify: bool) -> Conversion:
+    conversion = Conversion(source, settings, tracing=verify)
     if verify:
-        _confirm(kind, source, state, settings)
-    return state
+        from tg_quantum.verify._cross_check import compare
+
+        report = compare(conversion)
+        if not report.ok:
+            raise CrossCheckError(f"the cross-check did not confirm the state:\n{report}")
+    return conversion
 
 
 def from_stim(
@@ -55,23 +53,31 @@ def from_stim(
 ) -> TwoGraphState:
     """The state of a Stim Circuit, Tableau or TableauSimulator, or of a list of PauliString or str.
 
-    A circuit keeps its exact phase, and its final read-out is left out unless ``final_measurements="keep"``.
+    A circuit keeps its exact phase, and its final read-out is left out unless ``final_measurements="keep"``;
+    "ignore" also silences the warning that comes if the read-out is not one of every entangled qubit.
     Its noise is left out with a warning, unless ``noise`` is "ignore" or "sample". Any other source gives
     the canonical form with phase 0, in O(n³/512) steps. ``verify=True`` raises unless ``cross_check`` passes.
 
     >>> tg.from_stim(stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1"), verify=True) == tg.from_stim(["XX", "ZZ"])
     True
     """
-    kind, source = _expect(obj, _STIM, "a Stim Circuit, Tableau or TableauSimulator, or a list of stabilizers")
-    return _converted(kind, source, RunSettings.of(seed, final_measurements, noise), verify)
+    source = _expect(obj, _STIM, "a Stim Circuit, Tableau or TableauSimulator, or a list of stabilizers")
+    return _converted(source, RunSettings.of(seed, final_measurements, noise), verify).state
 
 
 def from_qiskit(
-    obj: Any, *, verify: bool = False, seed: Seed = None, final_measurements: str = "drop", layout: str = "logical"
+    obj: Any,
+    *,
+    verify: bool = False,
+    seed: Seed = None,
+    final_measurements: str = "drop",
+    layout: str = "logical",
+    tolerance: float | None = None,
 ) -> TwoGraphState:
     """The state of a Qiskit QuantumCircuit, Clifford, StabilizerState or Statevector.
 
-    A transpiled circuit comes back on its logical qubits unless ``layout="physical"``. The other options are
+    A transpiled circuit comes back on its logical qubits unless ``layout="physical"``. ``tolerance`` is how far
+    an entry of a gate's matrix, or a vector, may lie from an exact one: 1e-7 unless given. The other options are
     those of ``from_stim``.
 
     >>> circuit = qiskit.QuantumCircuit(1)
@@ -79,8 +85,10 @@ def from_qiskit(
     >>> tg.from_qiskit(circuit).amplitude("0")
     (-1+0j)
     """
-    kind, source = _expect(obj, _QISKIT, "a Qiskit QuantumCircuit, Clifford, StabilizerState or Statevector")
-    return _converted(kind, source, RunSettings.of(seed, final_measurements, layout=layout), verify)
+    source = _expect(obj, _QISKIT, "a Qiskit QuantumCircuit, Clifford, StabilizerState or Statevector")
+    return _converted(
+        source, RunSettings.of(seed, final_measurements, layout=layout, tolerance=tolerance), verify
+    ).state
 
 
 def from_networkx(graph: nx.Graph, *, verify: bool = False) -> TwoGraphState:
@@ -92,7 +100,7 @@ def from_networkx(graph: nx.Graph, *, verify: bool = False) -> TwoGraphState:
     >>> tg.from_networkx(nx.Graph([("a", "b")])).labels
     ('a', 'b')
     """
-    return _converted(*_expect(graph, (Kind.GRAPH,), "a NetworkX graph"), _FIXED, verify)
+    return _converted(_expect(graph, (Kind.GRAPH,), "a NetworkX graph"), _FIXED, verify).state
 
 
 def from_statevector(vector: ArrayLike, *, endian: str = "little", verify: bool = False) -> TwoGraphState:
@@ -101,7 +109,7 @@ def from_statevector(vector: ArrayLike, *, endian: str = "little", verify: bool 
     >>> tg.from_statevector([0, 1j, 0, 0]).amplitude("10")
     1j
     """
-    return _converted(Kind.VECTOR, as_vector(vector, endian), _FIXED, verify)
+    return _converted(Source(Kind.VECTOR, as_vector(vector, endian)), _FIXED, verify).state
 
 
 def load(
@@ -113,6 +121,7 @@ def load(
     final_measurements: str = "drop",
     noise: str = "warn",
     layout: str = "logical",
+    tolerance: float | None = None,
 ) -> TwoGraphState:
     """The state in a file, whose format comes from ``format``, else its extension, else its content.
 
@@ -122,9 +131,9 @@ def load(
     >>> tg.load("bell.qasm").expectation("YY")
     -1
     """
-    settings = RunSettings.of(seed, final_measurements, noise, layout)
+    settings = RunSettings.of(seed, final_measurements, noise, layout, tolerance=tolerance)
     with naming(path):
-        return _converted(*_expect(read_source(path, format), tuple(Kind), "a state"), settings, verify)
+        return _converted(read_source(path, format), settings, verify).state
 
 
 def simulate(
@@ -135,6 +144,7 @@ def simulate(
     noise: str = "warn",
     layout: str = "logical",
     verify: bool = False,
+    tolerance: float | None = None,
 ) -> Simulation:
     """Run all of a Stim or Qiskit circuit, its final measurements too.
 
@@ -145,11 +155,9 @@ def simulate(
     >>> tg.simulate(stim.Circuit("H 0 1 \\n M 0 1"), force="10").probability
     Fraction(1, 4)
     """
-    kind, source = _expect(circuit, CIRCUITS, "a stim.Circuit or a qiskit.QuantumCircuit")
-    settings = RunSettings.of(seed, "keep", noise, layout, force)
-    run = Simulation(lower(kind, source, settings), settings)
-    if verify:
-        _confirm(kind, source, run.state, settings)
+    source = _expect(circuit, CIRCUITS, "a stim.Circuit or a qiskit.QuantumCircuit")
+    run = _converted(source, RunSettings.of(seed, "keep", noise, layout, force, tolerance), verify).run
+    assert run is not None
     return run
 
 
@@ -163,13 +171,14 @@ def cross_check(
     final_measurements: str | None = None,
     noise: str | None = None,
     layout: str | None = None,
+    tolerance: float | None = None,
 ) -> CrossCheckReport:
     """Compare ``state``, by default our conversion of ``source``, with Stim's and Qiskit's view of it.
 
     ``source`` is anything that a ``from_*`` function takes, or a path. Stim checks the signed stabilizers at
     any size, and Qiskit the amplitudes up to ``dense_qubits``, with the phase if the source has one. For a
-    circuit, both follow the branch that made ``state``; the last four options choose another (seed 0 if
-    there is nothing to go by).
+    circuit, both follow the branch that made ``state``; ``seed``, ``final_measurements``, ``noise`` and
+    ``layout`` choose another (seed 0 if there is nothing to go by).
 
     >>> print(tg.cross_check(stim.Circuit("X 0"), tg.TwoGraphState(1)).checks[0])
     Stim stabilizers: failed (our stabilizer 0, +Z, has the opposite sign in Stim's state)
@@ -178,15 +187,21 @@ def cross_check(
 
     ours = None if state is None else as_state(state.state if isinstance(state, Simulation) else state)
     asked = RunSettings.of(
-        0 if seed is None else seed, final_measurements or "drop", noise or "warn", layout or "logical"
+        0 if seed is None else seed, final_measurements or "drop", noise or "warn", layout or "logical", None, tolerance
     )
     settings = asked
     if ours is not None and ours._origin is not None:
-        given = {"streams": seed, "keep_readout": final_measurements, "noise": noise, "physical": layout}
+        given: dict[str, object] = {
+            "streams": seed,
+            "keep_readout": final_measurements,
+            "noise": noise,
+            "physical": layout,
+        }
+        given["tolerance"] = tolerance
         settings = replace(ours._origin, **{name: getattr(asked, name) for name in given if given[name] is not None})
-    if isinstance(source, str | os.PathLike):
-        with naming(source):
-            source = read_source(source)
-    kind, source = _expect(source, tuple(Kind), "a circuit, tableau, list of stabilizers, graph, vector or path")
-    most = as_count(dense_qubits, "dense_qubits")
-    return compare(kind, source, ours, settings, up_to_phase=up_to_phase, dense_qubits=most)
+    most, is_path = as_count(dense_qubits, "dense_qubits"), isinstance(source, str | os.PathLike)
+    with naming(source) if is_path else nullcontext():
+        wanted = "a circuit, tableau, list of stabilizers, graph, vector or path"
+        read = read_source(source) if is_path else _expect(source, tuple(Kind), wanted)
+        conversion = Conversion(read, settings, tracing=True, quiet=ours is not None)
+    return compare(conversion, ours, up_to_phase=up_to_phase, dense_qubits=most)

@@ -87,7 +87,9 @@ def test_forcing_some_outcomes():
 )
 def test_only_the_final_readout_is_left_out(circuit, same_as):
     for seed in range(4):
-        state = tg.from_stim(stim.Circuit(circuit), seed=seed, noise="ignore", verify=seed == 0)
+        state = tg.from_stim(
+            stim.Circuit(circuit), seed=seed, noise="ignore", final_measurements="ignore", verify=seed == 0
+        )
         assert state == tg.simulate(stim.Circuit(same_as), seed=seed).state
 
 

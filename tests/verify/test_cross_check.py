@@ -80,8 +80,8 @@ def test_a_fault_in_our_stim_lowering_is_caught(monkeypatch):
 
 
 def test_a_fault_in_our_qiskit_lowering_is_caught(monkeypatch):
-    real = _qiskit_lowering._standard_step
-    monkeypatch.setattr(_qiskit_lowering, "_standard_step", lambda name: real("sdg" if name == "s" else name))
+    real = _qiskit_lowering.standard_step
+    monkeypatch.setattr(_qiskit_lowering, "standard_step", lambda name, tol: real("sdg" if name == "s" else name, tol))
     assert statuses(tg.cross_check(QISKIT)) == ["failed", "failed"]
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from tg_quantum._limits import require
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix
+from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, split_angle
 from tg_quantum.core._layout import LEFT, LOOPS, Q
 from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError
@@ -78,7 +78,7 @@ def as_vector(vector: ArrayLike, endian: str = "little") -> Matrix:
     return _reverse_qubits(amplitudes) if big else amplitudes
 
 
-def state_of_vector(vector: Matrix) -> TwoGraphState:
+def state_of_vector(vector: Matrix, tolerance: float = TOLERANCE) -> TwoGraphState:
     """Read (G, R, Q) from O(n²) amplitudes of a unit vector, then confirm it on all of them."""
     n, sizes = len(vector).bit_length() - 1, np.abs(vector)
     support = np.flatnonzero(sizes > sizes.max() / 2)
@@ -99,13 +99,14 @@ def state_of_vector(vector: Matrix) -> TwoGraphState:
     candidate = to_statevector(state)
     angle = cmath.phase(np.vdot(candidate, vector))
     candidate *= cmath.exp(1j * angle)
-    if np.linalg.norm(candidate - vector) > TOLERANCE:
+    if (distance := np.linalg.norm(candidate - vector)) > tolerance:
         worst = int(np.abs(candidate - vector).argmax())
         raise NotStabilizerError(
-            f"the vector is not a stabilizer state to within {TOLERANCE:g}: the amplitude of "
-            f"|{format(worst, f'0{n}b')[::-1]}⟩ is {vector[worst]:.8g}, where the others call for "
-            f"{candidate[worst]:.8g}; a stabilizer state has equal magnitudes on an affine subspace, "
-            "and phases that are a quadratic form in powers of i"
+            f"the vector is not a stabilizer state to within {tolerance:g} (it is {distance:.2g} away): "
+            f"the amplitude of |{format(worst, f'0{n}b')[::-1]}⟩ is {vector[worst]:.8g}, "
+            f"where the others call for {candidate[worst]:.8g}; a stabilizer state has equal magnitudes "
+            "on an affine subspace, and phases that are a quadratic form in powers of i"
         )
-    state._rotate(angle)
+    power, rest = split_angle(angle, tolerance)
+    state._rotate(power * np.pi / 4 + rest)
     return state.canonical()

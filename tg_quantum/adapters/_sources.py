@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any
 
@@ -15,10 +16,12 @@ from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.adapters.stim._objects import state_of_stabilizers, state_of_tableau
 from tg_quantum.core._arguments import as_num_qubits
+from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.equivalence._graph_state import state_of_graph
 from tg_quantum.errors import LimitError, NotStabilizerError
-from tg_quantum.simulation._simulation import Lowered, RunSettings, Simulation
+from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.simulation._simulation import Lowered, Simulation
 
 
 class Kind(Enum):
@@ -66,24 +69,82 @@ def classify(source: Any) -> tuple[Kind | None, Any]:
     return None, source
 
 
-def lower(kind: Kind, circuit: Any, settings: RunSettings, *, warn: bool = True) -> Lowered:
+@dataclass(frozen=True)
+class Source:
+    """Something to convert. If it came from a file, the rest says how that was read."""
+
+    kind: Kind
+    content: Any
+    format: str | None = None
+    notes: tuple[str, ...] = ()
+    """What the reader assumed or passed over."""
+    reread: Callable[[], Any] | None = None
+    """Gives what Stim's or Qiskit's own parser makes of the raw text, if it can be trusted with this file."""
+
+
+def lower(source: Source, settings: RunSettings) -> Lowered:
     try:
-        if kind is Kind.QISKIT_CIRCUIT:
+        if source.kind is Kind.QISKIT_CIRCUIT:
             from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 
-            return lower_qiskit(circuit, settings)
-        lowered = lower_stim(circuit, settings)
+            return lower_qiskit(source.content, settings)
+        return lower_stim(source.content, settings)
     except RecursionError:
         raise LimitError("the circuit is nested more deeply than Python can follow; flatten it") from None
-    for notice in lowered.notices if warn else ():
-        warn_caller(notice)
-    return lowered
 
 
-def convert(kind: Kind, source: Any, settings: RunSettings) -> TwoGraphState:
+class Conversion:
+    """A source and its ``state``. For a circuit also the ``run``, which with ``tracing`` can be cross-checked."""
+
+    def __init__(self, source: Source, settings: RunSettings, *, tracing: bool = False, quiet: bool = False) -> None:
+        self.source, self.kind, self.settings = source, source.kind, settings
+        self.run: Simulation | None = None
+        if self.kind not in CIRCUITS:
+            self.state = _state_of(self.kind, source.content, settings.tolerance)
+            return
+        lowered = lower(source, settings)
+        self.run = Simulation(lowered, settings, tracing=tracing)
+        self.state = self.run.state
+        for doubt in () if quiet else self._doubts(lowered, self.run):
+            warn_caller(doubt)
+
+    @property
+    def rounding(self) -> float:
+        """About how far the state may lie from the source, because that was only nearly Clifford."""
+        if self.run is not None:
+            return self.run._rounding
+        return self.settings.tolerance if self.settings.tolerance > TOLERANCE else 0.0
+
+    def _doubts(self, lowered: Any, run: Simulation) -> Iterator[str]:
+        if self.kind is Kind.STIM_CIRCUIT:
+            yield from lowered.notices
+        count = run._measurements
+        if self.settings.keep_readout or not self.settings.mention_readout or not count.kept + count.dropped:
+            return
+        if count.dropped_products or count.unread:
+            why = "measure products" if count.dropped_products else f"do not read the entangled qubit {count.unread[0]}"
+            yield (
+                f"final measurements were dropped as read-out ({count.dropped:,} of them), though they {why}; choose "
+                "final_measurements='keep' to make them, or 'ignore' to drop them silently (--final-measurements)"
+            )
+        if self.kind is Kind.QISKIT_CIRCUIT:
+            from tg_quantum.adapters.qiskit._doubts import disguised_readout, may_have_lost_gates
+
+            if count.dropped and may_have_lost_gates(self.source.content):
+                yield (
+                    "the circuit was transpiled with no barrier before its final measurements, and from optimization "
+                    "level 2 Qiskit removes diagonal gates there, such as CZ and S, which changes the state; put a "
+                    "barrier before the measurements, as measure_all does, or transpile without them"
+                )
+            if count.kept and run._coin_flips != 0 and (qubit := disguised_readout(lowered)) is not None:
+                yield (
+                    f"measurements were kept ({count.kept:,} of them), so the state has collapsed: gates follow the "
+                    f"last one of qubit {qubit}, as when MX or M ! is exported; for the state before it, delete it"
+                )
+
+
+def _state_of(kind: Kind, source: Any, tolerance: float) -> TwoGraphState:
     match kind:
-        case Kind.STIM_CIRCUIT | Kind.QISKIT_CIRCUIT:
-            return Simulation(lower(kind, source, settings), settings).state
         case Kind.TABLEAU:
             return state_of_tableau(source)
         case Kind.SIMULATOR:
@@ -98,10 +159,10 @@ def convert(kind: Kind, source: Any, settings: RunSettings) -> TwoGraphState:
         case Kind.STATEVECTOR:
             if set(source.dims()) - {2}:
                 raise NotStabilizerError(f"the Statevector has dimensions {source.dims()}; only qubits are supported")
-            return state_of_vector(as_vector(source.data))
+            return state_of_vector(as_vector(source.data), tolerance)
         case Kind.VECTOR:
-            return state_of_vector(as_vector(source))
+            return state_of_vector(as_vector(source), tolerance)
         case Kind.GRAPH:
             return state_of_graph(source)
-        case Kind.STATE:
+        case _:
             return TwoGraphState.copy(source)

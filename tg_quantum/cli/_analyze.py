@@ -75,7 +75,7 @@ def analyze(
     """Show a state's two graphs and its entanglement, or a row for each of many graph6 lines."""
     from tg_quantum.cli._batch import lines_or_content, run_batch
     from tg_quantum.cli._findings import Request, findings
-    from tg_quantum.cli._inputs import Source, report_as_json
+    from tg_quantum.cli._inputs import assumptions, confirmed, load, report_as_json
     from tg_quantum.cli._tables import metric_rows, structure_rows
     from tg_quantum.cli._workers import pool_for
     from tg_quantum.metrics._norms import as_exponent
@@ -92,12 +92,13 @@ def analyze(
             code = run_batch(content, request, check, as_json, pool, checkpoint)
         raise typer.Exit(code)
 
-    source = Source.parse(file, content[0], content[1], reading)
-    report = source.confirmed() if check else None
+    source = load(file, reading, checked=check, content=content)
+    report = confirmed(source) if check else None
     with pool_for(workers, scheduler, batch=False) as pool:
         found = findings(source.state, request, pool, checkpoint, progress=True)
     if as_json:
-        print_json(found | {"cross_check": None if report is None else report_as_json(report)})
+        checks = None if report is None else report_as_json(report)
+        print_json(found | {"input": assumptions(source), "cross_check": checks})
     else:
         checked = "skipped (--no-check)" if report is None else str(report)
         print_table([*structure_rows(source.state, found), *metric_rows(found), ("cross-check", checked)])

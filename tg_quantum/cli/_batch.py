@@ -15,7 +15,7 @@ from tg_quantum import _limits
 from tg_quantum._progress import reporting
 from tg_quantum.cli._console import BAD_INPUT, DIFFERS, notice, print_json
 from tg_quantum.cli._findings import Request, findings
-from tg_quantum.cli._inputs import has_failed, read_input, report_as_json
+from tg_quantum.cli._inputs import Content, display_name, has_failed, read_input, report_as_json
 from tg_quantum.cli._tables import batch_header, batch_row
 from tg_quantum.files._detect import detect
 from tg_quantum.files._formats import naming
@@ -31,7 +31,7 @@ _BYTES_A_TASK = 64
 """Small graphs go several to a task; one of 28 vertices or more goes alone."""
 
 
-def lines_or_content(path: str, format: str | None) -> Iterable[Line] | tuple[bytes, str]:
+def lines_or_content(path: str, format: str | None) -> Iterable[Line] | Content:
     """The lines of a batch, or else the whole input and its format. A piped batch is read as it comes."""
     start = b""
     if path == "-" and format in (None, "graph6"):
@@ -44,11 +44,11 @@ def lines_or_content(path: str, format: str | None) -> Iterable[Line] | tuple[by
                 rest = iter(partial(sys.stdin.buffer.readline, int(min(_limits.limit("file_bytes"), sys.maxsize))), b"")
                 return graph6_lines(line.decode(errors="replace") for line in itertools.chain([first, second], rest))
     data, format = read_input(path, format, start)
-    if format == "graph6":
-        with naming(path):
-            lines = list(graph6_lines(decode(data).split("\n")))
-        if len(lines) > 1:
-            return lines
+    with naming(display_name(path)):
+        is_graphs = (format or detect(data)) == "graph6"
+        lines = list(graph6_lines(decode(data).split("\n"))) if is_graphs else []
+    if len(lines) > 1:
+        return lines
     return data, format
 
 

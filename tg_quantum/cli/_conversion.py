@@ -1,6 +1,7 @@
 """``tgq convert``, ``tgq check`` and ``tgq draw``."""
 
 import sys
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -49,7 +50,7 @@ def convert(
 ) -> None:
     """Turn a circuit, stabilizers or a graph into a two-graph state, and show it or write it in any format."""
     from tg_quantum.cli._findings import structure
-    from tg_quantum.cli._inputs import Source
+    from tg_quantum.cli._inputs import confirmed, load
     from tg_quantum.cli._tables import structure_rows
     from tg_quantum.files._formats import format_for, output_format, serialise
 
@@ -58,9 +59,9 @@ def convert(
         to = format_for(None, to) or ("json" if as_json or output else None)
     else:
         to = output_format(output, to)
-    source = Source.read(file, reading)
+    source = load(file, reading, checked=check)
     state = source.state
-    for result in source.confirmed().checks if check else ():
+    for result in confirmed(source).checks if check else ():
         notice(f"cross-check: {result}")
     if graph_state:
         form = tg.fewest_edges(state, seed=reading.seed, progress=True) if fewest_edges else tg.to_graph_state(state)
@@ -87,17 +88,18 @@ def check(
     dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, against Stim and Qiskit."""
-    from tg_quantum.cli._inputs import Source, read_input, report_as_json
+    from tg_quantum.cli._inputs import assumptions, load, report_as_json
     from tg_quantum.files._formats import KEEP_PHASE
+    from tg_quantum.verify._cross_check import compare
 
-    source, state = Source.read(file, reading), None
+    source, state = load(file, reading, checked=True), None
     if state_file is not None:
-        data, state_format = read_input(state_file, None)
-        state = Source.parse(state_file, data, state_format, reading).state
-        up_to_phase |= state_format not in KEEP_PHASE
-    report = source.cross_check(state, up_to_phase, dense_qubits)
+        other = load(state_file, replace(reading, format=None))
+        state = other.state
+        up_to_phase |= other.source.format not in KEEP_PHASE
+    report = compare(source, state, up_to_phase=up_to_phase, dense_qubits=dense_qubits)
     if as_json:
-        print_json(report_as_json(report))
+        print_json(report_as_json(report) | {"input": assumptions(source)})
     else:
         print_table((result.name, f"{result.status}: {result.why}") for result in report.checks)
     raise typer.Exit(0 if report.ok else DIFFERS)
@@ -131,14 +133,14 @@ def draw(
     title: Annotated[str | None, Option(help="A heading for the picture.")] = None,
 ) -> None:
     """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
-    from tg_quantum.cli._inputs import Source
+    from tg_quantum.cli._inputs import load
     from tg_quantum.drawing._style import render
 
     output = _one_output(output, output_option)
     to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
     if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
         raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
-    state = Source.read(file, reading).state
+    state = load(file, reading).state
     if to == "dot":
         _deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
         return

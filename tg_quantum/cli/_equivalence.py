@@ -34,9 +34,9 @@ def equiv(
     as_json: o.Json = False,
 ) -> None:
     """Say whether two states are the same up to one-qubit Clifford gates, and by which gates."""
-    from tg_quantum.cli._inputs import Source
+    from tg_quantum.cli._inputs import load
 
-    a, b = (Source.read(path, reading).state for path in (first, second))
+    a, b = (load(path, reading).state for path in (first, second))
     gates = tg.lc_equivalence(a, b)
     if as_json:
         print_json({"equivalent": gates is not None, "gates": gates})
@@ -62,12 +62,12 @@ def orbit(
     as_json: o.Json = False,
 ) -> None:
     """List the graphs whose graph states are local-Clifford equivalent to a state."""
-    from tg_quantum.cli._inputs import Source
+    from tg_quantum.cli._inputs import load
     from tg_quantum.files._graph6 import graph6_of
 
     if fewest_edges and (elc or up_to_isomorphism):
         raise tg.TwoGraphError("--fewest-edges searches the whole orbit; drop --elc and --up-to-isomorphism")
-    state = Source.read(file, reading).state
+    state = load(file, reading).state
     if not fewest_edges:
         graphs = tg.lc_orbit(state, up_to_isomorphism=up_to_isomorphism, moves="elc" if elc else "lc", progress=True)
         _print_graphs(graphs, "graphs", as_json, graph6)

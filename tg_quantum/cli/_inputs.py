@@ -3,84 +3,66 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import typer
 
-from tg_quantum.adapters._sources import CIRCUITS, Kind, classify, convert, lower
+from tg_quantum.adapters._sources import Conversion
 from tg_quantum.cli._console import DIFFERS, notice
 from tg_quantum.cli._options import Reading
-from tg_quantum.core._state import TwoGraphState
-from tg_quantum.files._detect import detect
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
-from tg_quantum.simulation._simulation import RunSettings, Simulation
-from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
+from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.verify._report import CrossCheckReport
 
-
-def settings_of(reading: Reading) -> RunSettings:
-    return RunSettings.of(reading.seed, str(reading.final_measurements), str(reading.noise), str(reading.layout))
+Content = tuple[bytes, str | None]
 
 
 def display_name(path: str) -> str:
     return "standard input" if path == "-" else path
 
 
-def read_input(path: str, format: str | None, start: bytes = b"") -> tuple[bytes, str]:
-    """The content and its format. ``start`` is what has been read from standard input already."""
+def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
+    """The content, and its format if that is named. ``start`` is what has been read from standard input already."""
     chosen = format_for(None if path == "-" else path, format)
     with naming(display_name(path)):
-        data = start + read_stream(sys.stdin.buffer) if path == "-" else read_file(path)
-        return data, chosen or detect(data)
+        return start + read_stream(sys.stdin.buffer) if path == "-" else read_file(path), chosen
 
 
-@dataclass
-class Source:
-    name: str
-    kind: Kind
-    content: Any
-    settings: RunSettings
+def load(path: str, reading: Reading, *, checked: bool = False, content: Content | None = None) -> Conversion:
+    """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
+    name, choices = display_name(path), (reading.final_measurements, reading.noise, reading.layout)
+    settings = RunSettings.of(reading.seed, str(choices[0]), str(choices[1]), str(choices[2]), None, reading.tolerance)
+    data, format = content or read_input(path, reading.format)
+    with naming(name):
+        source = parse(data, format, Path(path).parent)
+        notice("; ".join([f"read {name} as {source.format}", *source.notes]))
+        conversion = Conversion(source, settings, tracing=checked)
+    if conversion.run is not None:
+        count = conversion.run._measurements
+        notice(f"measurements: {count.dropped:,} dropped as the final read-out, {count.kept:,} kept")
+        if conversion.run._coin_flips != 0:
+            notice(f"{name} has random outcomes, so this is one branch; --seed chooses another")
+    return conversion
 
-    @classmethod
-    def parse(cls, path: str, data: bytes, format: str, reading: Reading) -> Source:
-        with naming(display_name(path)):
-            kind, content = classify(parse(data, format, Path(path).parent))
-        assert kind is not None
-        return cls(display_name(path), kind, content, settings_of(reading))
 
-    @classmethod
-    def read(cls, path: str, reading: Reading) -> Source:
-        return cls.parse(path, *read_input(path, reading.format), reading)
+def assumptions(conversion: Conversion) -> dict[str, Any]:
+    """What ``load`` says, for JSON."""
+    run = conversion.run
+    counts = run and {"dropped": run._measurements.dropped, "kept": run._measurements.kept}
+    return {"format": conversion.source.format, "notes": conversion.source.notes, "measurements": counts}
 
-    @cached_property
-    def state(self) -> TwoGraphState:
-        with naming(self.name):
-            if self.kind not in CIRCUITS:
-                return convert(self.kind, self.content, self.settings)
-            run = Simulation(lower(self.kind, self.content, self.settings), self.settings)
-        if run._coin_flips != 0:
-            notice(f"{self.name} has random outcomes, so this is one branch; --seed chooses another")
-        return run.state
 
-    def cross_check(
-        self, state: TwoGraphState | None, up_to_phase: bool = False, dense_qubits: int = DENSE_QUBITS
-    ) -> CrossCheckReport:
-        from tg_quantum.verify._cross_check import compare
+def confirmed(conversion: Conversion) -> CrossCheckReport:
+    """Cross-check our own conversion, and end the command if that fails."""
+    from tg_quantum.verify._cross_check import compare
 
-        with naming(self.name):
-            return compare(
-                self.kind, self.content, state, self.settings, up_to_phase=up_to_phase, dense_qubits=dense_qubits
-            )
-
-    def confirmed(self) -> CrossCheckReport:
-        """Cross-check our own conversion, and end the command if that fails."""
-        report = self.cross_check(self.state)
-        if has_failed(report):
-            notice(f"the cross-check failed, so nothing was written:\n{report}")
-            raise typer.Exit(DIFFERS)
-        return report
+    report = compare(conversion)
+    if has_failed(report):
+        notice(f"the cross-check failed, so nothing was written:\n{report}")
+        raise typer.Exit(DIFFERS)
+    return report
 
 
 def has_failed(report: CrossCheckReport) -> bool:

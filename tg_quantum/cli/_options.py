@@ -20,6 +20,7 @@ class Noise(StrEnum):
 
 class Readout(StrEnum):
     drop = "drop"
+    ignore = "ignore"
     keep = "keep"
 
 
@@ -52,8 +53,13 @@ class Reading:
     ] = None
     seed: Annotated[int, _reading(min=0, help="Seed for random outcomes, noise and searches.")] = 0
     noise: Annotated[Noise, _reading(help="Leave noise out with a warning, or silently, or sample it.")] = Noise.warn
-    final_measurements: Annotated[Readout, _reading(help="What to do with a circuit's final read-out.")] = Readout.drop
+    final_measurements: Annotated[
+        Readout, _reading(help="Drop the final read-out, or do so with no warning, or keep it.")
+    ] = Readout.drop
     layout: Annotated[Qubits, _reading(help="The qubits of a transpiled circuit.")] = Qubits.logical
+    tolerance: Annotated[
+        float | None, _reading(help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.")
+    ] = None
     limit: Limits = None
 
 

@@ -113,11 +113,11 @@ def pauli_bits(letters: str, num_qubits: int) -> tuple[Bits, Bits]:
 
 
 def as_pauli(pauli: Any, num_qubits: int) -> tuple[bool, Bits, Bits]:
-    """A string or a ``stim.PauliString`` as (negative, x, z)."""
+    """A string or a ``stim.PauliString`` as (negative, x, z). The latter is padded with I, as Stim pads it."""
     if not isinstance(pauli, str) and type(pauli).__name__ != "PauliString":
         raise TypeError(f"a Pauli must be a string with qubit 0 on the left, not {type(pauli).__name__}")
     negative, letters, sparse = parse_pauli(str(pauli))
-    if len(letters) > num_qubits or (len(letters) < num_qubits and not sparse):
+    if len(letters) > num_qubits or (len(letters) < num_qubits and not sparse and isinstance(pauli, str)):
         raise TwoGraphError(
             f"the Pauli string {shorten(str(pauli))!r} covers {len(letters)} qubits but the state has "
             f"{num_qubits}; give one letter for each qubit"

@@ -20,6 +20,9 @@ Matrix = NDArray[np.complex128]
 TOLERANCE = 1e-7
 """How far an entry of a gate's matrix, or a unit vector, may lie from an exact Clifford one."""
 
+MOST_TOLERANCE = 0.1
+"""A user's tolerance stays below this, at which the nearest Clifford is still beyond doubt."""
+
 _ROOT_HALF = math.sqrt(0.5)
 OMEGA_POWERS: Matrix = np.array(
     [1j**k * factor for k in range(4) for factor in (1, _ROOT_HALF * (1 + 1j))], np.complex128
@@ -33,11 +36,11 @@ PAULIS: dict[str, Matrix] = {
 _GENERATORS = {"H": _ROOT_HALF * np.array([[1, 1], [1, -1]]), "N": _ROOT_HALF * np.array([[1, 1j], [1, -1j]])}
 
 
-def split_angle(angle: float) -> tuple[int, float]:
+def split_angle(angle: float, tolerance: float = TOLERANCE) -> tuple[int, float]:
     """An angle as a power of ω and a remainder, which is zero if it is within the tolerance."""
     power = round(angle / (math.pi / 4))
     rest = angle - power * math.pi / 4
-    return power % 8, rest if abs(rest) > TOLERANCE else 0.0
+    return power % 8, rest if abs(rest) > tolerance else 0.0
 
 
 def _shortest_words() -> dict[str, Matrix]:
@@ -61,15 +64,21 @@ def matrix_of(element: int) -> Matrix:
     return np.asarray(_CLASSES[element >> 3] * OMEGA_POWERS[element & 7])
 
 
-def match(matrix: Matrix) -> tuple[int, float] | None:
-    """The element and angle with ``matrix`` = e^(i·angle) · element, or None if it is not Clifford."""
+def nearest(matrix: Matrix, tolerance: float = TOLERANCE) -> tuple[int, float, float]:
+    """The element and angle with ``matrix`` ≈ e^(i·angle) · element, and the greatest difference between entries."""
     overlaps = _CONJUGATES @ matrix.ravel()
     best = int(np.abs(overlaps).argmax())
     angle = cmath.phase(overlaps[best])
-    if not np.abs(matrix - cmath.exp(1j * angle) * _CLASSES[best]).max() <= TOLERANCE:
-        return None
-    power, rest = split_angle(angle)
-    return 8 * best + power, rest
+    distance = float(np.abs(matrix - cmath.exp(1j * angle) * _CLASSES[best]).max())
+    power, rest = split_angle(angle, tolerance)
+    snapped = 0.0 if rest else abs(math.remainder(angle, math.pi / 4))
+    return 8 * best + power, rest, max(distance, snapped)
+
+
+def match(matrix: Matrix) -> tuple[int, float] | None:
+    """The element and angle of ``nearest``, or None if the matrix is not Clifford."""
+    element, angle, distance = nearest(matrix)
+    return (element, angle) if distance <= TOLERANCE else None
 
 
 def _element(matrix: Matrix) -> int:

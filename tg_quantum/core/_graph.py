@@ -11,6 +11,7 @@ from tg_quantum.core._arguments import as_qubit
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, empty_graph
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import (
+    Bits,
     Ints,
     Words,
     count,
@@ -70,6 +71,16 @@ def edge_count(g: Words) -> int:
     return count(g[:-EXTRA_ROWS]) // 2
 
 
+def entangled(g: Words) -> Bits:
+    """For each vertex, whether it has a neighbour."""
+    return np.asarray(np.bitwise_or.reduce(g[:-EXTRA_ROWS], axis=1), np.bool_)
+
+
+def in_zero(g: Words) -> Bits:
+    """For each qubit, whether it is in |0⟩."""
+    return unpack(g[LEFT] & ~g[LOOPS], len(g) - EXTRA_ROWS) & ~entangled(g)
+
+
 def adjacency_with_loops(g: Words) -> Words:
     """A copy of the adjacency matrix, with the loops on its diagonal."""
     adjacency = g[:-EXTRA_ROWS].copy()
@@ -79,12 +90,14 @@ def adjacency_with_loops(g: Words) -> Words:
 
 def edge_array(g: Words, *, loops: bool = False) -> Ints:
     """The sorted edges (v, w) with v < w, or v ≤ w with the loops."""
-    adjacency = adjacency_with_loops(g) if loops else g[:-EXTRA_ROWS]
+    adjacency = g[:-EXTRA_ROWS]
     found = [np.zeros((0, 2), np.int64)]
     for rows in row_slices(adjacency):
         pairs = positions(adjacency[rows]) + np.array([rows.start, 0])
-        found.append(pairs[pairs[:, 0] <= pairs[:, 1]])
-    return np.concatenate(found)
+        found.append(pairs[pairs[:, 0] < pairs[:, 1]])
+    edges = np.concatenate(found)
+    looped = members(g[LOOPS]) if loops else np.zeros(0, np.int64)
+    return np.insert(edges, np.searchsorted(edges[:, 0], looped), looped[:, None], axis=0)
 
 
 def grown(g: Words | None, n: int) -> Words:
@@ -125,7 +138,7 @@ def tensor_product(a: Words, b: Words) -> Words:
 def components(g: Words) -> Iterator[Ints]:
     """The sorted vertices of each connected component: the state's unentangled factors."""
     n = len(g) - EXTRA_ROWS
-    seen, isolated = np.zeros(n, np.bool_), np.logical_not(g[:n].any(axis=1))
+    seen, isolated = np.zeros(n, np.bool_), ~entangled(g)
     for start in range(n):
         if isolated[start]:
             yield np.array([start])

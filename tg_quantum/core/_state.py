@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,8 @@ from tg_quantum.core._arguments import (
 )
 from tg_quantum.core._cliffords import TOLERANCE, from_matrix, split_angle
 from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS, call_gate
-from tg_quantum.core._graph import build, edge_array, edge_count, grown, tensor_product
+from tg_quantum.core._graph import build, edge_array, edge_count, grown, induced, tensor_product
+from tg_quantum.core._labels import Region, as_region, in_order_of
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, slice_length
 from tg_quantum.core._measurement import RANDOM, measure_z
 from tg_quantum.core._queries import ExactAmplitude
@@ -67,7 +68,7 @@ class TwoGraphState:
             self._rotate(angle)
 
     @classmethod
-    def _of(cls, g: Words, angle: float = 0.0) -> TwoGraphState:
+    def _of(cls, g: Words, angle: float = 0.0) -> Self:
         state = cls.__new__(cls)
         state._adopt(g, angle)
         return state
@@ -199,6 +200,10 @@ class TwoGraphState:
         state._labels, state._coordinates = self._labels, self._coordinates
         return state
 
+    def _permuted(self, order: Sequence[int]) -> Self:
+        """A copy, without labels, whose qubit k is this one's ``order[k]``."""
+        return self._of(induced(self._g, np.array(order, np.int64)), self._angle)
+
     def tensor(self, other: TwoGraphState) -> TwoGraphState:
         """The product state with this one's qubits first.
 
@@ -239,7 +244,7 @@ class TwoGraphState:
         """
         return complex(self.exact_amplitude(bits))
 
-    def probability(self, bits: str | Iterable[int], qubits: Iterable[int] | None = None) -> Fraction:
+    def probability(self, bits: str | Iterable[int], qubits: Region | None = None) -> Fraction:
         """The probability of reading ``bits`` from all qubits, or from those listed.
 
         >>> tg.from_stim(["XXX", "ZZI", "IZZ"]).probability("11", qubits=[0, 2])
@@ -247,7 +252,7 @@ class TwoGraphState:
         """
         if qubits is None:
             return self.exact_amplitude(bits).probability
-        chosen = as_qubits(qubits, self._n)
+        chosen = as_region(qubits, self)
         g, halvings = aligned_copy(self._g), 0
         for v, bit in zip(chosen, as_bits(bits, len(chosen)).tolist(), strict=True):
             random, outcome = divmod(measure_z(g, v, int(bit)), RANDOM)
@@ -269,7 +274,7 @@ class TwoGraphState:
         """⟨self|other⟩ in a form that cannot underflow, in O(n³/64) steps."""
         if as_state(other)._n != self._n:
             raise TwoGraphError(f"the states have {self._n} and {other._n} qubits; they must have as many")
-        return _queries.inner(self._g, other._g, other._angle - self._angle)
+        return _queries.inner(self._g, in_order_of(self, other)._g, other._angle - self._angle)
 
     def inner(self, other: TwoGraphState) -> complex:
         """⟨self|other⟩.
@@ -323,7 +328,7 @@ class TwoGraphState:
         """The angle between two states, or None if they differ in more than that."""
         if self._n != other._n:
             return None
-        a, b = self.canonical(), other.canonical()
+        a, b = self.canonical(), in_order_of(self, other).canonical()
         if np.array_equal(a._g[: a._n], b._g[: a._n]) and np.array_equal(a._g[Q:], b._g[Q:]):
             return math.remainder(a.global_phase - b.global_phase, math.tau)
         return None

@@ -19,6 +19,7 @@ import numpy as np
 from tg_quantum.core._cliffords import NAMED, PAULIS, compose, inverse, matrix_of
 from tg_quantum.core._gates import call_gate
 from tg_quantum.core._graph import component_graph, components
+from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._layout import LEFT, LOOPS
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import local_gates, names_of, state_or_graph
@@ -110,13 +111,14 @@ def equivalence_gates(a: TwoGraphState, b: TwoGraphState) -> list[int] | None:
 def lc_equivalence(a: TwoGraphState | nx.Graph, b: TwoGraphState | nx.Graph) -> list[str] | None:
     """One gate name a qubit that takes ``a`` to ``b`` up to a global phase, or None if there is none.
 
-    The gates include the Pauli corrections. Qubits are not permuted. A graph stands for its graph state.
-    Takes O(n³/64) steps, by Bouchet's method.
+    The gates include the Pauli corrections. Qubits are matched by name if both sides have the same names, and
+    are otherwise not permuted. A graph stands for its graph state. Takes O(n³/64) steps, by Bouchet's method.
 
     >>> tg.lc_equivalence(tg.from_stim(["XX", "ZZ"]), tg.from_stim(["XZ", "ZX"]))
     ['H', 'I']
     >>> tg.lc_equivalence(nx.path_graph(4), nx.star_graph(3)) is None
     True
     """
-    gates = equivalence_gates(state_or_graph(a), state_or_graph(b))
+    first = state_or_graph(a)
+    gates = equivalence_gates(first, in_order_of(first, state_or_graph(b)))
     return None if gates is None else names_of(gates)

@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 from tg_quantum._atomic import write_atomically
 from tg_quantum._context import located
 from tg_quantum._limits import limit, require
+from tg_quantum.adapters._sources import Source, classify
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState, as_state
@@ -74,8 +75,14 @@ def read_file(path: PathLike) -> bytes:
         return read_stream(file)
 
 
-def parse(data: bytes, format: str, folder: Path) -> Any:
-    """The circuit, list of stabilizers, graph or state that a file holds."""
+def parse(data: bytes, format: str | None, folder: Path) -> Source:
+    format = format or detect(data)
+    kind, content = classify(_content(data, format, folder))
+    assert kind is not None
+    return Source(kind, content, format)
+
+
+def _content(data: bytes, format: str, folder: Path) -> Any:
     if not data.strip():
         raise FileError("it is empty")
     if format == "qpy":
@@ -100,10 +107,10 @@ def parse(data: bytes, format: str, folder: Path) -> Any:
         raise FileError(f"not a valid {format} file: {error}") from None
 
 
-def read_source(path: PathLike, format: str | None = None) -> Any:
+def read_source(path: PathLike, format: str | None = None) -> Source:
     chosen = format_for(path, format)
     data = read_file(path)
-    return parse(data, chosen or detect(data), Path(path).parent)
+    return parse(data, chosen, Path(path).parent)
 
 
 def serialise(state: TwoGraphState, format: str, method: str = "direct", path: PathLike | None = None) -> bytes:

@@ -108,7 +108,7 @@ def _line_of(code: str, load: Callable[[str], Any], position: int) -> int:
 def read_qasm(text: str, folder: Path) -> Any:
     from qiskit import qasm2, qasm3
 
-    from tg_quantum.adapters.qiskit._merging import LINE_FINDER
+    from tg_quantum.adapters.qiskit._places import LINE_FINDER
 
     code = _qasm_source(text)
     header = QASM_HEADER.search(code)

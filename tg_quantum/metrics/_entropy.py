@@ -2,46 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
-import numpy as np
-
-from tg_quantum.core._arguments import as_qubits
+from tg_quantum.core._graph import entangled
+from tg_quantum.core._labels import Region, as_region
+from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._eliminate import rank
-from tg_quantum.gf2._packing import mask_of, members
+from tg_quantum.gf2._packing import Words, mask_of, members
 from tg_quantum.metrics.engines._ordering import Quotient
 
 
-def entropy(state: TwoGraphState, qubits: int | Iterable[int]) -> int:
+def entropy(state: TwoGraphState, qubits: Region) -> int:
     """The entropy of a region in bits: the rank of the block of G between it and the rest.
 
-    All Rényi entropies are equal to it. Takes O(n³/512) steps at most.
+    An integer is a qubit's number, and a string is its label. All Rényi entropies are equal to it.
+    Takes O(n³/512) steps at most.
 
     >>> tg.entropy(tg.from_stim(["XXX", "ZZI", "IZZ"]), [0, 1])
     1
     """
-    n = as_state(state).num_qubits
-    region = as_qubits(qubits, n)
+    return entropy_of(array_of(state), as_region(qubits, state))
+
+
+def entropy_of(g: Words, region: list[int]) -> int:
+    n = len(g) - EXTRA_ROWS
     inside = mask_of(region, n)
     if 2 * len(region) > n:
         inside ^= mask_of(range(n), n)
-    block = array_of(state)[members(inside)] & ~inside
+    block = g[members(inside)] & ~inside
     block = block[block.any(axis=1)]
     return len(block) if len(block) <= 1 else rank(block, n)
 
 
-def mutual_information(state: TwoGraphState, a: int | Iterable[int], b: int | Iterable[int]) -> int:
+def mutual_information(state: TwoGraphState, a: Region, b: Region) -> int:
     """S(a) + S(b) - S(a ∪ b) in bits, for two regions that do not overlap.
 
     >>> tg.mutual_information(tg.from_stim(["XXX", "ZZI", "IZZ"]), [0], [1])
     1
     """
-    first, second = (as_qubits(region, as_state(state).num_qubits) for region in (a, b))
+    first, second = (as_region(region, as_state(state)) for region in (a, b))
     if shared := set(first) & set(second):
         raise TwoGraphError(f"qubit {min(shared)} is in both regions; they must not overlap")
-    return entropy(state, first) + entropy(state, second) - entropy(state, first + second)
+    g = array_of(state)
+    return entropy_of(g, first) + entropy_of(g, second) - entropy_of(g, first + second)
 
 
 def entropy_profile(state: TwoGraphState) -> list[int]:
@@ -56,4 +59,4 @@ def entropy_profile(state: TwoGraphState) -> list[int]:
 
 
 def single_qubit_entropies(state: TwoGraphState) -> list[int]:
-    return [int(entangled) for entangled in np.any(array_of(state)[: state.num_qubits], axis=1)]
+    return list(map(int, entangled(array_of(state))))

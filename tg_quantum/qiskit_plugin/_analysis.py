@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+from qiskit import QuantumCircuit
 from qiskit.converters import dag_to_circuit
 from qiskit.transpiler import AnalysisPass, TranspileLayout
 
 from tg_quantum._limits import limits
-from tg_quantum.adapters._sources import Kind, convert
+from tg_quantum.adapters._sources import Conversion, Kind, Source
+from tg_quantum.adapters.qiskit._objects import logical_positions, on_logical_qubits
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import LimitError, TwoGraphError
@@ -19,7 +22,7 @@ from tg_quantum.metrics._entropy import entropy, entropy_profile, single_qubit_e
 from tg_quantum.metrics._peak import geometric_measure_bounds, par
 from tg_quantum.metrics._sectors import merit_factor, sector_lengths
 from tg_quantum.metrics._spectrum import spectrum
-from tg_quantum.simulation._simulation import RunSettings
+from tg_quantum.simulation._settings import RunSettings
 
 _METRICS: dict[str, Callable[[TwoGraphState], Any]] = {
     "entropies": single_qubit_entropies,
@@ -72,10 +75,13 @@ class EntanglementAnalysis(AnalysisPass):
         state, error, values, skipped = None, None, {}, {}
         circuit = dag_to_circuit(dag, copy_operations=False)
         circuit._layout = TranspileLayout.from_property_set(dag, self.property_set)
+        earlier = _circuit_being_run()
         try:
-            state = convert(Kind.QISKIT_CIRCUIT, circuit, self._settings)
+            state = Conversion(Source(Kind.QISKIT_CIRCUIT, circuit), self._settings).state
+            if earlier is not None and (positions := logical_positions(earlier)) is not None:
+                state = on_logical_qubits(state, positions)
         except TwoGraphError as refusal:
-            error = str(refusal)
+            state, error = None, str(refusal)
         else:
             for name, metric in self._metrics.items():
                 try:
@@ -88,6 +94,21 @@ class EntanglementAnalysis(AnalysisPass):
         self.property_set.update(
             two_graph_state=state, entanglement=values, entanglement_error=error, entanglement_skipped=skipped
         )
+
+
+def _circuit_being_run() -> QuantumCircuit | None:
+    """The circuit that was handed to the pass manager, whose layout counts if it was transpiled before.
+
+    Qiskit gives a pass neither that circuit nor its layout, so it is looked up among the pass manager's own arguments.
+    """
+    frame = inspect.currentframe()
+    while frame is not None:
+        if frame.f_globals.get("__name__") == "qiskit.passmanager.passmanager":
+            program = frame.f_locals.get("program")
+            if isinstance(program, QuantumCircuit):
+                return program
+        frame = frame.f_back
+    return None
 
 
 def _entropies_of(regions: list[list[int]], state: TwoGraphState) -> list[int]:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 from qiskit.primitives import BaseEstimatorV2, DataBin, PubResult
 from qiskit.primitives.containers.estimator_pub import EstimatorPub
-from qiskit.quantum_info import SparseObservable, SparsePauliOp
 
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._random import Seed
 from tg_quantum.qiskit_plugin._runs import branches, submit
 
 _RUNS_WITHOUT_PRECISION = 4096
+_PROJECTORS = {"0": ("Z", 0), "1": ("Z", 1), "+": ("X", 0), "-": ("X", 1), "r": ("Y", 0), "l": ("Y", 1)}
 
 
 class TwoGraphEstimator(BaseEstimatorV2):
@@ -50,12 +51,20 @@ class TwoGraphEstimator(BaseEstimatorV2):
         return submit(_estimate_pub, [EstimatorPub.coerce(pub, wanted) for pub in pubs], self._seed)
 
 
-def _pauli_terms(observable: Mapping[str, float]) -> list[tuple[str, float]]:
-    """The terms with qubit 0 on the left, and any projectors written out as Paulis."""
-    terms = list(observable.items())
-    if any(label.strip("IXYZ") for label in observable):
-        terms = SparsePauliOp.from_sparse_observable(SparseObservable.from_list(terms)).to_list()
-    return [(label[::-1], float(np.real(weight))) for label, weight in terms]
+def _term(state: TwoGraphState, label: str) -> float:
+    """The expectation of a product of Paulis and projectors, in Qiskit's order."""
+    letters, weight = label[::-1], 1.0
+    if letters.strip("IXYZ"):
+        state = state.copy()
+        for qubit, letter in enumerate(letters):
+            if letter in _PROJECTORS:
+                basis, outcome = _PROJECTORS[letter]
+                weight *= (1 + (1 - 2 * outcome) * state.expectation(f"{basis}{qubit}")) / 2
+                if not weight:
+                    return 0.0
+                state.measure(qubit, basis=basis, force=outcome)
+        letters = letters.translate(str.maketrans(dict.fromkeys(_PROJECTORS, "I")))
+    return weight * state.expectation(letters)
 
 
 def _estimate_pub(pub: Any, rng: np.random.Generator) -> Any:
@@ -66,11 +75,11 @@ def _estimate_pub(pub: Any, rng: np.random.Generator) -> Any:
     runs = max(2, math.ceil(pub.precision**-2)) if pub.precision else _RUNS_WITHOUT_PRECISION
     for number, index in enumerate(np.ndindex(*bindings.shape)):
         here = which_binding == number
-        sums = [_pauli_terms(observable) for observable in observables[here]]
+        sums = [list(observable.items()) for observable in observables[here]]
         values = np.array(
             [
-                [math.fsum(weight * state.expectation(pauli) for pauli, weight in terms) for terms in sums]
-                for state, _, _ in branches(bindings.bind(pub.circuit, index), runs, rng)
+                [math.fsum(np.real(weight) * _term(state, label) for label, weight in terms) for terms in sums]
+                for state, _, _ in branches(bindings.bind(pub.circuit, index), runs, rng, keep_products=False)
             ]
         )
         if len(values) == 1:

@@ -53,7 +53,7 @@ class TwoGraphSampler(BaseSamplerV2):
 
 def _sample_into(bits: Bits, circuit: Any, rng: np.random.Generator) -> None:
     done = 0
-    for state, memory, shots in branches(circuit, len(bits), rng):
+    for state, memory, shots in branches(circuit, len(bits), rng, keep_products=True):
         rows = bits[done : done + shots]
         rows[:] = np.frombuffer(memory.bits, np.bool_)
         if memory.unread:

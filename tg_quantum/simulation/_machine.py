@@ -9,7 +9,7 @@ import numpy as np
 from tg_quantum._limits import require
 from tg_quantum.core._layout import slice_length
 from tg_quantum.errors import ImpossibleOutcomeError
-from tg_quantum.gf2._packing import Bits, Bytes, Words
+from tg_quantum.gf2._packing import Bytes, Words
 from tg_quantum.simulation._interpreter import (
     COIN_FLIPS,
     COUNTERS,
@@ -24,6 +24,7 @@ from tg_quantum.simulation._interpreter import (
     interpret,
 )
 from tg_quantum.simulation._program import Program, ProgramBuilder
+from tg_quantum.simulation._readout import Readout
 from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
 
@@ -42,14 +43,16 @@ class Machine:
         self, g: Words, streams: tuple[int, int] = (0, 0), force: Bytes | None = None, *, tracing: bool = False
     ) -> None:
         self.g = g
-        self.angle = 0.0
+        self.angle = self.rounding = 0.0
         self.clbits: bytearray | None = None
         self.registers = np.zeros(COUNTERS, np.int64)
         self.registers[OUTCOME_STREAM], self.registers[NOISE_STREAM] = streams
         self.on_no_spare: Callable[[Machine], object] | None = None
         self._record = np.zeros(0, np.uint8) if force is None else force.copy()
         self._trace = np.zeros(int(tracing), np.uint8)
-        self.operations = 0
+        self.operations = self.measurements = 0
+        self.readouts: list[Readout] = []
+        """Those that were left out so far."""
 
     @property
     def record(self) -> Bytes:
@@ -67,14 +70,16 @@ class Machine:
         self.operations += operations
         require("operations", self.operations, "the number of operations to run")
 
-    def run(self, program: Program, left_out: Bits | None = None) -> Bytes:
-        """Run a program but for the measurements marked in ``left_out``. Returns its part of the record."""
+    def run(self, program: Program, readout: Readout | None = None) -> Bytes:
+        """Run a program but for its ``readout``. Returns its part of the record."""
         self.charge(program.num_operations)
         start = int(self.registers[RECORDED])
         self._record = _grown(self._record, start + program.num_records)
         own = self._record[start : start + program.num_records]
-        if left_out is not None:
-            own[left_out] = LEFT_OUT
+        self.measurements += program.num_measurements
+        if readout is not None and (len(readout.qubits) or readout.has_products):
+            own[readout.left_out] = LEFT_OUT
+            self.readouts.append(readout)
         if len(self._trace):
             self._trace = _grown(self._trace, int(self.registers[TRACED]) + program.num_events)
         if len(self.registers) < COUNTERS + program.depth:

@@ -43,6 +43,8 @@ class Program:
     """For each noise channel, the cumulative probabilities of the choices 1, 2, …; 0 is no error."""
     num_operations: int
     num_records: int
+    num_measurements: int
+    """The records that are not padding or heralds."""
     num_events: int
     """Records, resets and draws: the entries that a run adds to its trace."""
     depth: int
@@ -56,7 +58,7 @@ class ProgramBuilder:
         self._channels: dict[tuple[float, ...], int] = {}
         self._counted = 0
         self._repeats = [1]
-        self._depth = self._operations = self._records = self._events = 0
+        self._depth = self._operations = self._records = self._measurements = self._events = 0
 
     def __len__(self) -> int:
         return len(self._code) // 4
@@ -142,6 +144,7 @@ class ProgramBuilder:
         records = int(tally[MEASURE] + tally[PAD])
         self._operations += times * len(ops)
         self._records += times * records
+        self._measurements += times * int(tally[MEASURE])
         self._events += times * (records + int(tally[RESET] + tally[DRAW]))
         self._counted = len(self)
         require("operations", self._operations, "the number of operations to run")
@@ -153,7 +156,8 @@ class ProgramBuilder:
         for row, probabilities in zip(channels, self._channels, strict=True):
             row[: len(probabilities)] = probabilities
         code = np.frombuffer(self._code, np.int64).reshape(-1, 4)
-        return Program(code, channels.cumsum(1), self._operations, self._records, self._events, self._depth)
+        counts = self._operations, self._records, self._measurements, self._events
+        return Program(code, channels.cumsum(1), *counts, self._depth)
 
 
 def repeated(program: Program, count: int) -> Program:
@@ -165,6 +169,7 @@ def repeated(program: Program, count: int) -> Program:
         program.channels,
         count * program.num_operations,
         count * program.num_records,
+        count * program.num_measurements,
         count * program.num_events,
         program.depth + 1,
     )

@@ -7,7 +7,7 @@ draw allows. For those two questions the qubit is instead swapped into an enviro
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,51 +16,43 @@ from typing import Protocol
 import numpy as np
 
 from tg_quantum._limits import require
-from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._graph import grown, induced
+from tg_quantum.core._graph import entangled, grown, induced
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
 from tg_quantum.gf2._eliminate import row_reduce
 from tg_quantum.gf2._packing import Bits, Bytes, mask_of, positions, set_bits, take_columns
-from tg_quantum.gf2._random import Seed, generator, stream_start
-from tg_quantum.simulation._forcing import Force, completed, forced_record
+from tg_quantum.gf2._random import generator, stream_start
+from tg_quantum.simulation._forcing import completed
 from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE, SPARE_END
 from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._trace import DEFERRED, FREE
 
 _FIRST_SPARES = 64
+_TRIES_UNDER_CONTROL_FLOW = 256
 
 
 @dataclass(frozen=True)
-class RunSettings:
-    """Everything that decides which branch of a circuit a run takes."""
+class Measurements:
+    """How many measurements a run made and how many it left out, and what those would not have read."""
 
-    streams: tuple[int, int]
-    keep_readout: bool
-    noise: str
-    physical: bool
-    force: bytes | None = None
-    forces_all: bool = False
-    """Whether ``force`` came as a sequence, which must be as long as the record."""
+    kept: int
+    dropped: int
+    dropped_products: bool
+    unread: list[int]
+    """The entangled qubits that no dropped one-qubit measurement reads."""
 
     @classmethod
-    def of(
-        cls,
-        seed: Seed = None,
-        final_measurements: str = "drop",
-        noise: str = "warn",
-        layout: str = "logical",
-        force: Force = None,
-    ) -> RunSettings:
-        """Check a user's arguments."""
-        keep = as_choice(final_measurements, "final_measurements", ("drop", "keep")) == "keep"
-        noise = as_choice(noise, "noise", ("warn", "ignore", "sample"))
-        physical = as_choice(layout, "layout", ("logical", "physical")) == "physical"
-        forced = None if force is None else forced_record(force)
-        rng = generator(seed)
-        streams = stream_start(rng), stream_start(rng)
-        return cls(streams, keep, noise, physical, forced, forced is not None and not isinstance(force, Mapping))
+    def of(cls, machine: Machine) -> Measurements:
+        if not machine.readouts:
+            return cls(machine.measurements, 0, False, [])
+        unread = entangled(machine.g)
+        for readout in machine.readouts:
+            unread[readout.qubits] = False
+        dropped = sum(int(np.count_nonzero(readout.left_out)) for readout in machine.readouts)
+        products = any(readout.has_products for readout in machine.readouts)
+        return cls(machine.measurements - dropped, dropped, products, np.flatnonzero(unread).tolist())
 
 
 class Lowered(Protocol):
@@ -68,6 +60,10 @@ class Lowered(Protocol):
 
     @property
     def num_qubits(self) -> int: ...
+
+    @property
+    def branches(self) -> bool:
+        """Whether outcomes may decide more than Pauli gates."""
 
     def execute(self, machine: Machine) -> object:
         """Run on a machine whose first ``num_qubits`` qubits are in |0⟩."""
@@ -108,27 +104,54 @@ class Simulation:
     def __init__(self, circuit: Lowered, settings: RunSettings, *, tracing: bool = False) -> None:
         self._circuit, self._settings = circuit, settings
         force = None if settings.force is None else np.frombuffer(settings.force, np.uint8)
-        try:
-            machine = self._run(force, tracing)
-        except ImpossibleOutcomeError:
-            # The free outcomes that came earlier may have fallen the wrong way.
-            whole = completed(force, self._sampler()) if force is not None and FREE in force else None
-            if whole is None:
-                raise
-            machine = self._run(whole, tracing)
-        self._record, self._trace, self._operations = machine.record, machine.trace, machine.operations
-        self._clbits = machine.clbits
-        made = len(self._record)
-        if force is not None and (len(force) > made or (settings.forces_all and len(force) < made)):
+        machine = self._fitted_run(force, tracing)
+        made = len(machine.record)
+        if not self._fits(machine):
             raise TwoGraphError(
-                f"force covers {len(force)} measurements but the circuit made {made}; "
+                f"force covers {len(settings.force or b'')} measurements but the circuit made {made}; "
                 "give one entry for each (None leaves it free), or a mapping from index to outcome"
             )
+        self._record, self._trace, self._operations = machine.record, machine.trace, machine.operations
+        self._clbits, self._rounding = machine.clbits, machine.rounding
+        self._measurements = Measurements.of(machine)
         self._state = circuit.finish(TwoGraphState._of(machine.g, machine.angle))
         self._state._origin = settings
 
-    def _run(self, force: Bytes | None, tracing: bool) -> Machine:
-        machine = Machine(grown(None, self._circuit.num_qubits), self._settings.streams, force, tracing=tracing)
+    def _fits(self, machine: Machine) -> bool:
+        """Whether the run made as many measurements as ``force`` speaks of."""
+        forced, made = len(self._settings.force or b""), len(machine.record)
+        return forced == made if self._settings.forces_all else forced <= made
+
+    def _fitted_run(self, force: Bytes | None, tracing: bool) -> Machine:
+        """A run with the forced outcomes. The free ones that come earlier may at first fall the wrong way."""
+        if force is None or FREE not in force:
+            return self._run(force, tracing)
+        machine = refusal = None
+        for attempt, stream in self._attempts(force):
+            try:
+                machine = self._run(attempt, tracing, stream)
+            except ImpossibleOutcomeError as error:
+                refusal = refusal or error
+                continue
+            if self._fits(machine) or not self._circuit.branches:
+                return machine
+        if refusal is not None:
+            raise refusal
+        assert machine is not None
+        return machine
+
+    def _attempts(self, force: Bytes) -> Iterator[tuple[Bytes, int | None]]:
+        """Records to force, each with the stream for its free outcomes if that is not the seed's own."""
+        yield force, None
+        if (whole := completed(force, self._sampler())) is not None:
+            yield whole, None
+        rng = generator(self._settings.streams[0])
+        for _ in range(_TRIES_UNDER_CONTROL_FLOW if self._circuit.branches else 0):
+            yield force, stream_start(rng)
+
+    def _run(self, force: Bytes | None, tracing: bool, outcome_stream: int | None = None) -> Machine:
+        streams = self._settings.streams if outcome_stream is None else (outcome_stream, self._settings.streams[1])
+        machine = Machine(grown(None, self._circuit.num_qubits), streams, force, tracing=tracing)
         try:
             self._circuit.execute(machine)
         except ImpossibleOutcomeError:
@@ -136,7 +159,7 @@ class Simulation:
                 raise
         self._coin_flips = None if machine.registers[ENTANGLED_RESETS] else machine.coin_flips
         if force is not None and self._coin_flips is None:
-            return self._run_deferring_resets(force, tracing)
+            return self._run_deferring_resets(force, tracing, streams)
         return machine
 
     def _sampler(self) -> Callable[[], Bytes]:
@@ -151,9 +174,9 @@ class Simulation:
 
         return sample
 
-    def _run_deferring_resets(self, force: Bytes, tracing: bool) -> Machine:
+    def _run_deferring_resets(self, force: Bytes, tracing: bool, streams: tuple[int, int]) -> Machine:
         n = self._circuit.num_qubits
-        machine = Machine(grown(None, n), self._settings.streams, force, tracing=tracing)
+        machine = Machine(grown(None, n), streams, force, tracing=tracing)
         machine.on_no_spare = lambda full: _with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
         self._circuit.execute(_with_environment(machine, n, _FIRST_SPARES))
         self._coin_flips = machine.coin_flips

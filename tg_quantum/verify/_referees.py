@@ -15,6 +15,7 @@ from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
+from tg_quantum.verify._memory import require_tableau
 from tg_quantum.verify._report import CannotCheck, Disagreement
 
 Product = list[tuple[str, int]]
@@ -26,8 +27,8 @@ _CALL_OVERHEAD = 1 << 14
 _STIM_CALLS = 20_000_000
 
 
-def _impossible(product: Product, outcome: int) -> Disagreement:
-    observable = shorten("*".join(f"{letter}{qubit}" for letter, qubit in product)) or "the identity"
+def _impossible(product: Product, outcome: int, names: Sequence[int]) -> Disagreement:
+    observable = shorten("*".join(f"{letter}{names[qubit]}" for letter, qubit in product)) or "the identity"
     return Disagreement(f"our outcome {outcome} for {observable} is impossible there")
 
 
@@ -37,10 +38,14 @@ def require_replayable(operations: int) -> None:
 
 
 class StimReferee:
-    def __init__(self, num_qubits: int, operations: int = 0) -> None:
+    """``names`` has the source's number for each qubit that is held."""
+
+    def __init__(self, names: Sequence[int], operations: int = 0) -> None:
         require_replayable(operations)
+        require_tableau(len(names))
+        self.names = names
         self.simulator = stim.TableauSimulator()
-        self.simulator.set_num_qubits(num_qubits)
+        self.simulator.set_num_qubits(len(names))
 
     def instruction(self, instruction: Any) -> None:
         self.simulator.do(instruction)
@@ -58,12 +63,12 @@ class StimReferee:
             except ValueError:
                 peek = getattr(self.simulator, f"peek_{letter.lower()}")
                 wrong = next((qubit for qubit in chosen if peek(qubit) == 2 * value - 1), chosen[0])
-                raise _impossible([(letter, wrong)], value) from None
+                raise _impossible([(letter, wrong)], value, self.names) from None
 
     def project(self, product: Product, outcome: int) -> None:
         observable = stim.PauliString("*".join(f"{letter}{qubit}" for letter, qubit in product))
         if self.simulator.peek_observable_expectation(observable) == 2 * outcome - 1:
-            raise _impossible(product, outcome)
+            raise _impossible(product, outcome, self.names)
         if observable.weight:
             self.simulator.postselect_observable(observable, desired_value=bool(outcome))
 
@@ -75,7 +80,7 @@ class StimReferee:
         self.simulator.do_tableau(tableau, qubits)
 
 
-def compare_stabilizers(inverse: stim.Tableau, state: TwoGraphState, positions: Sequence[int]) -> str:
+def compare_stabilizers(state: TwoGraphState, inverse: stim.Tableau, positions: list[int], names: list[int]) -> str:
     """Pulled back through Stim's inverse tableau, each of our generators must become a product of +Z's."""
     moved = list(positions) != list(range(len(inverse)))
     for index, ours in enumerate(to_stim_stabilizers(state)):
@@ -87,10 +92,10 @@ def compare_stabilizers(inverse: stim.Tableau, state: TwoGraphState, positions: 
         image = inverse(placed)
         expectation = 0 if image.to_numpy(bit_packed=True)[0].any() else int(image.sign.real)
         if expectation != 1:
-            sparse = "*".join(f"{'_XYZ'[ours[q]]}{q}" for q in ours.pauli_indices())
-            text = str(ours) if len(ours) <= 40 else shorten(str(ours)[0] + sparse, 80)
+            sparse = "*".join(f"{'_XYZ'[ours[q]]}{names[q]}" for q in ours.pauli_indices())
+            text = str(ours) if len(ours) <= 40 and names[-1] < len(ours) else shorten(str(ours)[0] + sparse, 80)
             how = "has the opposite sign" if expectation else "is not a stabilizer"
-            raise Disagreement(f"our stabilizer {index}, {text}, {how} in Stim's state")
+            raise Disagreement(f"our stabilizer {names[index]}, {text}, {how} in Stim's state")
     return f"{state.num_qubits} signed stabilizers agree"
 
 
@@ -103,7 +108,8 @@ def _stim_matrix(name: str) -> Matrix:
 
 
 class DenseReferee:
-    def __init__(self, num_qubits: int, operations: int = 0) -> None:
+    def __init__(self, names: Sequence[int], operations: int = 0) -> None:
+        self.names, num_qubits = names, len(names)
         if operations * ((1 << num_qubits) + _CALL_OVERHEAD) > _DENSE_WORK:
             raise CannotCheck(f"{operations:,} operations on a dense vector of {num_qubits} qubits take too long")
         from qiskit.quantum_info import Statevector
@@ -141,7 +147,7 @@ class DenseReferee:
         kept = self._halves(product)[outcome]
         norm = np.linalg.norm(kept.data)
         if norm < _AMPLITUDE_TOLERANCE:
-            raise _impossible(product, outcome)
+            raise _impossible(product, outcome, self.names)
         self.vector = kept / norm
 
     def prepare(self, vector: Matrix, qubits: Sequence[int]) -> None:
@@ -159,18 +165,25 @@ class DenseReferee:
         return np.asarray(self.vector.data[index])
 
 
-def compare_amplitudes(reference: Matrix, state: TwoGraphState, with_phase: bool) -> str:
+def compare_amplitudes(
+    reference: Matrix, state: TwoGraphState, with_phase: bool, slack: float, names: list[int] | None
+) -> str:
+    """``slack`` allows for gates that were rounded. ``names`` has the qubits' numbers, if some were left out."""
     ours = to_statevector(state)
     overlap = np.vdot(reference, ours)
     if not with_phase and abs(overlap) > _AMPLITUDE_TOLERANCE:
         reference = reference * overlap / abs(overlap)
     errors = np.abs(ours - reference)
-    if not np.linalg.norm(errors) <= _AMPLITUDE_TOLERANCE:
+    if not np.linalg.norm(errors) <= _AMPLITUDE_TOLERANCE + slack:
         worst = int((errors > errors.max() / 2).argmax())  # The first of the worst, whatever the rounding.
         only_phase = abs(abs(overlap) - 1) < _AMPLITUDE_TOLERANCE**2
         raise Disagreement(
             f"the amplitude of |{format(worst, f'0{state.num_qubits}b')[::-1]}⟩ is {ours[worst]:.6g} here and "
             f"{np.round(reference[worst], 12) + 0:.6g} in Qiskit"
+            + (f", on the qubits {shorten(', '.join(map(str, names)))}" if names else "")
             + (f"; only the global phase differs, by {np.angle(overlap):.6g}" if only_phase else "")
         )
-    return f"{len(ours):,} amplitudes agree, {'global phase included' if with_phase else 'up to a global phase'}"
+    nearly = f" to within {np.linalg.norm(errors):.1g}" if np.linalg.norm(errors) > _AMPLITUDE_TOLERANCE else ""
+    return (
+        f"{len(ours):,} amplitudes agree{nearly}, {'global phase included' if with_phase else 'up to a global phase'}"
+    )

@@ -6,32 +6,35 @@ import cmath
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit import circuit as qc
 from qiskit.circuit.classical import expr
-from qiskit.circuit.library import Initialize, UnitaryGate
+from qiskit.circuit.library import Initialize
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford
 
 from tg_quantum.adapters.qiskit._classical import Memory
-from tg_quantum.adapters.qiskit._operations import matrix_of, prepared_factors, prepares_from_zero
+from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
+from tg_quantum.adapters.qiskit._operations import Matrices, definition_of, prepared_factors, prepares_from_zero
 from tg_quantum.simulation._trace import LEFT_OUT
 from tg_quantum.verify._referees import DenseReferee, StimReferee
 from tg_quantum.verify._report import CannotCheck
-from tg_quantum.verify._stim_gates import Backlog, tableau_of
+from tg_quantum.verify._stim_gates import Backlog
 
 _WIDEST_TRIED_WHOLE = 6
 
 
 class QiskitReplay:
-    def __init__(self, referee: StimReferee | DenseReferee, trace: Iterator[int]) -> None:
-        self._referee, self._trace = referee, trace
-        self._backlog = Backlog(referee.simulator) if isinstance(referee, StimReferee) else None
+    def __init__(self, referee: StimReferee | DenseReferee, trace: Iterator[int], tolerance: float) -> None:
+        self._referee, self._trace, self._tolerance = referee, trace, tolerance
+        self._matrices = Matrices()
+        self._backlog = Backlog(referee.simulator, tolerance) if isinstance(referee, StimReferee) else None
         self._memory = Memory(0)
 
-    def run(self, circuit: Any) -> None:
+    def run(self, circuit: Any, qubits: Sequence[int]) -> None:
         self._memory = Memory(circuit.num_clbits)
-        self._walk(circuit, range(circuit.num_qubits), range(circuit.num_clbits))
+        self._walk(circuit, qubits, range(circuit.num_clbits))
         self._catch_up(None)
 
     def _catch_up(self, qubits: Sequence[int] | None) -> None:
@@ -44,9 +47,11 @@ class QiskitReplay:
             self._referee.vector *= cmath.exp(1j * float(circuit.global_phase))
         scope = dict(zip(circuit.clbits, clbits, strict=True))
         for instruction in circuit.data:
-            op = instruction.operation
             on = [qubits[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
-            bits = [scope[bit] for bit in instruction.clbits]
+            if instruction.is_standard_gate() and on:
+                self._unitary(self._matrices.of_instruction(instruction), on)
+                continue
+            op, bits = instruction.operation, [scope[bit] for bit in instruction.clbits]
             if isinstance(op, qc.BreakLoopOp | qc.ContinueLoopOp):
                 return op
             if isinstance(op, qc.ForLoopOp | qc.WhileLoopOp):
@@ -61,7 +66,11 @@ class QiskitReplay:
                 self._memory.write(op.lvalue, self._memory.read(op.rvalue, scope), scope)
             elif isinstance(op, qc.Measure | qc.Reset | Initialize):
                 self._collapse(op, on, bits)
-            elif not isinstance(op, qc.Barrier | qc.Delay):
+            elif isinstance(op, Computation):
+                self._memory[op.target] = op.compute(self._memory)
+            elif measures_product(op):
+                self._measure_product(op.pauli(), on, bits[0])
+            elif not does_nothing(op):
                 self._gate(op, on, bits)
         return None
 
@@ -99,35 +108,43 @@ class QiskitReplay:
         if isinstance(op, Initialize):
             self._prepare(op, on)
 
+    def _measure_product(self, pauli: Any, on: list[int], bit: int) -> None:
+        self._catch_up(on)
+        product = [(letter, q) for letter, q in zip(reversed(pauli.to_label()), on, strict=False) if letter != "I"]
+        if (outcome := next(self._trace)) != LEFT_OUT:
+            self._referee.project(product, outcome ^ bool(pauli.phase))
+            self._memory.bits[bit] = outcome
+
     def _prepare(self, op: Any, on: list[int]) -> None:
         for vector, span in prepared_factors(op):
             self._referee.prepare(vector, [on[i] for i in span])
 
     def _gate(self, op: Any, on: list[int], bits: list[int]) -> None:
-        referee = self._referee
         if isinstance(op, qc.Instruction) and not (on and isinstance(op, qc.Gate)):
             self._walk(op.definition, on, bits)
-        elif isinstance(referee, DenseReferee):
-            referee.evolve(op, on)
-        elif prepares_from_zero(op) and self._all_zero(referee, on):
+        elif prepares_from_zero(op) and self._all_zero(on):
             self._prepare(op, on)
-        elif not self._whole_in_stim(referee, op, on):
+        elif not self._whole(op, on):
             self._walk(_smaller_gates(op), on, bits)
 
-    def _all_zero(self, referee: StimReferee, qubits: list[int]) -> bool:
+    def _all_zero(self, qubits: list[int]) -> bool:
+        if isinstance(self._referee, DenseReferee):
+            return bool(np.isclose(self._referee.vector.probabilities(qubits)[0], 1))
         self._catch_up(qubits)
-        return all(referee.simulator.peek_z(qubit) == 1 for qubit in qubits)
+        return all(self._referee.simulator.peek_z(qubit) == 1 for qubit in qubits)
 
-    def _whole_in_stim(self, referee: StimReferee, op: Any, on: list[int]) -> bool:
-        assert self._backlog is not None
-        matrix = matrix_of(op) if len(on) <= _WIDEST_TRIED_WHOLE or isinstance(op, UnitaryGate) else None
-        if matrix is not None and len(on) <= 2:
+    def _unitary(self, matrix: Any, on: list[int]) -> None:
+        if isinstance(self._referee, DenseReferee):
+            self._referee.evolve(matrix, on)
+        elif self._backlog is not None:
             self._backlog.apply(matrix, on)
-        elif matrix is not None and (tableau := tableau_of(matrix)) is not None:
-            self._catch_up(on)
-            referee.simulator.do_tableau(tableau, on)
-        else:
+
+    def _whole(self, op: Any, on: list[int]) -> bool:
+        """Apply a gate by its matrix, unless it is wide and can be taken apart exactly."""
+        matrix = self._matrices.of(op) if len(on) <= _WIDEST_TRIED_WHOLE or definition_of(op) is None else None
+        if matrix is None:
             return False
+        self._unitary(matrix, on)
         return True
 
 

@@ -59,6 +59,16 @@ class Memory:
         """For each bit that a measurement left out would have set last, that measurement's qubit."""
         self._variables: dict[Any, Any] = {}
 
+    def __getitem__(self, place: int) -> Any:
+        """The value in a place of a ``Computation``."""
+        return self.bits[place] if place >= 0 else self._variables.get(place)
+
+    def __setitem__(self, place: int, value: Any) -> None:
+        if place >= 0:
+            self.bits[place] = value
+        else:
+            self._variables[place] = value
+
     def read(self, value: Any, scope: Scope) -> Any:
         """The value of a bit, a register, a (target, value) condition or an expression."""
         if isinstance(value, tuple):

@@ -12,24 +12,31 @@ from qiskit.circuit import CASE_DEFAULT
 
 from tg_quantum._limits import require
 from tg_quantum.adapters.qiskit._classical import Memory, Scope, bits_read
-from tg_quantum.core._graph import induced
-from tg_quantum.core._layout import LEFT, LOOPS
-from tg_quantum.core._state import TwoGraphState, array_of
-from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._packing import Bits, unpack
+from tg_quantum.adapters.qiskit._instructions import Computation
+from tg_quantum.adapters.qiskit._objects import on_logical_qubits
+from tg_quantum.core._state import TwoGraphState
+from tg_quantum.errors import NotCliffordError
+from tg_quantum.gf2._packing import Bits
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._program import Program
-from tg_quantum.simulation._readout import final_readout
+from tg_quantum.simulation._readout import Readout, final_readout
 from tg_quantum.simulation._trace import LEFT_OUT
+
+Effect = tuple[int | None, int] | Computation
+"""What happens to the classical bits. A measurement is its qubit, unless it is not of plain Z, and its bit."""
+
+_ROUNDINGS = 10_000
+"""How many times the tolerance the roundings of one run may add up to."""
 
 
 @dataclass
 class Block:
     program: Program
     angle: float
-    measured: list[tuple[int, int]]
-    """The qubit and the classical bit of each measurement."""
-    left_out: Bits | None = None
+    rounding: float
+    """The sum of the distances by which its gates were rounded to Clifford ones."""
+    effects: list[Effect]
+    readout: Readout | None = None
 
 
 @dataclass
@@ -66,17 +73,24 @@ class Jump:
 Node = Block | Branch | Loop | Assignment | Jump
 
 
+def _run_block(block: Block, machine: Machine, memory: Memory) -> None:
+    machine.angle += block.angle
+    machine.rounding += block.rounding
+    outcomes = iter(machine.run(block.program, block.readout).tolist())
+    for effect in block.effects:
+        if isinstance(effect, Computation):
+            memory[effect.target] = effect.compute(memory)
+        elif (outcome := next(outcomes)) != LEFT_OUT:
+            memory.bits[effect[1]] = outcome
+            memory.unread.pop(effect[1], None)
+        elif effect[0] is not None:
+            memory.unread[effect[1]] = effect[0]
+
+
 def _run(nodes: list[Node], machine: Machine, memory: Memory) -> Jump | None:
     for node in nodes:
         if isinstance(node, Block):
-            machine.angle += node.angle
-            outcomes = machine.run(node.program, node.left_out).tolist()
-            for (qubit, clbit), outcome in zip(node.measured, outcomes, strict=True):
-                if outcome == LEFT_OUT:
-                    memory.unread[clbit] = qubit
-                else:
-                    memory.bits[clbit] = outcome
-                    memory.unread.pop(clbit, None)
+            _run_block(node, machine, memory)
         elif isinstance(node, Branch):
             value = memory.read(node.target, node.scope)
             body = next((body for values, body in node.cases if value in values or CASE_DEFAULT in values), [])
@@ -105,27 +119,38 @@ def _run_loop(loop: Loop, machine: Machine, memory: Memory) -> None:
                 return
 
 
-def mark_readout(nodes: list[Node], busy: Bits, needed: set[int], in_loop: bool = False) -> None:
+def _needed_records(effects: list[Effect], needed: set[int], in_loop: bool, keep_products: bool) -> Bits:
+    """Which of a block's measurements are used. ``needed`` goes from the places in use after it to those before."""
+    wanted = []
+    for effect in reversed(effects):
+        target = effect.target if isinstance(effect, Computation) else effect[1]
+        used = in_loop or target in needed
+        if not in_loop:
+            needed.discard(target)
+        if not isinstance(effect, Computation):
+            wanted.append(used or (keep_products and effect[0] is None))
+        elif used:
+            needed.update(effect.reads)
+    return np.array(wanted[::-1], np.bool_)
+
+
+def mark_readout(nodes: list[Node], busy: Bits, needed: set[int], keep_products: bool, in_loop: bool = False) -> None:
     """Walk backwards, given the qubits and bits in use afterwards. Nothing in a loop is read-out."""
     for node in reversed(nodes):
         if isinstance(node, Block):
-            wanted = np.full(len(node.measured), in_loop)
-            for index, (_, clbit) in reversed(list(enumerate(node.measured))):
-                if clbit in needed and not in_loop:
-                    wanted[index] = True
-                    needed.remove(clbit)
-            node.left_out = final_readout(node.program, busy, wanted)
+            wanted = _needed_records(node.effects, needed, in_loop, keep_products)
+            node.readout = final_readout(node.program, busy, wanted)
         elif isinstance(node, Branch):
             afterwards = busy.copy(), needed.copy()
             for _, body in node.cases:
                 own = afterwards[0].copy(), afterwards[1].copy()
-                mark_readout(body, *own, in_loop)
+                mark_readout(body, *own, keep_products, in_loop)
                 busy |= own[0]
                 needed |= own[1]
             needed.update(bits_read(node.target, node.scope))
         elif isinstance(node, Loop):
             for body in node.bodies:
-                mark_readout(body, busy, needed, True)
+                mark_readout(body, busy, needed, keep_products, True)
             needed.update(bits_read(node.condition, node.scope))
         elif isinstance(node, Assignment):
             needed.update(bits_read(node.value, node.scope), bits_read(node.target, node.scope))
@@ -138,22 +163,23 @@ class LoweredQiskit:
     nodes: list[Node]
     logical: list[int] | None
     """For a transpiled circuit, the physical qubit on which each logical one ends."""
+    tolerance: float
+
+    @property
+    def branches(self) -> bool:
+        return not all(isinstance(node, Block) for node in self.nodes)
 
     def execute(self, machine: Machine) -> Memory:
         memory = Memory(self.num_clbits)
         machine.clbits = memory.bits
         _run(self.nodes, machine, memory)
+        if machine.rounding > _ROUNDINGS * self.tolerance:
+            raise NotCliffordError(
+                f"each gate is Clifford to within {self.tolerance:g}, but the differences add up to "
+                f"{machine.rounding:.2g}, so together they may be another gate; merge small rotations, or use exact "
+                "angles, or accept that with a greater tolerance= (--tolerance)"
+            )
         return memory
 
     def finish(self, state: TwoGraphState) -> TwoGraphState:
-        if self.logical is None:
-            return state
-        g = array_of(state)
-        is_zero = unpack(g[LEFT] & ~g[LOOPS], self.num_qubits) & ~g[: self.num_qubits].any(axis=1)
-        is_zero[self.logical] = True
-        for qubit in np.flatnonzero(~is_zero):
-            raise TwoGraphError(
-                f"physical qubit {qubit} is not a logical qubit of the circuit's layout, yet it does not end in "
-                "|0⟩; use layout='physical' (--layout physical) to keep every qubit"
-            )
-        return TwoGraphState._of(induced(g, np.array(self.logical, np.int64)), state._angle)
+        return state if self.logical is None else on_logical_qubits(state, self.logical)

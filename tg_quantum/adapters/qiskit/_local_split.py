@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tg_quantum.core._cliffords import NAMED, TOLERANCE, Matrix, matrix_of
+from tg_quantum.core._cliffords import NAMED, Matrix, matrix_of
 
 SWAP_MATRIX: Matrix = np.eye(4, dtype=np.complex128)[[0, 2, 1, 3]]
 _CZ_MATRIX = np.diag([1, 1, 1, -1])
@@ -33,14 +33,14 @@ _INVERSES = np.array([matrix.conj().T for matrix in _COSETS.values()])
 class Split:
     word: Word
     after: tuple[Matrix, Matrix]
+    distance: float
 
 
-def split(matrix: Matrix) -> Split | None:
-    """The split of a little-endian 4×4 unitary, if it has one to within the tolerance."""
+def split(matrix: Matrix) -> Split:
+    """The split that is nearest to a little-endian 4×4 unitary."""
     # Regrouped by qubit, a tensor product is a matrix of rank one.
     rests = (matrix @ _INVERSES).reshape(-1, 2, 2, 2, 2).transpose(0, 1, 3, 2, 4).reshape(-1, 4, 4)
     best = int(np.linalg.norm(rests @ rests.conj().transpose(0, 2, 1), axis=(1, 2)).argmax())
     left, _, right = np.linalg.svd(rests[best])
-    if np.abs(2 * np.outer(left[:, 0], right[0]) - rests[best]).max() > TOLERANCE:
-        return None
-    return Split(_WORDS[best], (np.sqrt(2) * right[0].reshape(2, 2), np.sqrt(2) * left[:, 0].reshape(2, 2)))
+    after = np.sqrt(2) * right[0].reshape(2, 2), np.sqrt(2) * left[:, 0].reshape(2, 2)
+    return Split(_WORDS[best], after, float(np.abs(2 * np.outer(left[:, 0], right[0]) - rests[best]).max()))

@@ -2,50 +2,43 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import lru_cache
+import cmath
+import math
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from qiskit import circuit as qc
 from qiskit.circuit.classical import expr
-from qiskit.circuit.library import Initialize, get_standard_gate_name_mapping
+from qiskit.circuit.library import Initialize
 
 from tg_quantum._limits import require
 from tg_quantum.adapters._dense import as_vector, state_of_vector
-from tg_quantum.adapters.qiskit._assembly import Assembler, Collapse, Flow, Item, is_not_clifford
+from tg_quantum.adapters.qiskit._assembly import Assembler, Collapse, Flow, Item
+from tg_quantum.adapters.qiskit._blocks import identity, then
 from tg_quantum.adapters.qiskit._flow import Assignment, Block, Branch, Jump, Loop, LoweredQiskit, Node, mark_readout
-from tg_quantum.adapters.qiskit._merging import Place, Step, not_clifford
+from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
+from tg_quantum.adapters.qiskit._merging import WIDEST_BLOCK
 from tg_quantum.adapters.qiskit._objects import logical_positions, to_qiskit_circuit
 from tg_quantum.adapters.qiskit._operations import (
-    clifford_circuit,
+    Matrices,
     definition_of,
-    matrix_of,
+    has_own_matrix,
     prepared_factors,
     prepares_from_zero,
 )
+from tg_quantum.adapters.qiskit._places import Place, not_clifford
+from tg_quantum.adapters.qiskit._steps import Step, standard_step
 from tg_quantum.core._arguments import as_num_qubits
-from tg_quantum.core._gates import GATES
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
 from tg_quantum.simulation._program import repeated
-from tg_quantum.simulation._simulation import RunSettings
+from tg_quantum.simulation._settings import RunSettings
 
 _WIDEST_TRIED_WHOLE = 6
 _MOST_WAITING = 64
 """Items are handed on in small batches; a long list of them would keep the garbage collector busy."""
 _MOST_UNROLLED = 100_000
-_STANDARD = get_standard_gate_name_mapping()
-
-
-@lru_cache(maxsize=1 << 12)
-def _standard_step(name: str, *params: float) -> Step | None:
-    gate = _STANDARD[name]
-    matrix = matrix_of(gate.base_class(*params)) if 1 <= gate.num_qubits <= 2 else None
-    if matrix is None:
-        return None
-    if name in ("cx", "cy", "cz", "swap"):
-        return Step(matrix, ((GATES[name.upper()], 0, 1),))
-    return Step.of(matrix)
+_LONGEST_UNMERGED = 64
 
 
 def _jumps(circuit: Any) -> bool:
@@ -65,47 +58,75 @@ def _length(values: Any) -> int:
     return len(values)
 
 
+def _moved(items: list[Item], to: Mapping[int, int] | Sequence[int], place: Place) -> list[Item]:
+    """The gates and phases of one use of a definition, for another use."""
+    return [
+        (item[0], [to[q] for q in item[1]], place if item[0].word else item[2]._replace(outer=place))
+        if isinstance(item, tuple)
+        else item
+        for item in items
+    ]
+
+
 class _Flattener:
     """Expands a circuit into a list of items on the outermost circuit's qubits and bits."""
 
-    def __init__(self) -> None:
-        self.assembler = Assembler()
+    def __init__(self, tolerance: float) -> None:
+        self.assembler = Assembler(tolerance)
+        self._tolerance = tolerance
+        self._matrices = Matrices()
         self._sizes: dict[tuple[str, int], int] = {}
+        self._expansions: dict[int, tuple[Any, list[Item]]] = {}
+        """For each gate that has been expanded, its items on its own qubits."""
         self._used: set[int] = set()
-        self._depth = self._loops = self._expanded = self._undecided = 0
+        """The qubits that may not be in |0⟩."""
+        self._depth = self._expanded = self._holding = self._preparations = self._reuses = 0
 
     @property
     def items(self) -> list[Item]:
         return self.assembler.items
 
+    def _count(self, instructions: int) -> None:
+        self._expanded += instructions
+        require("instructions", self._expanded, "the number of instructions in the circuit")
+
     def circuit(self, circuit: Any, qubits: Sequence[int], clbits: Sequence[int], outer: Place | None) -> None:
         require("nesting", self._depth, "the depth of nested gates and blocks")
-        self._expanded += len(circuit.data)
-        require("instructions", self._expanded, "the number of instructions in the circuit")
+        self._count(len(circuit.data))
         self._depth += 1
         self.items.append(float(circuit.global_phase))
         qubit_of = dict(zip(circuit.qubits, qubits, strict=True))
         scope = dict(zip(circuit.clbits, clbits, strict=True))
         items = self.items
         for position, instruction in enumerate(circuit.data):
-            if len(items) > _MOST_WAITING and not self._undecided:
+            if len(items) > _MOST_WAITING and not (self._holding or self.assembler.is_stuck):
                 self.assembler.drain()
             on, place = [qubit_of[qubit] for qubit in instruction.qubits], Place(circuit, position, outer)
             step = None
             if instruction.is_standard_gate():
-                step = _standard_step(instruction.name, *map(float, instruction.params))
+                step = standard_step(instruction.name, self._tolerance, *map(float, instruction.params))
             if step is not None:
                 items.append((step, on, place))
-            elif isinstance(instruction.operation, qc.Barrier | qc.Delay):
+            elif isinstance(op := instruction.operation, qc.Reset):
+                items.append(Collapse(on, None))
+                self._used.difference_update(on)
+                continue
+            elif does_nothing(op):
                 continue
             else:
-                self._operation(instruction.operation, on, [scope[bit] for bit in instruction.clbits], scope, place)
+                self._operation(op, on, [scope[bit] for bit in instruction.clbits], scope, place)
             self._used.update(on)
         self._depth -= 1
 
     def _operation(self, op: Any, on: list[int], bits: list[int], scope: dict[Any, int], place: Place) -> None:
-        if isinstance(op, qc.Measure | qc.Reset):
-            self.items.append(Collapse(on[0], bits[0] if bits else None))
+        self._preparations += prepares_from_zero(op)
+        if isinstance(op, qc.Measure):
+            self.items.append(Collapse(on, bits[0]))
+        elif isinstance(op, Computation):
+            self.items.append(op)
+        elif measures_product(op):
+            label = op.pauli().to_label()
+            self.items.append(Collapse(on, bits[0], label.lstrip("-")[::-1], label.startswith("-")))
         elif isinstance(op, qc.Store):
             self.items.append(Flow(Assignment(op.lvalue, op.rvalue, scope), []))
         elif isinstance(op, qc.BreakLoopOp | qc.ContinueLoopOp):
@@ -123,16 +144,17 @@ class _Flattener:
             bodies = [(values, self._body(block, on, bits, place)) for values, block in cases]
             branch = Branch(op.condition if is_if else op.target, scope, bodies)
             self.items.append(Flow(branch, None if any(map(_jumps, op.blocks)) else on))
-        elif isinstance(op, Initialize) or (prepares_from_zero(op) and not self._loops and self._used.isdisjoint(on)):
+        elif isinstance(op, Initialize) or (prepares_from_zero(op) and self._used.isdisjoint(on)):
             self._prepare(op, on, place)
         else:
             self._gate(op, on, bits, place)
 
     def _body(self, block: Any, on: list[int], bits: list[int], place: Place, loops: bool = False) -> list[Node]:
-        outside, self.assembler = self.assembler, Assembler()
-        self._loops += loops
+        outside, self.assembler = self.assembler, Assembler(self._tolerance)
+        self._used.update(on * loops)
+        used_before = self._used.intersection(on)
         self.circuit(block, on, bits, place)
-        self._loops -= loops
+        self._used |= used_before
         inside, self.assembler = self.assembler, outside
         return inside.finish()
 
@@ -147,8 +169,9 @@ class _Flattener:
             # The last pass stays outside the loop if it can, since it may hold the final read-out.
             times = count if jumps else count - 1
             nodes = self._body(body, on, bits, place, loops=True) if times else []
-            if len(nodes) == 1 and isinstance(only := nodes[0], Block) and not only.measured:
-                self.items.append(Flow(Block(repeated(only.program, times), only.angle * times, []), on))
+            if len(nodes) == 1 and isinstance(only := nodes[0], Block) and not only.effects:
+                program = repeated(only.program, times)
+                self.items.append(Flow(Block(program, only.angle * times, only.rounding * times, []), on))
             elif nodes:
                 self.items.append(Flow(Loop([nodes], times), on))
             if not jumps:
@@ -169,10 +192,10 @@ class _Flattener:
 
     def _prepare(self, op: Any, on: list[int], place: Place) -> None:
         if isinstance(op, Initialize):
-            self.items.extend(Collapse(qubit, None) for qubit in on)
+            self.items.extend(Collapse([qubit], None) for qubit in on)
         for vector, span in prepared_factors(op):
             try:
-                state = state_of_vector(as_vector(vector))
+                state = state_of_vector(as_vector(vector), self._tolerance)
             except NotStabilizerError as error:
                 raise NotCliffordError(f"{place}: {error}") from None
             self.circuit(to_qiskit_circuit(state), [on[i] for i in span], [], place)
@@ -187,6 +210,8 @@ class _Flattener:
         if isinstance(op, qc.ControlFlowOp):
             passes = _length(op.params[0]) if isinstance(op, qc.ForLoopOp) else 1
             return passes * max([1, *map(inside, op.blocks)])
+        if isinstance(op, qc.AnnotatedOperation):
+            return self._size(op.base_op, depth + 1)
         key = op.name, op.num_qubits
         if key not in self._sizes:
             # Only users' own gates nest without bound; the library's would be synthesised just to be counted.
@@ -198,45 +223,63 @@ class _Flattener:
         return self._sizes[key]
 
     def _gate(self, op: Any, on: list[int], bits: list[int], place: Place) -> None:
-        require("instructions", self._size(op, self._depth), f"the number of instructions inside {op.name}")
-        has_matrix = hasattr(op, "__array__") or isinstance(op, qc.AnnotatedOperation)
-        small = 1 <= len(on) <= _WIDEST_TRIED_WHOLE
-        if has_matrix and small and self._whole(op, on, place):
+        if id(op) in self._expansions:
+            known = self._expansions[id(op)][1]
+            self._count(len(known))
+            self._reuses += 1
+            self.items.extend(_moved(known, on, place))
             return
-        definition = definition_of(op)
-        if definition is None:
-            if not self._whole(op, on, place):
-                if has_matrix:
-                    raise not_clifford(place)
-                raise NotCliffordError(f"{place} has no matrix and no definition; define it, or remove it")
+        size = self._size(op, self._depth)
+        require("instructions", size, f"the number of instructions inside {op.name}")
+        if size > _MOST_UNROLLED and len(on) > _WIDEST_TRIED_WHOLE:
+            self._expand(op, on, bits, place)
             return
-        # Parts that are not Clifford may still make a Clifford whole, so a narrow gate's parts wait.
-        start, undecided = len(self.items), small and not has_matrix
-        self._undecided += undecided
-        self.circuit(definition, on, bits, place)
-        self._undecided -= undecided
-        if undecided and any(map(is_not_clifford, inside := self.items[start:])):
-            del self.items[start:]
-            if not self._whole(op, on, place):
-                self.items.extend(inside)
+        start, preparations, reuses = len(self.items), self._preparations, self._reuses
+        self._holding += 1
+        self._expand(op, on, bits, place)
+        self._holding -= 1
+        inside = self.items[start:]
+        if all(isinstance(item, tuple | float) for item in inside) and preparations == self._preparations:
+            self.items[start:] = inside = self._merged(inside, on, place, self._reuses > reuses)
+            if len(self._expansions) > _MOST_UNROLLED:
+                self._expansions.clear()
+            self._expansions[id(op)] = op, _moved(inside, {qubit: k for k, qubit in enumerate(on)}, place)
 
-    def _whole(self, op: Any, on: list[int], place: Place) -> bool:
-        """Take an operation by its matrix, if it is narrow enough to merge, or is Clifford."""
-        matrix = matrix_of(op) if on else None
-        if matrix is None:
-            return False
-        if len(on) <= 2:
-            self.items.append((Step.of(matrix), on, place))
-        elif (circuit := clifford_circuit(matrix)) is not None:
-            self.circuit(circuit, on, [], place)
+    def _merged(self, items: list[Item], on: list[int], place: Place, multiplies: bool) -> list[Item]:
+        """A narrow gate's parts as one step, if they are Clifford only together, or many through other gates."""
+        exact = all(item[0].word for item in items if isinstance(item, tuple))
+        many = multiplies and len(items) > _LONGEST_UNMERGED
+        if not 1 <= len(on) <= _WIDEST_TRIED_WHOLE or len(items) == 1 or (exact and not many):
+            return items
+        matrix = cmath.exp(1j * sum(item for item in items if isinstance(item, float))) * identity(len(on))
+        for step, qubits, _ in (item for item in items if isinstance(item, tuple)):
+            matrix = then(matrix, step.matrix, [on.index(qubit) for qubit in qubits])
+        whole = Step.of(matrix, self._tolerance)
+        return [(whole, on, place)] if whole.word or (many and not exact and len(on) <= WIDEST_BLOCK) else items
+
+    def _expand(self, op: Any, on: list[int], bits: list[int], place: Place) -> None:
+        whole = self._whole(op) if has_own_matrix(op) and len(on) <= _WIDEST_TRIED_WHOLE else None
+        if whole is None or not (whole.word or len(on) <= WIDEST_BLOCK):
+            if (definition := definition_of(op)) is not None:
+                self.circuit(definition, on, bits, place)
+                return
+            whole = whole or self._whole(op)
+        if whole is not None and (whole.word or len(on) <= WIDEST_BLOCK):
+            self.items.append((whole, on, place))
+        elif has_own_matrix(op):
+            raise not_clifford(place, self._tolerance, whole.distance if whole else math.inf)
         else:
-            return False
-        return True
+            raise NotCliffordError(f"{place} has no matrix and no definition; define it, or remove it")
+
+    def _whole(self, op: Any) -> Step | None:
+        matrix = self._matrices.of(op) if op.num_qubits else None
+        return None if matrix is None else Step.of(matrix, self._tolerance)
 
 
-def lower_qiskit(circuit: Any, settings: RunSettings) -> LoweredQiskit:
+def lower_qiskit(circuit: Any, settings: RunSettings, *, keep_products: bool = False) -> LoweredQiskit:
+    """With ``keep_products``, only measurements of Z on one qubit can be read-out."""
     n = as_num_qubits(circuit.num_qubits)
-    flattener = _Flattener()
+    flattener = _Flattener(settings.tolerance)
     try:
         flattener.circuit(circuit, range(n), range(circuit.num_clbits), None)
     except TypeError:
@@ -246,5 +289,6 @@ def lower_qiskit(circuit: Any, settings: RunSettings) -> LoweredQiskit:
         raise TwoGraphError(f"the circuit has unbound parameters ({names}); use assign_parameters first") from None
     nodes = flattener.assembler.finish()
     if circuit.num_clbits and not settings.keep_readout:
-        mark_readout(nodes, np.zeros(n, np.bool_), set())
-    return LoweredQiskit(n, circuit.num_clbits, nodes, None if settings.physical else logical_positions(circuit))
+        mark_readout(nodes, np.zeros(n, np.bool_), set(), keep_products)
+    logical = None if settings.physical else logical_positions(circuit)
+    return LoweredQiskit(n, circuit.num_clbits, nodes, logical, settings.tolerance)

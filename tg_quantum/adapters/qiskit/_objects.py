@@ -8,8 +8,10 @@ import numpy as np
 
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
+from tg_quantum.core._graph import in_zero
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import pack, unpack
 from tg_quantum.synthesis._preparation import plain_word, preparation
 
@@ -35,6 +37,18 @@ def logical_positions(circuit: QuantumCircuit) -> list[int] | None:
     except AttributeError:
         # Qiskit fails on a layout that does not count its inputs, as its reader of `$0` in OpenQASM 3 makes them.
         return None
+
+
+def on_logical_qubits(state: TwoGraphState, positions: list[int]) -> TwoGraphState:
+    """The state of the physical qubits at ``positions``, given that all others are in |0⟩."""
+    resting = in_zero(array_of(state))
+    resting[positions] = True
+    for qubit in np.flatnonzero(~resting):
+        raise TwoGraphError(
+            f"physical qubit {qubit} is not a logical qubit of the circuit's layout, yet it does not end in "
+            "|0⟩; use layout='physical' (--layout physical) to keep every qubit"
+        )
+    return state._permuted(positions)
 
 
 def to_qiskit_circuit(state: TwoGraphState, *, method: str = "direct") -> QuantumCircuit:

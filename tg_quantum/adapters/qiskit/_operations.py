@@ -4,25 +4,36 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlModifier, InverseModifier
-from qiskit.circuit.library import Initialize, PauliEvolutionGate, PermutationGate, StatePreparation, UnitaryGate
+from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier
+from qiskit.circuit.library import (
+    Initialize,
+    PauliEvolutionGate,
+    PermutationGate,
+    StatePreparation,
+    UnitaryGate,
+    get_standard_gate_name_mapping,
+)
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator, SparsePauliOp, Statevector
 from qiskit.synthesis import synth_permutation_basic
 
-from tg_quantum.core._cliffords import TOLERANCE, Matrix
+from tg_quantum.adapters.qiskit._blocks import identity, then
+from tg_quantum.adapters.qiskit._instructions import does_nothing
+from tg_quantum.core._cliffords import Matrix
 
 WIDEST_MATRIX = 10
+_MOST_KEPT = 1 << 10
 
 
-def matrix_of(operation: Any) -> Matrix | None:
-    """Qiskit's own matrix, or None if the operation is too wide, not unitary or opaque."""
-    if operation.num_qubits > WIDEST_MATRIX or operation.num_clbits:
-        return None
+_STANDARD = get_standard_gate_name_mapping()
+
+
+def _own_matrix(operation: Any) -> Matrix | None:
     try:
         matrix = np.asarray(Operator(operation).data, np.complex128)
     except QiskitError:
@@ -30,18 +41,55 @@ def matrix_of(operation: Any) -> Matrix | None:
     return matrix if np.isfinite(matrix).all() else None
 
 
-def clifford_circuit(matrix: Matrix) -> QuantumCircuit | None:
-    """A circuit of plain Clifford gates with this matrix, phase included, if there is one."""
-    try:
-        circuit = Clifford.from_matrix(matrix).to_circuit()
-    except QiskitError:
-        return None
-    made = Operator(circuit).data
-    angle = cmath.phase(np.vdot(made, matrix))
-    if np.abs(cmath.exp(1j * angle) * made - matrix).max() > TOLERANCE:
-        return None
-    circuit.global_phase += angle
-    return circuit
+@lru_cache(maxsize=1 << 12)
+def standard_matrix(name: str, *params: float) -> Matrix | None:
+    return _own_matrix(_STANDARD[name].base_class(*params))
+
+
+def has_own_matrix(operation: Any) -> bool:
+    """Whether the matrix is given apart from the definition, which may then be only an approximation."""
+    overrides = getattr(type(operation), "to_matrix", Gate.to_matrix) is not Gate.to_matrix
+    return overrides or hasattr(operation, "__array__") or isinstance(operation, AnnotatedOperation)
+
+
+class Matrices:
+    """Qiskit's matrices. A gate that occurs many times, or inside many others, is multiplied out once."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[Any, Matrix | None]] = {}
+
+    def of(self, operation: Any) -> Matrix | None:
+        """None if the operation is too wide, not unitary or opaque."""
+        if operation.num_qubits > WIDEST_MATRIX or operation.num_clbits:
+            return None
+        if id(operation) not in self._known:
+            if len(self._known) > _MOST_KEPT:
+                self._known.clear()
+            # The operation is kept so that no other takes its id.
+            self._known[id(operation)] = operation, self._computed(operation)
+        return self._known[id(operation)][1]
+
+    def of_instruction(self, instruction: Any) -> Matrix | None:
+        if instruction.is_standard_gate():
+            return standard_matrix(instruction.name, *map(float, instruction.params))
+        return self.of(instruction.operation)
+
+    def _computed(self, operation: Any) -> Matrix | None:
+        if isinstance(operation, AnnotatedOperation) and operation.base_op.num_qubits:
+            base = self.of(operation.base_op)
+            if base is None:
+                return None
+            return _own_matrix(AnnotatedOperation(UnitaryGate(base, check_input=False), operation.modifiers))
+        definition = None if has_own_matrix(operation) else getattr(operation, "definition", None)
+        if definition is None:
+            return _own_matrix(operation)
+        matrix = cmath.exp(1j * float(definition.global_phase)) * identity(operation.num_qubits)
+        for instruction in definition.data:
+            if instruction.is_standard_gate() or not does_nothing(instruction.operation):
+                if (part := self.of_instruction(instruction)) is None:
+                    return None
+                matrix = then(matrix, part, [definition.find_bit(qubit).index for qubit in instruction.qubits])
+        return matrix
 
 
 def _modified(operation: Any) -> QuantumCircuit | None:

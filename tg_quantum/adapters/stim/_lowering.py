@@ -14,7 +14,6 @@ from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._gates import GATES
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._packing import Bits
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._program import (
     CHAIN_ELSE,
@@ -27,8 +26,8 @@ from tg_quantum.simulation._program import (
     Program,
     ProgramBuilder,
 )
-from tg_quantum.simulation._readout import final_readout
-from tg_quantum.simulation._simulation import RunSettings
+from tg_quantum.simulation._readout import Readout, final_readout
+from tg_quantum.simulation._settings import RunSettings
 
 _ANNOTATIONS = frozenset({"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS", "TICK"})
 # Whether it records, whether it resets, and its basis.
@@ -58,12 +57,13 @@ _IDENTITY = GATES["I"]
 class LoweredStim:
     num_qubits: int
     program: Program
-    left_out: Bits | None
+    readout: Readout | None
     coordinates: dict[int, tuple[float, ...]]
     notices: list[str]
+    branches = False
 
     def execute(self, machine: Machine) -> None:
-        machine.run(self.program, self.left_out)
+        machine.run(self.program, self.readout)
 
     def finish(self, state: TwoGraphState) -> TwoGraphState:
         state._coordinates = self.coordinates
@@ -229,9 +229,9 @@ def lower_stim(circuit: Any, settings: RunSettings) -> LoweredStim:
     lowering = _Lowering(settings.noise == "sample")
     lowering.block(circuit)
     program = lowering.builder.finish()
-    left_out = None
+    readout = None
     if program.num_records and not settings.keep_readout:
-        left_out = final_readout(program, np.zeros(n, np.bool_))
+        readout = final_readout(program, np.zeros(n, np.bool_))
     notices = []
     if lowering.noise and settings.noise == "warn":
         notices.append(
@@ -244,4 +244,4 @@ def lower_stim(circuit: Any, settings: RunSettings) -> LoweredStim:
             "S[T], for one, acts as S, though some tools write it for a T gate"
         )
     places = circuit.get_final_qubit_coordinates() if lowering.has_coordinates else {}
-    return LoweredStim(n, program, left_out, {q: tuple(at) for q, at in places.items() if at}, notices)
+    return LoweredStim(n, program, readout, {q: tuple(at) for q, at in places.items() if at}, notices)

@@ -1,0 +1,45 @@
+"""Instructions that Qiskit lacks, for the circuits that we make from OpenQASM."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from typing import Any
+
+from qiskit import circuit as qc
+from qiskit.quantum_info import Pauli
+
+
+class Computation(qc.Instruction):
+    """Sets one classical place to a function of others.
+
+    A place from 0 up is a bit of the outermost circuit, and a negative one holds any value. Unlike a ``Store``,
+    this counts as a use of what it reads only if its own result is used.
+    """
+
+    def __init__(self, target: int, compute: Callable[[Any], Any], reads: Collection[int]) -> None:
+        super().__init__("computation", 0, 0, [])
+        self.target, self.compute, self.reads = target, compute, reads
+
+
+class ProductMeasurement(qc.Instruction):
+    """Measures a signed Pauli product, as ``PauliProductMeasurement`` does in the versions of Qiskit that have it."""
+
+    def __init__(self, pauli: Pauli) -> None:
+        super().__init__("measure_product", pauli.num_qubits, 1, [])
+        self._pauli = pauli
+
+    def pauli(self) -> Pauli:
+        return self._pauli
+
+
+def measures_product(operation: Any) -> bool:
+    return isinstance(operation, ProductMeasurement | getattr(library, "PauliProductMeasurement", ProductMeasurement))
+
+
+def does_nothing(operation: Any) -> bool:
+    """A barrier, a delay, or one of Aer's instructions that only save the simulator's data."""
+    return isinstance(operation, qc.Barrier | qc.Delay) or (
+        operation.name.startswith("save_")
+        and not isinstance(operation, qc.Gate)
+        and getattr(operation, "definition", None) is None
+    )

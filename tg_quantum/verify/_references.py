@@ -1,0 +1,172 @@
+"""How Stim and Qiskit arrive at the state of each kind of source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+import stim
+
+from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Conversion, Kind
+from tg_quantum.adapters.qiskit._objects import logical_positions
+from tg_quantum.core._arguments import parse_pauli
+from tg_quantum.core._cliffords import Matrix
+from tg_quantum.equivalence._graph_state import TWO_GRAPH_MARK, qubit_order
+from tg_quantum.verify import _in_use
+from tg_quantum.verify._memory import require_tableau
+from tg_quantum.verify._referees import DenseReferee, StimReferee
+from tg_quantum.verify._replay_stim import StimReplay
+from tg_quantum.verify._report import CannotCheck, Disagreement
+
+_STIM_VECTOR_QUBITS = 14
+
+
+@dataclass(frozen=True)
+class Reference:
+    width: int
+    """The number of qubits that a referee holds."""
+    positions: Sequence[int | None]
+    """Where each of the state's qubits lies among those; None if the source leaves it in |0⟩."""
+    inverse_tableau: Callable[[], Any]
+    amplitudes: Callable[[], Matrix]
+    """Of the qubits that have a position, in their order."""
+
+
+def _replayed(
+    names: Sequence[int], positions: Sequence[int | None], operations: int, replay: Callable[[Any], None]
+) -> Reference:
+    def inverse_tableau() -> Any:
+        referee = StimReferee(names, operations)
+        replay(referee)
+        return referee.simulator.current_inverse_tableau()
+
+    def amplitudes() -> Matrix:
+        referee = DenseReferee(names, operations)
+        replay(referee)
+        return referee.amplitudes([position for position in positions if position is not None])
+
+    return Reference(len(names), positions, inverse_tableau, amplitudes)
+
+
+def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Reference:
+    """Our run only chooses the branch: its outcomes are imposed on the others, who must find them possible."""
+    run, settings, is_stim = conversion.run, conversion.settings, conversion.kind is Kind.STIM_CIRCUIT
+    assert run is not None
+    held: Sequence[int] = range(circuit.num_qubits)
+    if len(held) > most_held:
+        held = sorted(_in_use.in_stim_circuit(circuit) if is_stim else _in_use.in_qiskit_circuit(circuit))
+    number = {qubit: index for index, qubit in enumerate(held)}
+    logical = None if is_stim or settings.physical else logical_positions(circuit)
+    qubits = range(circuit.num_qubits)
+    if is_stim and len(held) < len(qubits):
+        circuit = _in_use.renumbered(circuit, number)
+
+    def replay(referee: Any) -> None:
+        trace = iter(run._trace.tobytes())
+        try:
+            if is_stim:
+                StimReplay(referee, trace, settings.noise == "sample").run(circuit)
+            else:
+                from tg_quantum.verify._replay_qiskit import QiskitReplay
+
+                QiskitReplay(referee, trace, settings.tolerance).run(circuit, [number.get(q, -1) for q in qubits])
+        except StopIteration:
+            raise Disagreement("the circuit has more measurements and resets than our run made") from None
+        if next(trace, None) is not None:
+            raise Disagreement("the circuit has fewer measurements and resets than our run made")
+
+    return _replayed(held, [number.get(q) for q in (qubits if logical is None else logical)], run._operations, replay)
+
+
+def _of_definition(kind: Kind, source: Any, most_held: int) -> Reference:
+    """A graph or a triple, prepared gate by gate as its definition says."""
+    if kind is Kind.STATE:
+        n, edges, q, left, angle = source.num_qubits, source.edges, source.q, source.left, source.global_phase
+    else:
+        qubit = {node: v for v, node in enumerate(qubit_order(source))}
+        marked = source.graph.get(TWO_GRAPH_MARK)
+        n, edges = len(qubit), [(qubit[v], qubit[w]) for v, w in source.edges()]
+        q = [qubit[node] for node, in_q in source.nodes(data="q") if marked and in_q]
+        left = [qubit[node] for node, side in source.nodes(data="side") if marked and side == "L"]
+        angle = float(source.graph.get("global_phase", 0.0)) if marked else 0.0
+    idle = set(left).difference(*edges) if n > most_held else set()
+    number = {v: index for index, v in enumerate(v for v in range(n) if v not in idle)}
+    pairs, loops = [end for v, w in edges if v != w for end in (v, w)], [v for v, w in edges if v == w]
+    steps = ("H", range(n)), ("CZ", pairs), ("Z", loops), ("S", q), ("H", left)
+    lines = (" ".join([name, *(str(number[v]) for v in targets if v in number)]) for name, targets in steps)
+    circuit = stim.Circuit("\n".join(lines))
+
+    def replay(referee: Any) -> None:
+        StimReplay(referee, iter(()), False).run(circuit)
+        if isinstance(referee, DenseReferee):
+            referee.vector *= np.exp(1j * angle)
+
+    return _replayed(list(number), [number.get(v) for v in range(n)], len(number), replay)
+
+
+def _of_vector(vector: Matrix) -> Reference:
+    n = len(vector).bit_length() - 1
+
+    def inverse_tableau() -> Any:
+        if n > _STIM_VECTOR_QUBITS:
+            raise CannotCheck(f"Stim is slow to read a dense vector of more than {_STIM_VECTOR_QUBITS} qubits")
+        referee = StimReferee(range(n))
+        referee.prepare(vector, range(n))
+        return referee.simulator.current_inverse_tableau()
+
+    # The vector is there already, so no size rules out comparing with it: hence the width of 0.
+    return Reference(0, range(n), inverse_tableau, lambda: vector / np.linalg.norm(vector))
+
+
+def _inverse_tableau_of(kind: Kind, source: Any) -> Any:
+    if kind is Kind.SIMULATOR:
+        return source.current_inverse_tableau()
+    if kind is Kind.TABLEAU:
+        return source.inverse()
+    if kind is Kind.STABILIZERS:
+        texts = (parse_pauli(item) if isinstance(item, str) else item for item in source)
+        paulis = [stim.PauliString("-" * text[0] + text[1]) if isinstance(text, tuple) else text for text in texts]
+    else:
+        clifford = source if kind is Kind.CLIFFORD else source.clifford
+        rows = zip(clifford.stab_x, clifford.stab_z, clifford.stab_phase, strict=True)
+        paulis = [stim.PauliString.from_numpy(xs=x, zs=z, sign=-1 if sign else 1) for x, z, sign in rows]
+    try:
+        return stim.Tableau.from_stabilizers(paulis, allow_redundant=True).inverse()
+    except ValueError:
+        raise Disagreement("Stim finds that the generators do not fix one state") from None
+
+
+def _of_tableau(kind: Kind, source: Any, n: int) -> Reference:
+    @cache
+    def inverse_tableau() -> Any:
+        require_tableau(n)
+        inverse = _inverse_tableau_of(kind, source)
+        if len(inverse) != n:
+            raise Disagreement(f"we read {n} qubits, and Stim {len(inverse)}")
+        return inverse
+
+    def amplitudes() -> Matrix:
+        from qiskit.quantum_info import Clifford, Statevector
+
+        if not n:
+            return np.ones(1, np.complex128)
+        x2x, x2z, z2x, z2z, x_signs, z_signs = inverse_tableau().inverse().to_numpy()
+        clifford = Clifford(np.block([[x2x, x2z, x_signs[:, None]], [z2x, z2z, z_signs[:, None]]]))
+        return np.asarray(Statevector(clifford.to_circuit()).data)
+
+    return Reference(n, range(n), inverse_tableau, amplitudes)
+
+
+def reference_of(conversion: Conversion, source: Any, most_held: int) -> Reference:
+    """``source`` is what was converted, or another reading of it. Past ``most_held``, idle qubits are left out."""
+    kind = conversion.kind
+    if kind in CIRCUITS:
+        return _of_circuit(conversion, source, most_held)
+    if kind in WITHOUT_PHASE:
+        return _of_tableau(kind, source, conversion.state.num_qubits)
+    if kind in (Kind.GRAPH, Kind.STATE):
+        return _of_definition(kind, source, most_held)
+    return _of_vector(np.asarray(source, np.complex128).ravel())
