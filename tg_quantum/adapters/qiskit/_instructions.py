@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from qiskit import circuit as qc
+from qiskit.circuit import library
 from qiskit.quantum_info import Pauli
 
 

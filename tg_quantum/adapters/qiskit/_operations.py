@@ -48,6 +48,8 @@ def standard_matrix(name: str, *params: float) -> Matrix | None:
 
 def has_own_matrix(operation: Any) -> bool:
     """Whether the matrix is given apart from the definition, which may then be only an approximation."""
+    if str(type(operation).__module__).startswith("qiskit.qasm2"):  # Its matrix is its definition multiplied out.
+        return False
     overrides = getattr(type(operation), "to_matrix", Gate.to_matrix) is not Gate.to_matrix
     return overrides or hasattr(operation, "__array__") or isinstance(operation, AnnotatedOperation)
 
