@@ -1,0 +1,31 @@
+"""What a reader is told beside the content, and what it has to tell in return."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from tg_quantum.core._arguments import as_choice, as_int
+from tg_quantum.errors import TwoGraphError
+
+
+@dataclass
+class Hints:
+    qubit_order: str | None = None
+    first_vertex: int | None = None
+    noise: str = "warn"
+    folder: Path = Path()
+    notes: list[str] = field(default_factory=list)
+    """What was assumed or passed over. The command shows these."""
+    doubts: list[str] = field(default_factory=list)
+    """Where another reading is plausible. These become warnings."""
+
+    def __post_init__(self) -> None:
+        if self.qubit_order is not None:
+            as_choice(self.qubit_order, "qubit_order", ("stim", "qiskit"))
+        if self.first_vertex is not None and as_int(self.first_vertex, "first_vertex") not in (0, 1):
+            raise TwoGraphError(f"first_vertex must be 0 or 1, not {self.first_vertex}")
+
+    def fresh(self) -> Hints:
+        """The same hints for another attempt, with nothing told yet."""
+        return replace(self, notes=[], doubts=[])
