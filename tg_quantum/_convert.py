@@ -15,6 +15,7 @@ from tg_quantum.core._arguments import as_count
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import CrossCheckError
 from tg_quantum.files._formats import PathLike, naming, read_source
+from tg_quantum.files._hints import Hints
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
@@ -122,18 +123,23 @@ def load(
     noise: str = "warn",
     layout: str = "logical",
     tolerance: float | None = None,
+    qubit_order: str | None = None,
+    first_vertex: int | None = None,
 ) -> TwoGraphState:
     """The state in a file, whose format comes from ``format``, else its extension, else its content.
 
-    The other options are those of ``from_stim`` and ``from_qiskit``.
+    ``qubit_order`` says where a Pauli string has qubit 0: on the left ("stim") or the right ("qiskit").
+    ``first_vertex``, 0 or 1, is the number of the vertex that becomes qubit 0. The other options are those of
+    ``from_stim`` and ``from_qiskit``.
 
     >>> tg.save(tg.from_stim(["XX", "ZZ"]), "bell.qasm")
     >>> tg.load("bell.qasm").expectation("YY")
     -1
     """
     settings = RunSettings.of(seed, final_measurements, noise, layout, tolerance=tolerance)
+    hints = Hints(qubit_order, first_vertex, noise)
     with naming(path):
-        return _converted(read_source(path, format), settings, verify).state
+        return _converted(read_source(path, format, hints), settings, verify).state
 
 
 def simulate(
@@ -202,6 +208,8 @@ def cross_check(
     most, is_path = as_count(dense_qubits, "dense_qubits"), isinstance(source, str | os.PathLike)
     with naming(source) if is_path else nullcontext():
         wanted = "a circuit, tableau, list of stabilizers, graph, vector or path"
-        read = read_source(source) if is_path else _expect(source, tuple(Kind), wanted)
+        read = (
+            read_source(source, None, Hints(noise=settings.noise)) if is_path else _expect(source, tuple(Kind), wanted)
+        )
         conversion = Conversion(read, settings, tracing=True, quiet=ours is not None)
     return compare(conversion, ours, up_to_phase=up_to_phase, dense_qubits=most)

@@ -26,6 +26,7 @@ from tg_quantum.metrics.engines._tasks import Pool
 
 Line = tuple[int, str]
 
+_LINE_FORMATS = ("graph6", "sparse6")
 _LONGEST_PEEK = 1 << 20
 _BYTES_A_TASK = 64
 """Small graphs go several to a task; one of 28 vertices or more goes alone."""
@@ -34,18 +35,18 @@ _BYTES_A_TASK = 64
 def lines_or_content(path: str, format: str | None) -> Iterable[Line] | Content:
     """The lines of a batch, or else the whole input and its format. A piped batch is read as it comes."""
     start = b""
-    if path == "-" and format in (None, "graph6"):
+    if path == "-" and format in (None, *_LINE_FORMATS):
         first, second = (sys.stdin.buffer.readline(_LONGEST_PEEK) for _ in range(2))
         start = first + second
         if second.endswith(b"\n") and start.isascii() and b"\0" not in start and len(start.split()) == 2:
             with naming("standard input"):
-                is_batch = format == "graph6" or (b"#" not in start and detect(start) == "graph6")
+                is_batch = format is not None or (b"#" not in start and detect(start) in _LINE_FORMATS)
             if is_batch:
                 rest = iter(partial(sys.stdin.buffer.readline, int(min(_limits.limit("file_bytes"), sys.maxsize))), b"")
                 return graph6_lines(line.decode(errors="replace") for line in itertools.chain([first, second], rest))
     data, format = read_input(path, format, start)
     with naming(display_name(path)):
-        is_graphs = (format or detect(data)) == "graph6"
+        is_graphs = (format or detect(data)) in _LINE_FORMATS
         lines = list(graph6_lines(decode(data).split("\n"))) if is_graphs else []
     if len(lines) > 1:
         return lines

@@ -13,6 +13,7 @@ from tg_quantum.adapters._sources import Conversion
 from tg_quantum.cli._console import DIFFERS, notice
 from tg_quantum.cli._options import Reading
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
+from tg_quantum.files._hints import Hints
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.verify._report import CrossCheckReport
 
@@ -34,9 +35,10 @@ def load(path: str, reading: Reading, *, checked: bool = False, content: Content
     """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
     name, choices = display_name(path), (reading.final_measurements, reading.noise, reading.layout)
     settings = RunSettings.of(reading.seed, str(choices[0]), str(choices[1]), str(choices[2]), None, reading.tolerance)
+    order = reading.qubit_order and str(reading.qubit_order)
     data, format = content or read_input(path, reading.format)
     with naming(name):
-        source = parse(data, format, Path(path).parent)
+        source = parse(data, format, Hints(order, reading.first_vertex, settings.noise, Path(path).parent))
         notice("; ".join([f"read {name} as {source.format}", *source.notes]))
         conversion = Conversion(source, settings, tracing=checked)
     if conversion.run is not None:

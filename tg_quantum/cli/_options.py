@@ -24,12 +24,17 @@ class Readout(StrEnum):
     keep = "keep"
 
 
+class Order(StrEnum):
+    stim = "stim"
+    qiskit = "qiskit"
+
+
 class Qubits(StrEnum):
     logical = "logical"
     physical = "physical"
 
 
-FORMAT_NAMES = "json, stim, qasm2, qasm3, qpy, stabilizers, edges, adjacency, graph6 or graphml"
+FORMAT_NAMES = "json, stim, qasm2, qasm3, qpy, stabilizers, checks, edges, adjacency, graph6, sparse6, graphml"
 
 Input = Annotated[
     str, Argument(metavar="FILE", help="A circuit, stabilizers, a graph or a saved state; - for standard input.")
@@ -49,7 +54,11 @@ class Reading:
 
     format: Annotated[
         str | None,
-        _reading("--from", metavar="FORMAT", help=f"{FORMAT_NAMES}. Default: by extension, else by content."),
+        _reading(
+            "--from",
+            metavar="FORMAT",
+            help=f"{FORMAT_NAMES}, adjlist, gml, dimacs, npy, printed. Default: by extension, else by content.",
+        ),
     ] = None
     seed: Annotated[int, _reading(min=0, help="Seed for random outcomes, noise and searches.")] = 0
     noise: Annotated[Noise, _reading(help="Leave noise out with a warning, or silently, or sample it.")] = Noise.warn
@@ -60,6 +69,10 @@ class Reading:
     tolerance: Annotated[
         float | None, _reading(help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.")
     ] = None
+    qubit_order: Annotated[
+        Order | None, _reading(help="Qubit 0 of a Pauli string: on the left as in Stim, or on the right as in Qiskit.")
+    ] = None
+    first_vertex: Annotated[int | None, _reading(min=0, max=1, help="The vertex that becomes qubit 0.")] = None
     limit: Limits = None
 
 

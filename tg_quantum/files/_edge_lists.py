@@ -2,120 +2,188 @@
 
 from __future__ import annotations
 
+import ast
 import re
-import unicodedata
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from tg_quantum._warnings import warn_caller
-from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._state import TwoGraphState, array_of
-from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
+from tg_quantum.files._check_matrices import has_two_halves
 from tg_quantum.files._graph_only import require_graph_state
-from tg_quantum.files._text import Row, columns_named, is_prose, rows_of, whole_number
+from tg_quantum.files._hints import Hints
+from tg_quantum.files._rows import (
+    Row,
+    below_title,
+    bracketed_rows,
+    columns_named,
+    is_prose,
+    rows_of,
+    under_header,
+    whole_number,
+)
+from tg_quantum.files._vertices import Entry, graph_of
 
 _FIRST = r"source|from|src|start|tail|control|u|i|(node|vertex|qubit)[ _]?[1a]"
 _SECOND = r"target|to|dst|end|head|v|j|(node|vertex|qubit)[ _]?[2b]"
+_DASHED = re.compile(r"(\d+)(?:\s*(?:--|<->)\s*|-|\s+-\s+)(\d+)")
+_PAIR = re.compile(r"[(\[]\s*(\d+)[\s,]+(\d+)\s*[)\]]")
+_DATA = re.compile(r"[\s,;]*(\{\s*(?:['\"].*)?\})\s*$")
+_NOT_AN_EDGE = "is not an edge; write two vertices a line, with no weight other than 1"
 
-Entry = tuple[Row, list[str]]
+
+def _without_data(row: Row) -> Row:
+    """Without the dictionary that NetworkX writes after an edge."""
+    data = _DATA.search(row.text) if row.text.endswith("}") else None
+    if data is None:
+        return row
+    weight = re.search(r"['\"]weight['\"]:\s*(?:np\.\w+\()?([^,})]*)", data[1])
+    if weight and whole_number(weight[1].strip()) != 1:
+        raise row.error(_NOT_AN_EDGE)
+    return Row.of(row.line, row.text[: data.start()])._replace(text=row.text)
 
 
-def _loose_cells(row: Row) -> list[str]:
-    """The cells of a row in a file without a header, which may be written 0-1, or with NetworkX's data."""
+def _edges_in(row: Row) -> list[list[str]]:
+    """A row without a header holds an edge, with perhaps a weight; or several, as 0-1, 2-3 or (0, 1), (2, 3)."""
     if len(row.cells) == 2 and row.text.replace(" ", "").isdigit():
-        return row.cells
-    text = re.sub(r"\{\s*(?:['\"]weight['\"]:\s*([^,}]*))?[^}]*\}", r" \1", row.text)
-    text = re.sub(r"(?<=[\w\s])(--|<->|(?<=\d)-(?=\d)|(?<=\s)-(?=\s))", " ", text)
-    return [cell for inner in rows_of(text) for cell in inner.cells]
+        return [row.cells]
+    bare, text = _without_data(row), _DATA.sub("", row.text)
+    tuples = re.fullmatch(r"(\([^()]*,[^()]*\))[\s,;]*(\([^()]*,[^()]*\))", text)
+    if tuples and bare is not row:
+        return [[tuples[1], tuples[2]]]
+    if tuples:
+        raise row.error("may be two edges, or one between two pairs; write one edge a line, with names in quotes")
+    for pattern in (_DASHED, _PAIR):
+        if pattern.search(text) and not pattern.sub("", text).strip(" \t,;()[]{}"):
+            return [list(ends) for ends in pattern.findall(text)]
+    joined = re.subn(r"(?<=[\w\s])(--|<->|(?<=\s)-(?=\s))|(?<=\d)-(?=\d+\s+\S+$)", " ", text.rstrip(";"))
+    return [Row.of(row.line, joined[0]).cells if joined[1] == 1 and not bare.separator.strip(";") else bare.cells]
 
 
-def _is_title(entry: Entry, rest: list[Entry], numbered: bool) -> bool:
-    row, cells = entry
-    if not row.separator and len(cells) > 2 and is_prose(cells[2] + cells[0]) and whole_number(cells[2]) != 1:
-        return True
-    if numbered:
-        return all(whole_number(cell) is None for cell in cells)
-    if any(cell in later for cell in cells for _, later in rest):
+def _is_title(row: Row, rows: list[Row], hints: Hints) -> bool:
+    cells, last = row.cells, _edges_in(rows[-1])[-1]
+    numbers = sum(whole_number(cell) is not None for cell in cells)
+    if _DATA.search(row.text) or not re.search(r"[^\W\d_]", row.text):
         return False
-    if row.separator == rest[0][0].separator and is_prose(row.text):
-        warn_caller(f"line {row.line}: {row.text!r} was read as part of the graph; if it is a title, begin it with #")
-    return row.separator != rest[0][0].separator and len(rest[0][1]) > 1
+    if all(whole_number(cell) is not None for cell in last[:2]):
+        if len(cells) == 2 and not numbers:
+            hints.doubts += [f"line {row.line}: {row.text!r} was read as a header, not as an edge; begin it with #"]
+        return not numbers or (len(cells) > 2 and (numbers == 1 or len(re.findall(r"[^\W\d_]{3,}", row.text)) > 1))
+    later = {cell for other in rows if other.line > row.line for cell in other.cells}
+    if later.intersection(cells) or not is_prose(row.text):
+        return False
+    is_title = row.separator != rows[-1].separator or (len(cells) > 2 and whole_number(cells[2]) is None)
+    if is_title and len(last) > 1:
+        hints.doubts.append(f"line {row.line}: {row.text!r} was passed over as a title; begin it with # if it is one")
+        return True
+    hints.doubts.append(
+        f"line {row.line}: {row.text!r} was read as part of the graph; if it is a title, begin it with #"
+    )
+    return False
 
 
-def _entries(rows: list[Row]) -> list[Entry]:
-    """The cells of each row that holds data: one or two vertices, then perhaps a weight."""
+def _header(rows: list[Row]) -> tuple[int, list[int]] | None:
     header = columns_named(rows, _FIRST, _SECOND, optional="weight")
-    if header is not None:
-        start, columns = header
-        if not {rows[start].fields[k] for k in columns} & {cell for row in rows[start + 1 :] for cell in row.cells}:
-            return [(row, row.cells if len(row.fields) == 1 else row.select(columns)) for row in rows[start + 1 :]]
-    entries = [(row, _loose_cells(row)) for row in rows]
-    numbered = bool(entries) and all(whole_number(cell) is not None for cell in entries[-1][1][:2])
-    while len(entries) > 1 and _is_title(entries[0], entries[1:], numbered):
-        del entries[0]
-    return entries
+    if header is None:
+        return None
+    names = {rows[header[0]].fields[k] for k in header[1]}
+    others = (row for index, row in enumerate(rows) if index != header[0])
+    return None if any(names.intersection(row.cells) for row in others) else header
 
 
-def _named_graph(edges: list[list[str]]) -> Any:
-    import networkx as nx
-
-    edges = [[unicodedata.normalize("NFKC", name) for name in edge] for edge in edges]
-    graph = nx.empty_graph(dict.fromkeys(name for edge in edges for name in edge))
-    graph.add_edges_from(edge for edge in edges if len(edge) == 2)
-    if not graph.edges:
-        raise FileError("it holds names but no edge; write two vertices a line, such as 0 1")
-    alike: dict[str, str] = {}
-    for name in graph:
-        if (other := alike.setdefault(name.casefold().rstrip("."), name)) != name:
-            warn_caller(f"{other!r} and {name!r} were read as two vertices; spell them alike if they are one")
-    return graph
-
-
-def read_edges(text: str) -> Any:
-    entries = _entries(list(rows_of(text)))
-    if not entries:
-        raise FileError("it holds no edge; write two vertices a line, such as 0 1")
-    for row, cells in entries:
+def _entries(rows: list[Row], hints: Hints) -> Iterator[Entry]:
+    if (header := _header(rows)) is not None:
+        found = [(row, [*cells[:2], *filter(None, cells[2:])]) for row, cells in under_header(rows, *header, hints)]
+    else:
+        found = [
+            (row, cells)
+            for row in below_title(rows, lambda r: _is_title(r, rows, hints), hints)
+            for cells in _edges_in(row)
+        ]
+    for row, cells in found:
         if row.text.count('"') % 2:
             raise row.error("has a quotation mark that is not closed; keep each name on one line")
-        if len(cells) == 1 and len(row.fields) > 1:
+        if "" in cells or (len(cells) == 1 and len(row.fields) > 1 and not all(row.fields)):
             raise row.error("has an empty cell; fill it in, or write a vertex without edges alone on its line")
         if not cells or len(cells) > 3 or (len(cells) == 3 and whole_number(cells[2]) != 1):
-            raise row.error("is not an edge; write two vertices a line, with no weight other than 1")
-    numbers = [[whole_number(cell) for cell in cells[:2]] for _, cells in entries]
-    if all(number is None for row in numbers for number in row):
-        return _named_graph([cells[:2] for _, cells in entries])
-    vertices = []
-    for (row, _), found in zip(entries, numbers, strict=True):
-        vertices.append([number for number in found if number is not None and number >= 0])
-        if len(vertices[-1]) < len(found):
-            raise row.error("has a vertex that is not a number from 0 up; number all vertices, or name them all")
-    n = as_num_qubits(1 + max(map(max, vertices)))
-    if len(vertices) > 1 and vertices[0][0] == n - 1 and max(map(max, vertices[1:])) == n - 2:
-        if vertices[0] == [n - 1]:
-            raise entries[0][0].error(
-                "may be a count of vertices or a vertex; delete a count, or move a vertex to the end"
+            raise row.error(_NOT_AN_EDGE)
+        yield row, cells[:2]
+    alone = [cells[0] for _, cells in found if len(cells) == 1]
+    if len(set(alone)) < len(alone):
+        raise FileError("a vertex stands alone on more than one line, so a column may be missing")
+    widths = {len(cells) for _, cells in found}
+    if header is None and {2, 3} <= widths:
+        row = next(row for row, cells in found if len(cells) == 3)
+        raise row.error("has three cells where other rows have two; give every edge a weight, or none")
+
+
+def _literal_entries(text: str) -> list[Entry] | None:
+    """The edges of a printed list of pairs, such as NetworkX's ``graph.edges``."""
+    code = re.sub(r"^\s*(?:EdgeView\((.*)\)|\w+\s*=(.*))\s*$", r"\1\2", text, flags=re.DOTALL).strip()
+    if not code.startswith(("[", "{")):
+        return None
+    try:
+        pairs = ast.literal_eval(code)
+    except (ValueError, SyntaxError, TypeError, MemoryError):
+        return None
+    if not isinstance(pairs, list | set) or not all(isinstance(p, tuple | list) and len(p) == 2 for p in pairs):
+        return None
+    return [(Row(1, str(pair), "", []), list(map(str, pair))) for pair in pairs]
+
+
+def _check_counts(entries: list[Entry], hints: Hints) -> None:
+    """Many formats begin with the number of vertices, and perhaps of edges, which look like a vertex or an edge."""
+    numbers = [[whole_number(cell) or 0 for cell in cells] for _, cells in entries]
+    row, (count, *rest), later = entries[0][0], numbers[0], [v for edge in numbers[1:] for v in edge]
+    if not count or not later or len(numbers[-1]) == 1 or (rest and entries[1][0].line == row.line):
+        return
+    if not rest and max(later) == count - 1:
+        raise row.error("may be a count of vertices or a vertex; delete a count, or move a vertex to the end")
+    fits = max(later) < count or (max(later) == count and min(later) > 0 and bool(rest))
+    if fits and rest in ([], [len(entries) - 1]):
+        hints.doubts.append(
+            f"line {row.line} was read as {'an edge' if rest else 'a vertex'}; if it counts the "
+            f"{'vertices and edges' if rest else 'vertices'}, delete it"
+        )
+
+
+def _check_names(text: str, entries: list[Entry], hints: Hints) -> None:
+    names = [cell for _, cells in entries for cell in cells]
+    if len({row.separator for row, cells in entries if len(cells) > 1}) > 1:
+        hints.doubts.append("the lines differ in what separates their names; put a name in quotes if it holds , ; or |")
+    dashed = len(set(names)) == len(names) and all(re.fullmatch(r"\w+-\w+", name) for name in names)
+    if dashed and not _header(list(rows_of(text, names=True))):
+        raise entries[0][0].error("may hold names with a dash, or edges; write a - b, or add the header source,target")
+    for number, line in enumerate(text.split("\n"), 1):
+        cells = Row.of(number, line).cells if re.search(r"(^|\s)[#%]\w", line) else []
+        if len(cells) == 2 and set(cells).intersection(names) and not set(cells) <= set(names):
+            hints.doubts.append(
+                f"line {number}: {line.strip()!r} was read as having a comment; quote a name with # or %"
             )
-        if vertices[0] == [n - 1, len(vertices) - 1]:
-            warn_caller(
-                f"line {entries[0][0].line} was read as an edge; if it counts the vertices and edges, delete it"
-            )
-    if min(map(min, vertices)) > 0:
-        warn_caller("vertex 0 does not occur, so qubit 0 is on its own; vertices are numbered from 0")
-    return simple_graph(n, (edge for edge in vertices if len(edge) == 2))
+
+
+def read_edges(text: str, hints: Hints) -> Any:
+    entries = _literal_entries(text)
+    if entries is None:
+        rows = list(rows_of(text, names=True))
+        if has_two_halves(rows):
+            raise FileError("it is a check matrix [X|Z], not an edge list; name it .checks, or give the format")
+        nested = bracketed_rows(text) if rows and "-" not in text else None
+        entries = list(_entries(nested or rows, hints))
+        if entries and whole_number(entries[0][1][0]) is None:
+            _check_names(text, entries, hints)
+        elif entries and not nested and not _header(rows):
+            _check_counts(entries, hints)
+    return graph_of(entries, hints)
 
 
 def looks_like_edges(rows: list[Row]) -> bool:
     """Any two words make an edge, so content alone must show numbers, a header, or a name that recurs."""
-    last, names = _loose_cells(rows[-1]), [cell for row in rows for cell in row.cells]
-    return (
-        any(whole_number(cell) is not None for cell in last)
-        or columns_named(rows, _FIRST, _SECOND) is not None
-        or (len(last) <= 2 and len(set(names)) < len(names))
-    )
+    names = [cell for row in rows for cell in re.findall(r"[^\s,;|()\[\]{}'\"]+", row.text) if cell.strip("-<>")]
+    return bool(re.search(r"\b\d+\b", rows[-1].text) or _header(rows) or len(set(names)) < len(names))
 
 
 def write_edges(state: TwoGraphState) -> str:

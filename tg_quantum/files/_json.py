@@ -1,4 +1,4 @@
-"""Our own format. docs/command.md specifies it; every released version must stay readable."""
+"""Our own format. docs/formats.md specifies it; every released version must stay readable."""
 
 from __future__ import annotations
 

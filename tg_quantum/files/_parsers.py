@@ -27,13 +27,5 @@ def parsing(language: str) -> Iterator[None]:
     except (TwoGraphError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
     except BaseException as error:
-        cause = _syntax_error(error) or str(getattr(error, "message", error)).strip() or type(error).__name__
-        cause = re.sub(r"^(?:<input>:|L)?(\d+)(?:,|:C)\d+: ", r"line \1: ", cause)
+        cause = str(getattr(error, "message", error)).strip() or type(error).__name__
         raise FileError(f"not valid {language}: {shorten(cause, 300)}; repair the file") from None
-
-
-def _syntax_error(error: BaseException) -> str | None:
-    """The OpenQASM 3 parser raises without a message, but keeps the token at which it stopped."""
-    arguments = getattr(error.__cause__, "args", ())
-    token = getattr(arguments[0], "offendingToken", None) if arguments else None
-    return f"line {token.line}: unexpected {token.text!r}" if token else None

@@ -6,40 +6,66 @@ import contextlib
 import re
 from typing import Any
 
+from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.core._arguments import shorten
-from tg_quantum.errors import FileError, NotCliffordError
+from tg_quantum.errors import FileError, NotCliffordError, TwoGraphError
+from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import check_nesting
-from tg_quantum.files._text import is_prose, plain
+from tg_quantum.files._rows import Row, below_title, is_prose
+from tg_quantum.files._text import plain
 
 _NOT_CLIFFORD_IN_STIM = re.compile(r"T|T_DAG|CC[XZ]|TOFFOLI|CH|CS|CSWAP|R_?[XYZ]+|U[123]?", re.IGNORECASE)
 
 
-def _is_stim_title(line: str) -> bool:
+def _parsed(code: str) -> Any:
     import stim
 
-    first, *rest = line.split()
+    check_nesting(re.sub(r"\[[^\]\n]*\]|#.*", "", code) if "{" in code else "")
+    return stim.Circuit(code + "\n")
+
+
+def _is_stim_title(line: str) -> bool:
+    """For a line that Stim does not take."""
+    import stim
+
+    first, *rest = line.partition("#")[0].split()
     with contextlib.suppress(IndexError):
         stim.gate_data(re.split(r"[(\[]", first)[0])
         # Only a sentence, such as "My first circuit", may begin with a gate's name.
-        return len(first) > 1 and first.istitle() and any(word.isalpha() and is_prose(word) for word in rest)
+        is_word = len(first) > 1 and first.istitle() and first.isalpha()
+        return is_word and bool(rest) and rest[0].isalpha() and is_prose("".join(rest))
     return any(word.strip(",.:()").isalpha() for word in rest) or (not rest and is_prose(first))
 
 
-def read_stim(text: str) -> Any:
+def read_stim(text: str, hints: Hints) -> Source:
+    """A text that Stim takes is taken as it stands. Only otherwise is it searched for a title and for typography."""
+    if not re.search(r"^\s*[^#\s]", text, re.MULTILINE):
+        raise FileError("it holds no Stim instruction")
+    try:
+        circuit = _parsed(text)
+    except (ValueError, IndexError) as error:
+        if isinstance(error, TwoGraphError):
+            raise
+        return Source(Kind.STIM_CIRCUIT, _tidied(text, hints))
+    return Source(Kind.STIM_CIRCUIT, circuit, reread=lambda: circuit)
+
+
+def _tidied(text: str, hints: Hints) -> Any:
     import stim
 
-    lines = [line.partition("#")[0].strip() if "[" not in line else line for line in plain(text).split("\n")]
-    for index, line in enumerate(lines):
-        if line and not line.lstrip().startswith("#"):
-            if not _is_stim_title(line):
-                break
-            lines[index] = ""
-    code = "\n".join(lines)
-    if not re.search(r"^\s*[^#\s]", code, re.MULTILINE):
+    text = plain(text)
+    if printed := re.fullmatch(r"\s*stim\.Circuit\('''(.*)'''\)\s*", text, re.DOTALL):
+        text = printed[1]
+    lines = text.split("\n")
+    rows = [Row(k, line.strip(), "", []) for k, line in enumerate(lines, 1) if line.partition("#")[0].strip()]
+    rows = below_title(rows, lambda row: _is_stim_title(row.text), hints, keep=0)
+    if not rows:
         raise FileError("it holds no Stim instruction")
-    check_nesting(re.sub(r"\[[^\]\n]*\]|#.*", "", code))
+    lines[: rows[0].line - 1] = [""] * (rows[0].line - 1)
     try:
-        return stim.Circuit(code + "\n")
+        return _parsed("\n".join(lines))
+    except TwoGraphError:
+        raise
     except (ValueError, IndexError) as error:
         whole = str(error)
     for number, line in enumerate(lines, 1):

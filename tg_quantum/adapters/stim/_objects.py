@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 class StabilizerLines(list[str]):
-    """Pauli strings from a file, with the line that each came from."""
+    """Pauli strings from a file, with the line that each came from, or 0 if that means nothing."""
 
     def __init__(self, numbered: list[tuple[int, str]]) -> None:
         super().__init__(text for _, text in numbered)
@@ -48,7 +48,8 @@ def state_of_tableau(tableau: stim.Tableau) -> TwoGraphState:
 
 def state_of_stabilizers(generators: list[Any]) -> TwoGraphState:
     def name(row: int) -> str:
-        return f"line {generators.lines[row]}" if isinstance(generators, StabilizerLines) else f"index {row}"
+        line = generators.lines[row] if isinstance(generators, StabilizerLines) else 0
+        return f"line {line}" if line else f"index {row}"
 
     parsed = []
     for row, generator in enumerate(generators):
