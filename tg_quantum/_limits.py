@@ -64,14 +64,17 @@ def limit(name: str) -> float:
     return _current.get()[name]
 
 
-def past_limit(name: str, amount: float | None, cause: str, alternative: str = "") -> LimitError:
+def how_to_raise(name: str) -> str:
+    return f"raise it with `with tg.limits({name}=...)` or `--limit {name}=...`"
+
+
+def past_limit(name: str, amount: float, cause: str, alternative: str = "") -> LimitError:
     """The refusal of ``amount``, which ``cause`` describes."""
     allowed = limit(name)
     shown = f"{allowed:g}" if name == "seconds" else f"{int(allowed):,}"
-    message = (
-        f"{cause}, past the limit {name}={shown}; raise it with `with tg.limits({name}=...)` or `--limit {name}=...`"
+    message = f"{cause}, past the limit {name}={shown}; {how_to_raise(name)}" + f", or {alternative}" * bool(
+        alternative
     )
-    message += f", or {alternative}" * bool(alternative)
     return LimitError(message, cause=cause, limit=name, allowed=allowed, amount=amount)
 
 

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -186,3 +187,84 @@ def test_the_installed_command_warns_in_one_line():
     command = [str(Path(sys.executable).with_name("tgq")), "check", "-"]
     result = subprocess.run(command, input="X_ERROR(0.1) 0", capture_output=True, text=True)
     assert result.returncode == 0 and "tgq: warning: noise was left out (X_ERROR)" in result.stderr
+
+
+def test_the_command_says_what_it_read_and_dropped():
+    said = tgq("convert -", input="My circuit\nH 0\nM 0\nCX 0 1\nM 0 1").stderr
+    assert (
+        "as stim; line 1, 'My circuit', was passed over" in said and "2 dropped as the final read-out, 1 kept" in said
+    )
+    assert as_json("analyze bell.stim")["input"] == {
+        "format": "stim",
+        "notes": [],
+        "measurements": {"dropped": 2, "kept": 0},
+    }
+
+
+def test_reading_options_and_names():
+    for name, text in {"a": "a b\nb c\nc d", "b": "b c\na b\nc d", "c": "a c\nc b\nb d", "d": "1 2\n2 3\n3 4"}.items():
+        Path(f"{name}.edges").write_text(text)
+    assert "the same state" in tgq("equiv a.edges b.edges").stdout and as_json("check a.edges b.edges")["ok"]
+    tgq("equiv a.edges c.edges", code=1), tgq("check a.edges c.edges", code=1)
+    tgq("equiv a.edges d.edges --first-vertex 1")
+    assert as_json("analyze b.edges --region a,b")["region_entropies"] == {"a,b": 1}
+    nx.write_graphml(nx.path_graph([1, 2, 3, 4]), "e.graphml")
+    result = tgq("analyze e.graphml --region 1,2 --region names:1,2 --json")
+    assert json.loads(result.stdout)["region_entropies"] == {"1,2": 2, "names:1,2": 1}
+    assert "--region names:1" in result.stderr
+    assert tgq("convert - --qubit-order qiskit --to stabilizers", input="IX\nZI").stdout == "+XI\n+IZ\n"
+    tgq("convert - --tolerance 1e-5", input="OPENQASM 2.0; qreg q[1]; U(1.5708, 0, 0) q[0];")
+
+
+def test_the_input_is_never_overwritten():
+    Path("link.stim").symlink_to("bell.stim")
+    for line in (
+        "convert bell.stim bell.stim",
+        "convert bell.stim -o link.stim",
+        "draw bell.stim ./bell.stim --to dot",
+    ):
+        assert "would be overwritten" in tgq(line, code=2).stderr and Path("bell.stim").read_text() == BELL
+
+
+def shell(line):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    return subprocess.run(["bash", "-c", line], capture_output=True, text=True, env=os.environ | {"PATH": path})
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and ulimit")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "tgq convert bell.stim --no-check > /dev/full",
+        "tgq --version > /dev/full",
+        "ulimit -f 10; PYTHONUNBUFFERED=1 tgq convert big.json --no-check --to json > out",
+    ],
+)
+def test_output_that_is_cut_short_is_an_error(line):
+    tg.save(dense_graph_state(100), "big.json")
+    result = shell(line)
+    assert result.returncode == 2 and "Traceback" not in result.stderr and "Exception" not in result.stderr
+    assert result.stderr.splitlines()[-1].startswith("tgq: error: cannot write the output")
+
+
+def test_kernels_cannot_run_uncompiled():
+    result = shell("NUMBA_DISABLE_JIT=1 tgq convert bell.stim")
+    assert result.returncode == 2 and result.stderr.startswith("tgq: error: NUMBA_DISABLE_JIT is set")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_workers_end_with_a_parent_that_is_killed():
+    Path("many.g6").write_text("Dhc\n" * 20_000)
+    command = [str(Path(sys.executable).with_name("tgq")), "analyze", "many.g6", "--workers", "2", "--no-check"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as parent:
+        parent.stdout.readline()
+        parent.kill()
+        # The workers hold the pipe too, so it closes only when they have all gone.
+        parent.communicate(timeout=60)
+    assert parent.returncode == -9
+
+
+def test_the_budget_covers_the_estimates():
+    tg.save(tg.TwoGraphState.from_edges(12_000, [(v, v + 1) for v in range(11_999)]), "a.json")
+    left_out = as_json("analyze a.json --no-check --budget 2")["left_out"]
+    assert len(left_out) == 5 and all("even a first search would take" in why for why in left_out.values())

@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -61,3 +62,9 @@ def test_threads_work_at_once_on_their_own_states_and_on_a_shared_one():
         for circuit, (state, counts, norm) in zip(circuits, threads.map(work, circuits), strict=True):
             assert stabilizers(state) == stim.Tableau.from_circuit(circuit).to_stabilizers(canonicalize=True)
             assert (counts, norm) == ((132, 96, 15, 0, 0, 0), 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on file size is Linux's")
+def test_a_cache_that_cannot_be_written_is_done_without(install):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    assert python(full + RANK, cwd=install).stdout.split()[:2] == ["5", "0"]

@@ -38,7 +38,7 @@ def analyze(
         list[str] | None,
         Option(
             metavar="QUBITS",
-            help="Entropy of a region such as 0,2,5-8; repeat for mutual information.",
+            help="Entropy of a region such as 0,2,5-8 or a,b or names:1,2; repeat for mutual information.",
             rich_help_panel=_METRICS,
         ),
     ] = None,

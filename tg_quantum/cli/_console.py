@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import math
+import os
 import shutil
 import sys
 import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import typer
@@ -87,6 +89,16 @@ def _compile_notice() -> Iterator[None]:
         yield
 
 
+def cannot_write(error: OSError) -> int:
+    """Report that the output failed, and give the exit code."""
+    if error.errno != errno.EPIPE:  # A reader that has seen enough, such as head, needs no message.
+        notice(f"error: cannot write the output: {error.strerror}")
+    # Otherwise Python would try again at exit to write what is in the buffer.
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return BAD_INPUT
+
+
 @contextmanager
 def command(limit_settings: Iterable[str] | None) -> Iterator[None]:
     """The body of a command: warnings become notices, and refusals one line and an exit code."""
@@ -94,7 +106,12 @@ def command(limit_settings: Iterable[str] | None) -> Iterator[None]:
         with warnings.catch_warnings(), limits(**_parse_limits(limit_settings or ())), _compile_notice():
             warnings.filterwarnings("default", module="", category=UserWarning)
             warnings.showwarning = lambda message, *_, **__: notice(f"warning: {message}")
-            yield
+            try:
+                yield
+            finally:
+                sys.stdout.flush()
+    except OSError as error:
+        raise typer.Exit(cannot_write(error)) from None
     except TwoGraphError as error:
         notice(f"error: {error}")
         raise typer.Exit(BAD_INPUT) from None

@@ -1,5 +1,6 @@
 """``tgq convert``, ``tgq check`` and ``tgq draw``."""
 
+import os
 import sys
 from dataclasses import replace
 from enum import StrEnum
@@ -20,10 +21,20 @@ OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", he
 _PICTURE_FORMATS = ("png", "svg", "pdf", "dot")
 
 
-def _one_output(argument: str | None, option: str | None) -> str | None:
+def _is_same_file(file: str, output: str) -> bool:
+    try:
+        return os.path.samestat(os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file), os.stat(output))
+    except OSError:
+        return False
+
+
+def _one_output(file: str, argument: str | None, option: str | None) -> str | None:
     if argument is not None and option is not None:
         raise tg.TwoGraphError(f"two outputs were given, {argument} and {option}; give one")
-    return option if argument is None else argument
+    output = option if argument is None else argument
+    if output not in (None, "-") and Path(str(output)).is_file() and _is_same_file(file, str(output)):
+        raise tg.FileError(f"{output} is the input too, and would be overwritten; choose another name")
+    return output
 
 
 def _deliver(data: bytes, output: str | None) -> None:
@@ -54,7 +65,7 @@ def convert(
     from tg_quantum.cli._tables import structure_rows
     from tg_quantum.files._formats import format_for, output_format, serialise
 
-    output = _one_output(output, output_option)
+    output = _one_output(file, output, output_option)
     if output is None or output == "-":
         to = format_for(None, to) or ("json" if as_json or output else None)
     else:
@@ -136,7 +147,7 @@ def draw(
     from tg_quantum.cli._inputs import load
     from tg_quantum.drawing._style import render
 
-    output = _one_output(output, output_option)
+    output = _one_output(file, output, output_option)
     to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
     if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
         raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")

@@ -14,8 +14,9 @@ from typing import Any, TypeVar
 import tg_quantum as tg
 from tg_quantum._limits import limit
 from tg_quantum.core._graph import edge_array, edge_count
+from tg_quantum.core._labels import as_region
 from tg_quantum.core._state import array_of
-from tg_quantum.metrics._entropy import single_qubit_entropies
+from tg_quantum.metrics._entropy import entropy_of, single_qubit_entropies
 from tg_quantum.metrics._norms import log2_norm
 from tg_quantum.metrics._peak import peak
 from tg_quantum.metrics.engines._planning import duration
@@ -42,17 +43,24 @@ class Request:
     seed: int
 
 
-def parse_region(text: str, num_qubits: int) -> list[int]:
-    qubits: list[int] = []
-    for piece in re.split(r"[,\s]+", text.strip()):
-        span = re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", piece)
-        if span is None or int(span[2] or span[1]) < int(span[1]):
-            raise tg.TwoGraphError(f"--region takes qubits and ranges such as 0,2,5-8, not {text!r}")
-        last = int(span[2] or span[1])
-        if last >= num_qubits:
-            raise tg.TwoGraphError(f"--region {text}: qubit {last} is out of range for {num_qubits} qubits")
-        qubits += range(int(span[1]), last + 1)
-    return qubits
+def parse_region(text: str, state: tg.TwoGraphState) -> list[int]:
+    """Qubits and ranges, as 0,2,5-8, and labels. After names: even a number is a label."""
+    items: list[int | str] = []
+    by_name = text.startswith("names:")
+    pieces = text.removeprefix("names:").strip()
+    for piece in [pieces] if pieces in (state.labels or ()) else re.split(r"\s*,\s*", pieces):
+        spans = [re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", part) for part in piece.split()]
+        if state.labels and (by_name or not all(spans)):
+            items.append(piece)
+            continue
+        for span in spans or [None]:
+            if span is None or int(span[2] or span[1]) < int(span[1]):
+                raise tg.TwoGraphError(f"--region takes qubits and ranges such as 0,2,5-8, or labels, not {text!r}")
+            last = int(span[2] or span[1])
+            if last >= state.num_qubits:
+                raise tg.TwoGraphError(f"--region {text}: qubit {last} is out of range for {state.num_qubits} qubits")
+            items += range(int(span[1]), last + 1)
+    return as_region(items, state)
 
 
 def structure(state: tg.TwoGraphState) -> dict[str, Any]:
@@ -171,13 +179,14 @@ def findings(
     progress: bool = False,
 ) -> dict[str, Any]:
     analysis = _Analysis(state, request, pool, progress)
-    regions = {text: parse_region(text, state.num_qubits) for text in request.regions}
+    regions = {text: parse_region(text, state) for text in request.regions}
     found = analysis.found
     found.update(structure(state), polar_form=state.polar_form(max_terms=_MOST_POLAR_TERMS))
     found["entropies"] = single_qubit_entropies(state)
-    found["region_entropies"] = {text: tg.entropy(state, qubits) for text, qubits in regions.items()}
+    g = array_of(state)
+    found["region_entropies"] = entropies = {text: entropy_of(g, qubits) for text, qubits in regions.items()}
     found["mutual_information"] = {
-        f"{a} : {b}": tg.mutual_information(state, regions[a], regions[b])
+        f"{a} : {b}": entropies[a] + entropies[b] - entropy_of(g, regions[a] + regions[b])
         for a, b in itertools.combinations(regions, 2)
         if set(regions[a]).isdisjoint(regions[b])
     }

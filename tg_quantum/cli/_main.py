@@ -9,6 +9,7 @@ import typer
 
 from tg_quantum import __version__
 from tg_quantum.cli._analyze import analyze
+from tg_quantum.cli._console import cannot_write
 from tg_quantum.cli._conversion import check, convert, draw
 from tg_quantum.cli._equivalence import classify, equiv, orbit
 
@@ -41,11 +42,18 @@ def _about(
 def main() -> None:
     sys.set_int_max_str_digits(0)  # Exact counts run to thousands of digits.
     if isinstance(sys.stdout, io.TextIOWrapper):
+        if isinstance(sys.stdout.buffer, io.RawIOBase):
+            # Unbuffered, as under PYTHONUNBUFFERED, a write that takes only part of its data goes unnoticed.
+            sys.stdout = io.TextIOWrapper(
+                io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding, line_buffering=True
+            )
         sys.stdout.reconfigure(errors="backslashreplace")
     # Importing Numba and Qiskit makes a million lasting objects. Collecting among them, on the way and at exit,
     # would take a third of a short run.
     gc.set_threshold(500_000)
     try:
         app()
+    except OSError as error:  # The help or the version could not be printed.
+        sys.exit(cannot_write(error))
     finally:
         gc.freeze()

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
@@ -30,10 +33,21 @@ def _dask(address: str, workers: int | None) -> Iterator[Pool]:
         yield Pool(client.get_executor(pure=False), workers or max(1, sum(client.nthreads().values())))
 
 
+def _start_worker() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends when the parent does, even if that is killed."""
+
+    def end_with(parent: Any) -> None:
+        parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+
+
 @contextmanager
 def _processes(workers: int) -> Iterator[Pool]:
     context = multiprocessing.get_context("spawn")
-    executor = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    executor = ProcessPoolExecutor(workers, context, _start_worker)
     try:
         yield Pool(executor, workers)
     except BaseException:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,8 @@ import numpy as np
 from tg_quantum.core._arguments import as_qubit
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, empty_graph
 from tg_quantum.errors import TwoGraphError
+from tg_quantum.gf2._jit import kernel
+from tg_quantum.gf2._lanes import lowest_bit, set_word, word
 from tg_quantum.gf2._packing import (
     Bits,
     Ints,
@@ -24,7 +26,9 @@ from tg_quantum.gf2._packing import (
     set_bits,
     take_columns,
     unpack,
+    zeros,
 )
+from tg_quantum.gf2._rows import has, put
 
 
 def _as_edges(edges: Any, n: int) -> Ints:
@@ -135,21 +139,30 @@ def tensor_product(a: Words, b: Words) -> Words:
     return g
 
 
-def components(g: Words) -> Iterator[Ints]:
+@kernel
+def _label_components(g: Words, reached: Words, labels: Ints, stack: Ints) -> None:
+    """Give each vertex the least vertex of its component. The state is only read, since threads may share it."""
+    for start in range(len(labels)):
+        stack[0], size = start, 1 - has(reached, 0, start)
+        put(reached, 0, start, 1)
+        while size:
+            size -= 1
+            v = stack[size]
+            labels[v] = start
+            for k in range(g.shape[1]):
+                new = word(g, v, k) & ~word(reached, 0, k)
+                set_word(reached, 0, k, word(reached, 0, k) | new)
+                while new:
+                    stack[size] = 64 * k + lowest_bit(new)
+                    size, new = size + 1, new & new - 1
+
+
+def components(g: Words) -> list[Ints]:
     """The sorted vertices of each connected component: the state's unentangled factors."""
-    n = len(g) - EXTRA_ROWS
-    seen, isolated = np.zeros(n, np.bool_), ~entangled(g)
-    for start in range(n):
-        if isolated[start]:
-            yield np.array([start])
-        elif not seen[start]:
-            reached = frontier = mask_of([start], n)
-            while frontier.any():
-                frontier = np.bitwise_or.reduce(g[members(frontier)], axis=0) & ~reached
-                reached = reached | frontier
-            vertices = members(reached)
-            seen[vertices] = True
-            yield vertices
+    labels, stack = np.zeros((2, len(g) - EXTRA_ROWS), np.int64)
+    _label_components(g, zeros(1, g.shape[1]), labels, stack)
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
 
 
 def component_graph(g: Words, vertices: Ints) -> Words:
@@ -158,9 +171,15 @@ def component_graph(g: Words, vertices: Ints) -> Words:
 
 
 def distinct_components(g: Words) -> list[tuple[Words, list[Ints]]]:
-    """Each adjacency matrix that some component has, with the vertices of all the components that have it."""
+    """Each adjacency matrix that some component has, with the vertices of all the components that have it.
+
+    The matrices are only to be read.
+    """
     found: dict[bytes, tuple[Words, list[Ints]]] = {}
-    for vertices in components(g):
+    parts = components(g)
+    if len(parts) == 1:
+        return [(g[:-EXTRA_ROWS], parts)]
+    for vertices in parts:
         adjacency = component_graph(g, vertices)
         found.setdefault(adjacency.tobytes(), (adjacency, []))[1].append(vertices)
     return list(found.values())

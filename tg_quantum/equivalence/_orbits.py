@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum._limits import limit, past_limit
+from tg_quantum._limits import how_to_raise, limit
 from tg_quantum._progress import Progress, Report, reporting, silent
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._canonical import certificate
 from tg_quantum.equivalence._graph_state import simple_graph, state_or_graph
+from tg_quantum.errors import LimitError
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import set_word, word
 from tg_quantum.gf2._packing import Ints, Words, unpack
@@ -124,6 +125,7 @@ def lc_orbit(
     with reporting(progress, "orbit") as report:
         orbit = search(as_row(array_of(state)[:n]), n, limit("orbit_size"), pivots, report)
     if orbit is None:
-        cause = f"the orbit has more than {int(limit('orbit_size')):,} graphs"
-        raise past_limit("orbit_size", None, cause, "compare two states with lc_equivalence")
+        cause = f"the orbit has more than orbit_size={int(limit('orbit_size')):,} graphs"
+        advice = f"{how_to_raise('orbit_size')}, or compare two states with lc_equivalence"
+        raise LimitError(f"{cause}; {advice}", cause=cause, limit="orbit_size", allowed=limit("orbit_size"))
     return [simple_graph(n, edges_of_row(row, n)) for row in orbit]

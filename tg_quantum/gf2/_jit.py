@@ -6,6 +6,7 @@ cut long work into slices.
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import os
 import re
@@ -17,6 +18,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.compiler import Compiler
+
+from tg_quantum.errors import TwoGraphError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -76,7 +79,8 @@ def _load_without_warm_up(store: Any) -> None:
         try:
             return store._load_overload(signature, target_context)
         except Exception:  # A damaged cache is only a miss.
-            store.flush()
+            with contextlib.suppress(OSError):
+                store.flush()
             return None
 
     store.load_overload = load
@@ -86,7 +90,20 @@ def _load_without_warm_up(store: Any) -> None:
 _KNOWN_NUMBA = (0, 61) <= numba.version_info.short <= (0, 68)
 
 
+def _save_if_possible(store: Any) -> None:
+    """A cache that turns out to be full or read-only only means compiling again next time."""
+    save = store.save_overload
+
+    def save_or_not(*arguments: Any) -> None:
+        with contextlib.suppress(OSError):
+            save(*arguments)
+
+    store.save_overload = save_or_not
+
+
 def _compile(function: F, **options: Any) -> Any:
+    if numba.config.DISABLE_JIT:
+        raise TwoGraphError("NUMBA_DISABLE_JIT is set, but tg_quantum's kernels only run compiled; unset it")
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
     # Numba would compile a callee again for every constant that it is called with.
     resolve = dispatcher.get_call_template
@@ -115,8 +132,11 @@ def kernel(function: F) -> F:
             numba.config.CACHE_DIR = str(root / f"kernels-{_fingerprint(function.__module__)}")
             try:
                 dispatcher.enable_caching()
+            except (OSError, RuntimeError):  # Numba found no place that it can write to.
+                return cast(F, dispatcher)
             finally:
                 numba.config.CACHE_DIR = previous
+        _save_if_possible(dispatcher._cache)
         if _KNOWN_NUMBA:
             _load_without_warm_up(dispatcher._cache)
     return cast(F, dispatcher)

@@ -38,6 +38,7 @@ def _searched(factor: Factor) -> Offer[Peak] | None:
 
 def _matching_bounds(factor: Factor) -> Offer[Peak] | None:
     """A basis found greedily is the best if some cut rules out a better one, as it does for a grid."""
+    factor.afford_search()
     found = good_peak(factor.adjacency)
     needed = factor.size - found[0]
     if 2 * needed > factor.size or high_cut_rank(factor.adjacency, needed) < needed:
@@ -109,6 +110,7 @@ def geometric_measure_bounds(state: TwoGraphState) -> Bounds:
     """
     lower = upper = 0
     for factor in factors_of(state):
+        factor.afford_search()
         above = factor.size - _affordable_peak(factor)
         upper += above * len(factor.places)
         lower += high_cut_rank(factor.adjacency, above) * len(factor.places)

@@ -103,7 +103,7 @@ def _circuit_being_run() -> QuantumCircuit | None:
     """
     frame = inspect.currentframe()
     while frame is not None:
-        if frame.f_globals.get("__name__") == "qiskit.passmanager.passmanager":
+        if frame.f_globals.get("__name__", "").startswith("qiskit.passmanager"):
             program = frame.f_locals.get("program")
             if isinstance(program, QuantumCircuit):
                 return program

@@ -14,6 +14,7 @@ from tg_quantum.gf2._packing import Words, count, mask_of, members, unpack
 
 _EXHAUSTIVE_UP_TO = 10
 _VERTICES_TO_TRY = 1_500
+_MOST_TURNED = 5_000
 _MOST_TRIALS = 32
 _CLIMBS = 3
 
@@ -35,7 +36,8 @@ def good_peak(adjacency: Words) -> tuple[int, str]:
     """A large k and its Paulis, by climbing one qubit at a time from a few starts."""
     n, results = len(adjacency), []
     cycle = GATES["LAMBDA"]  # After λ, reading Z measures Y; after λ², X.
-    for start in (_independent_set(adjacency), range(n)):
+    # Turning every vertex makes even a path dense, which takes cubic time.
+    for start in (_independent_set(adjacency), range(n))[: 1 + (n <= _MOST_TURNED)]:
         g, turns = of_adjacency(adjacency), [0] * n
         for v in start:
             turns[v] = 1 if isinstance(start, range) else 2

@@ -22,6 +22,7 @@ from tg_quantum.metrics.engines._polynomials import product_cost
 T = TypeVar("T")
 
 _ESTIMATE = "estimate with tg.estimate_spectrum (--samples)"
+_SEARCH_SECONDS_A_PAIR, _SEARCH_ALWAYS_ALLOWED = 3e-8, 1.0
 _CHEAPER_THAN_LOOKING = 0.1
 """Seconds below which an engine is taken at once, without weighing the later ones."""
 
@@ -37,8 +38,15 @@ class Factor:
     def size(self) -> int:
         return len(self.adjacency)
 
+    def afford_search(self) -> None:
+        """Refuse if one search through the graph, for an order or a bound, would itself pass the limit on time."""
+        seconds = _SEARCH_SECONDS_A_PAIR * self.size**2
+        if seconds > max(limit("seconds"), _SEARCH_ALWAYS_ALLOWED):
+            raise past_limit("seconds", seconds, f"even a first search would take about {duration(seconds)}")
+
     @cached_property
     def order(self) -> Order | None:
+        self.afford_search()
         return low_rank_order(self.adjacency)
 
 
