@@ -11,7 +11,7 @@ import tg_quantum as tg
 
 UNDER_A_CAP = """
 import resource, tempfile, pathlib
-import numpy as np, stim, qiskit, qiskit_qasm3_import, tg_quantum as tg
+import numpy as np, stim, qiskit, tg_quantum as tg
 
 def load(name, text):
     with tempfile.TemporaryDirectory() as folder:

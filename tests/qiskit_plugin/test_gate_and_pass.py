@@ -120,3 +120,15 @@ def test_the_pass_reports_metrics_and_reasons():
     assert analysed(magic)["two_graph_state"] is None and "`t q[0]`" in analysed(magic)["entanglement_error"]
     with pytest.raises(tg.TwoGraphError, match="a metric must be one of"):
         EntanglementAnalysis(["entropy"])
+
+
+def test_the_pass_follows_the_layout_of_a_circuit_that_was_transpiled_before():
+    circuit = QuantumCircuit(3)
+    circuit.h(0), circuit.cx(0, 2)
+    compiled = transpile(circuit, coupling_map=CouplingMap.from_line(6), initial_layout=[3, 4, 5], seed_transpiler=0)
+    found = analysed(compiled, [], regions=[[0], [1]])
+    assert found["entanglement"] == {"regions": [1, 0]} and close(
+        dense(found["two_graph_state"]), Statevector(circuit).data
+    )
+    EntanglementAnalysis([], regions=[[0], [1]])(compiled, called := {})
+    assert called["entanglement"] == {"regions": [1, 0]}

@@ -1,10 +1,12 @@
+import pickle
+
 import numpy as np
 import pytest
 from oracles import random_qiskit_circuit
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Parameter
 from qiskit.primitives import BaseEstimatorV2, BaseSamplerV2, StatevectorEstimator, StatevectorSampler
-from qiskit.quantum_info import SparseObservable, SparsePauliOp, random_pauli_list
+from qiskit.quantum_info import SparseObservable, SparsePauliOp, Statevector, random_pauli_list
 from qiskit.transpiler import CouplingMap
 
 import tg_quantum as tg
@@ -127,3 +129,21 @@ def test_refusals_reach_the_caller():
         TwoGraphEstimator().run([(ghz(3), "ZZZ")]).result()
     with pytest.warns(UserWarning, match="no classical register"):
         TwoGraphSampler().run([ghz(2)]).result()
+
+
+def test_jobs_can_be_pickled():
+    circuit = QuantumCircuit(1)
+    circuit.x(0)
+    sampled = pickle.loads(pickle.dumps(TwoGraphSampler().run([circuit.measure_all(inplace=False)], shots=3)))
+    estimated = pickle.loads(pickle.dumps(TwoGraphEstimator().run([(circuit, "Z")])))
+    assert sampled.result()[0].data.meas.get_counts() == {"1": 3} and estimated.result()[0].data.evs == -1
+
+
+def test_projectors_are_not_expanded():
+    circuit, rng = random_qiskit_circuit(4, 30, seed=1), np.random.default_rng(0)
+    observables = [SparseObservable("".join(rng.choice(list("IXYZ01+-rl"), 4))) for _ in range(60)]
+    expected = [Statevector(circuit).expectation_value(SparsePauliOp.from_sparse_observable(o)) for o in observables]
+    assert np.allclose(TwoGraphEstimator().run([(circuit, observables)]).result()[0].data.evs, expected)
+    wide = QuantumCircuit(60)
+    wide.h(range(40))
+    assert TwoGraphEstimator().run([(wide, SparseObservable("0" * 60))]).result()[0].data.evs == 2.0**-40

@@ -4,12 +4,15 @@ import pytest
 import stim
 from oracles import dense, random_unitary_circuit
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Clifford, StabilizerState, Statevector
+from qiskit.circuit.library import PauliGate, PermutationGate
+from qiskit.quantum_info import Clifford, StabilizerState, Statevector, random_clifford
 
 import tg_quantum as tg
+from tg_quantum.adapters import _sources
 from tg_quantum.adapters.qiskit import _lowering as _qiskit_lowering
 from tg_quantum.adapters.stim import _lowering as _stim_lowering
 from tg_quantum.core._gates import GATES
+from tg_quantum.files import _stabilizer_lists
 
 STIM = stim.Circuit("H 0\nCX 0 1\nS 1\nH 2")
 QISKIT = QuantumCircuit(3)
@@ -98,3 +101,57 @@ def test_paths_simulators_and_empty_sources(tmp_path):
     simulator.do(STIM)
     assert tg.cross_check(tmp_path / "a.stim", RIGHT).ok and tg.cross_check(simulator, RIGHT).ok
     assert all(tg.cross_check(source).ok for source in (stim.Circuit(), QuantumCircuit(0), nx.Graph(), []))
+
+
+def test_idle_qubits_do_not_switch_off_the_phase_check():
+    in_stim = stim.Circuit("H 7\nREPEAT 3 {\nS[x] 7\n}\nMPAD 1\nCX 7 2999 rec[-1] 40\nMPP !Z7*Z2999\nCZ rec[-1] 7")
+    in_qiskit = QuantumCircuit(3000)
+    in_qiskit.h(7), in_qiskit.cx(7, 2999), in_qiskit.barrier()
+    with pytest.warns(tg.TwoGraphWarning, match="tags"):
+        states = tg.from_stim(in_stim), tg.from_qiskit(in_qiskit)
+    for source, state in zip((in_stim, in_qiskit, states[0]), (*states, states[0].copy()), strict=True):
+        assert statuses(tg.cross_check(source, state)) == ["passed", "passed"]
+        turned, flipped = state.copy(), state.copy()
+        turned.apply(-np.eye(2), 7), flipped.apply("X", 100)
+        assert statuses(tg.cross_check(source, turned)) == ["passed", "failed"]
+        assert "acts on qubit 100" in tg.cross_check(source, flipped).checks[0].why
+
+
+def test_a_referee_that_would_not_fit_is_skipped_with_the_reason():
+    with tg.limits(memory_bytes=10_000):
+        report = tg.cross_check(nx.path_graph(100), dense_qubits=10)
+        assert statuses(report) == ["skipped", "skipped"] and "tableau of 100 qubits needs" in report.checks[0].why
+        assert "dense vector of 10 qubits needs" in tg.cross_check(nx.path_graph(10)).checks[1].why
+
+
+@pytest.mark.parametrize(
+    "gate", [PauliGate("X" * 16), PermutationGate([*range(1, 16), 0]), random_clifford(14, seed=0)], ids=type
+)
+def test_wide_gates_are_checked_without_their_matrices(gate):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.h(0), circuit.append(gate, circuit.qubits)
+    assert statuses(tg.cross_check(circuit)) == ["passed", "passed"]
+
+
+def test_the_report_says_whether_the_reading_was_checked(tmp_path, monkeypatch):
+    files = {
+        "a.stim": ("H 0", True),
+        "b.stim": ("A title\nH 0", False),
+        "a.stab": ("XZ\n-ZX\n", True),
+        "b.stab": ("g1: XZ\ng2: -ZX", False),
+        "a.qasm": ("OPENQASM 2.0; qreg q[1];", True),
+        "b.qasm": ("OPENQASM 3.0; qubit q;", False),
+        "a.edges": ("0 1", False),
+    }
+    for name, (text, checked) in files.items():
+        (tmp_path / name).write_text(text)
+        report = tg.cross_check(tmp_path / name)
+        assert report.ok and ("the reading itself was not checked" in str(report)) != checked, name
+    monkeypatch.setattr(_stabilizer_lists, "_paulis_in", lambda text: [text.lstrip("-")])
+    assert "opposite sign" in str(tg.cross_check(tmp_path / "a.stab"))
+
+
+def test_a_source_is_converted_once_for_its_check(monkeypatch):
+    calls, real = [], _sources.lower_stim
+    monkeypatch.setattr(_sources, "lower_stim", lambda *arguments: calls.append(1) or real(*arguments))
+    assert tg.from_stim(STIM, verify=True) == RIGHT and len(calls) == 1

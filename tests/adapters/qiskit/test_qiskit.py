@@ -5,6 +5,7 @@ import pytest
 from oracles import close, dense, every_triple, random_qiskit_circuit, random_state, stabilizers
 from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier, Parameter, PowerModifier, library
+from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import Clifford, Operator, Pauli, SparsePauliOp, StabilizerState, Statevector, random_clifford
 from qiskit.transpiler import CouplingMap
 
@@ -222,3 +223,74 @@ def test_refusals_name_the_gate_its_qubits_and_its_position(build, message):
     build(circuit)
     with pytest.raises(tg.TwoGraphError, match=message):
         tg.from_qiskit(circuit)
+
+
+def as_plain_gates(clifford):
+    circuit = QuantumCircuit(clifford.num_qubits)
+    circuit.unitary(clifford.to_matrix(), circuit.qubits)
+    return transpile(circuit, basis_gates=["u", "cx"], optimization_level=1, seed_transpiler=0)
+
+
+@pytest.mark.parametrize("width", [3, 4])
+def test_a_block_that_is_clifford_only_as_a_whole(width):
+    for seed in range(4):
+        circuit = random_qiskit_circuit(6, 20, seed)
+        circuit.compose(as_plain_gates(random_clifford(width, seed=seed)), [4, 1, 3, 0][:width], inplace=True)
+        circuit.compose(random_qiskit_circuit(6, 20, seed), inplace=True)
+        assert agrees(circuit)
+        assert [check.status for check in tg.cross_check(circuit).checks] == ["passed", "passed"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_overlapping_blocks_in_any_order_of_their_gates(seed):
+    circuit = QuantumCircuit(7)
+    for k, qubits in enumerate([[0, 1, 2], [4, 5, 6], [2, 3, 4], [3, 1, 0]]):
+        circuit.compose(as_plain_gates(random_clifford(3, seed=10 * seed + k)), qubits, inplace=True)
+    assert agrees(circuit)
+    by_layers = circuit.copy_empty_like()
+    for layer in circuit_to_dag(circuit).layers():
+        for node in layer["graph"].op_nodes():
+            by_layers.append(node.op, node.qargs)
+    assert agrees(by_layers)
+
+
+def test_toffolis_that_cancel_and_one_that_does_not():
+    circuit = QuantumCircuit(4)
+    circuit.h(range(4)), circuit.ccx(0, 1, 2), circuit.cx(3, 2), circuit.cz(0, 1), circuit.ccx(1, 0, 2)
+    assert agrees(circuit)
+    circuit.ccx(0, 1, 3)
+    with pytest.raises(tg.NotCliffordError, match="instruction 8: `ccx"):
+        tg.from_qiskit(circuit.compose(random_qiskit_circuit(4, 100, 0)))
+
+
+def test_roundings_do_not_add_up_unseen():
+    unrolled, looped = QuantumCircuit(1), QuantumCircuit(1)
+    for _ in range(20_000):
+        unrolled.rx(1.5e-7, 0)
+    with looped.for_loop(range(20_000_000)):
+        looped.rx(np.pi / 20_000_000, 0)
+    for circuit in (unrolled, looped):
+        with pytest.raises(tg.NotCliffordError, match="add up"):
+            tg.from_qiskit(circuit)
+
+
+def test_tolerance():
+    circuit = QuantumCircuit(3)
+    circuit.h(0), circuit.p(1.5708, 0), circuit.rzz(1.5708, 0, 1)
+    circuit.unitary(np.kron(np.eye(4), library.RZGate(3.1416).to_matrix()), [0, 1, 2])
+    with pytest.raises(tg.NotCliffordError, match="tolerance="):
+        tg.from_qiskit(circuit)
+    for source in (circuit, Statevector(circuit)):
+        state = tg.from_qiskit(source, tolerance=1e-4, verify=True)
+        assert (
+            np.allclose(dense(state), Statevector(circuit).data, atol=1e-4) and not state.exact_amplitude("000").angle
+        )
+
+
+def test_aers_saves_are_passed_over_and_a_reset_qubit_can_be_prepared():
+    import qiskit_aer  # noqa: F401
+
+    circuit = QuantumCircuit(2)
+    circuit.h(0), circuit.save_stabilizer(), circuit.save_statevector(), circuit.save_state(), circuit.reset(0)
+    circuit.prepare_state(np.array([1, 0, 0, 1j]) / np.sqrt(2), [0, 1])
+    assert close(dense(tg.from_qiskit(circuit, verify=True)), np.array([1, 0, 0, 1j]) / np.sqrt(2))

@@ -164,3 +164,15 @@ def test_outcomes_follow_execution_and_clbits_follow_the_circuit():
     circuit.measure([0, 1], [2, 0])
     run = tg.simulate(circuit)
     assert (run.outcomes, run.clbits) == ((1, 0), (0, 0, 1))
+
+
+@pytest.mark.parametrize("bit", [0, 1])
+def test_a_forced_measurement_that_only_one_branch_makes(bit):
+    circuit = QuantumCircuit(2, 2)
+    circuit.h(0), circuit.measure(0, 0)
+    with circuit.if_test((0, 1)):
+        circuit.x(1) if bit else circuit.z(1)
+        circuit.measure(1, 1)
+    assert {tg.simulate(circuit, force={1: bit}, seed=seed, verify=True).outcomes for seed in range(12)} == {(1, bit)}
+    with pytest.raises(tg.TwoGraphError, match="covers 3 measurements"):
+        tg.simulate(circuit, force={2: 0})
