@@ -112,8 +112,8 @@ def pauli_bits(letters: str, num_qubits: int) -> tuple[Bits, Bits]:
     return is_y | (codes == ord("X")), is_y | (codes == ord("Z"))
 
 
-def as_pauli(pauli: Any, num_qubits: int) -> tuple[bool, Bits, Bits]:
-    """A string or a ``stim.PauliString`` as (negative, x, z). The latter is padded with I, as Stim pads it."""
+def as_pauli(pauli: Any, num_qubits: int) -> str:
+    """A string or a ``stim.PauliString`` as a sign and a letter a qubit. Like Stim, this pads the latter with I."""
     if not isinstance(pauli, str) and type(pauli).__name__ != "PauliString":
         raise TypeError(f"a Pauli must be a string with qubit 0 on the left, not {type(pauli).__name__}")
     negative, letters, sparse = parse_pauli(str(pauli))
@@ -122,4 +122,4 @@ def as_pauli(pauli: Any, num_qubits: int) -> tuple[bool, Bits, Bits]:
             f"the Pauli string {shorten(str(pauli))!r} covers {len(letters)} qubits but the state has "
             f"{num_qubits}; give one letter for each qubit"
         )
-    return negative, *pauli_bits(letters, num_qubits)
+    return "+-"[negative] + letters.ljust(num_qubits, "I")

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import cmath
 import math
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -87,14 +86,31 @@ def _element(matrix: Matrix) -> int:
     return found[0]
 
 
-@cache
+def _products() -> NDArray[np.uint8]:
+    overlaps = np.einsum("cik,aij,bjk->abc", _CLASSES.conj(), _CLASSES, _CLASSES, optimize=True)
+    classes = np.abs(overlaps).argmax(axis=2)
+    powers = np.rint(np.angle(np.take_along_axis(overlaps, classes[..., None], 2)[..., 0]) / (np.pi / 4)).astype(int)
+    a, b = np.ogrid[: 8 * len(WORDS), : 8 * len(WORDS)]
+    return np.asarray(8 * classes[a >> 3, b >> 3] + (powers[a >> 3, b >> 3] + a + b) % 8, np.uint8)
+
+
+PRODUCTS = _products()
+"""Entry (a, b) is the matrix product a·b, in which b acts first."""
+
+
 def compose(first: int, then: int) -> int:
-    return _element(matrix_of(then) @ matrix_of(first))
+    return int(PRODUCTS[then, first])
 
 
-@cache
 def inverse(element: int) -> int:
-    return _element(matrix_of(element).conj().T)
+    return int(PRODUCTS[element].argmin())
+
+
+def pulled_back(element: int, letter: str) -> tuple[int, int, int]:
+    """The (k, x, z) with F†·P·F = iᵏ·Xˣ·Zᶻ, for a gate F and a Pauli P."""
+    image = matrix_of(element).conj().T @ PAULIS[letter] @ matrix_of(element)
+    x = int(abs(image[1, 0]) > 0.5)
+    return round(cmath.phase(image[x, 0]) / (math.pi / 2)) % 4, x, int((image[1 - x, 1] / image[x, 0]).real < 0)
 
 
 def _axis_sum(axes: str) -> Matrix:

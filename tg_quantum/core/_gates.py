@@ -5,6 +5,8 @@ A gate is a number: a one-qubit Clifford below 192, a two-qubit gate from there 
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from tg_quantum.core._cliffords import NAMED, WORDS, compose, inverse
@@ -91,6 +93,41 @@ _TABLE = _tabulate([*map(_one_qubit, range(FIRST_TWO_QUBIT)), *_TWO_QUBIT.values
 
 GATES = NAMED | {name: FIRST_TWO_QUBIT + index for index, name in enumerate(_TWO_QUBIT)}
 GATES.update(CNOT=GATES["CX"], ZCX=GATES["CX"], ZCY=GATES["CY"], ZCZ=GATES["CZ"], SWAPCZ=GATES["CZSWAP"])
+
+
+QISKIT_NAMES = {name: name.upper() for name in ("x", "y", "z", "h", "s", "cx", "cy", "cz", "swap", "iswap")}
+QISKIT_NAMES.update(id="I", sdg="S_DAG", sx="SQRT_X", sxdg="SQRT_X_DAG", dcx="SWAPCX")
+"""Qiskit's gates that have just the matrix of one of Stim's."""
+
+Gates = list[tuple[int, int, int]]
+
+
+def parity_gates(paulis: Mapping[int, str]) -> tuple[Gates, Gates]:
+    """The gates, with their qubits, that turn a Pauli product into Z on its last qubit; and those that turn it back."""
+    *others, last = paulis
+    into, back = ([(basis[p], q, q) for q, p in paulis.items() if p != "Z"] for basis in (TO_Z_BASIS, FROM_Z_BASIS))
+    gathering = [(GATES["CX"], q, last) for q in others]
+    return into + gathering, gathering + back
+
+
+def normal_forms() -> Ints:
+    """For each two-qubit gate: a gate on each qubit, whether (1 + i·ZZ)/√2 follows, two more gates, and a SWAP flag."""
+    named = {_H: "H", _N: "N", _N_DAG: "N_DAG", _LAMBDA: "LAMBDA", _LAMBDA_DAG: "LAMBDA_DAG", _S: "S", _X: "X", _Z: "Z"}
+    forms = []
+    for power, rules in _TWO_QUBIT.values():
+        before, after, entangles, swaps = [NAMED["I"]] * 2, [NAMED["I"]] * 2, False, False
+        for rule in rules:
+            side, rule = int((rule >= _REVERSED) != swaps), rule % _REVERSED
+            if rule in named:
+                after[side] = compose(after[side], NAMED[named[rule]])
+            elif rule == _SWAP:
+                swaps = True
+            else:  # CZ = ω⁻¹ · (S⊗S) · (1 + i·ZZ)/√2, and CX is CZ between two H on its target.
+                turns = [NAMED["H" if rule == _CX and k != side else "I"] for k in (0, 1)]
+                before = [compose(gate, turn) for gate, turn in zip(after, turns, strict=True)]
+                after, entangles, power = [compose(NAMED["S"], turn) for turn in turns], True, power - 1
+        forms.append([*before, entangles, compose(after[0], power % 8), after[1], swaps])
+    return np.array(forms)
 
 
 @helper

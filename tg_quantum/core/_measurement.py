@@ -38,10 +38,13 @@ RANDOM = 2
 """Added to an outcome that was not certain."""
 
 
-@kernel
+@helper
 def measure_z(g: Words, v: int, coin: int) -> int:
     """The outcome if it is certain, and else RANDOM + ``coin``, onto which the state is then projected."""
     if is_certain(g, v):
         return has(g, LOOPS, v)
     project(g, v, coin)
     return RANDOM + coin
+
+
+call_measure_z = kernel(measure_z)

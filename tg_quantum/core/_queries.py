@@ -15,7 +15,10 @@ from tg_quantum.core._gates import GATES, call_gate
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q
 from tg_quantum.core._two_qubit import cz_to_later_neighbours
 from tg_quantum.gf2._eliminate import product
+from tg_quantum.gf2._jit import kernel
+from tg_quantum.gf2._lanes import popcount, set_word, word
 from tg_quantum.gf2._packing import Bits, Bytes, Words, aligned_copy, count, members, pack, unpack, width_for
+from tg_quantum.gf2._rows import NONE, next_member
 
 _SHOTS_A_BATCH = 1 << 13
 
@@ -75,15 +78,45 @@ def amplitude(g: Words, angle: float, bits: Bits) -> ExactAmplitude:
     return ExactAmplitude(False, len(bits) - count(g[LEFT]), (int(g[PHASE, 0]) + power + 2 * p) % 8, rest)
 
 
-def expectation(g: Words, x_bits: Bits, z_bits: Bits) -> int:
+NOT_DENSE = 2
+_PLUS, _MINUS, _BLANK, _I, _X, _Y, _Z = b"+-_IXYZ"
+
+
+@kernel
+def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
     """Undo H on L; what is left is a stabilizer only if it is the product of the generators at its X's."""
-    x, z = pack(x_bits), pack(z_bits)
-    exchanged = (x ^ z) & g[LEFT]
-    chosen = x ^ exchanged
-    p, sums = _quadratic_form(g, chosen)
-    if (sums ^ chosen & g[Q] ^ z ^ exchanged).any():
-        return 0
-    return 1 - (count(x & z) + 2 * count(x & z & g[LEFT]) - p) % 4
+    start = 1 if len(text) and (text[0] == _PLUS or text[0] == _MINUS) else 0
+    power, n = 2 * (start and text[0] == _MINUS), len(g) - EXTRA_ROWS
+    if len(text) - start != n:
+        return NOT_DENSE
+    for k in range(n + 63 >> 6):
+        x = z = 0
+        valid = True
+        for bit in range(min(64, n - 64 * k)):
+            letter = text[start + 64 * k + bit]
+            x |= ((letter == _X) | (letter == _Y)) << bit
+            z |= ((letter == _Z) | (letter == _Y)) << bit
+            valid &= ((letter >= _X) & (letter <= _Z)) | (letter == _I) | (letter == _BLANK)
+        if not valid:
+            return NOT_DENSE
+        left = word(g, LEFT, k)
+        chosen = x ^ (x ^ z) & left
+        set_word(pauli, 0, k, chosen)
+        set_word(pauli, 1, k, z ^ (x ^ z) & left ^ chosen & word(g, Q, k))
+        power += popcount(x & z) + 2 * popcount(x & z & left)
+        power -= 2 * popcount(chosen & word(g, LOOPS, k)) + popcount(chosen & word(g, Q, k))
+    v = next_member(pauli, 0, 0)
+    while v != NONE:
+        for k in range(n + 63 >> 6):
+            set_word(pauli, 1, k, word(pauli, 1, k) ^ word(g, v, k))
+            power -= popcount(word(g, v, k) & word(pauli, 0, k))
+        v = next_member(pauli, 0, v + 1)
+    return 1 - (power & 3) if next_member(pauli, 1, 0) == NONE else 0
+
+
+def expectation(g: Words, text: str) -> int:
+    """For a sign, if any, and one of I, _, X, Y and Z for each qubit; NOT_DENSE for any other text."""
+    return _expectation(g, np.frombuffer(text.encode(errors="replace"), np.uint8), np.zeros((2, g.shape[1]), np.uint64))
 
 
 def inner(bra: Words, ket: Words, angle: float) -> ExactAmplitude:

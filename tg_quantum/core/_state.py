@@ -28,12 +28,12 @@ from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BA
 from tg_quantum.core._graph import build, edge_array, edge_count, grown, induced, tensor_product
 from tg_quantum.core._labels import Region, as_region, in_order_of
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, slice_length
-from tg_quantum.core._measurement import RANDOM, measure_z
+from tg_quantum.core._measurement import RANDOM, call_measure_z
 from tg_quantum.core._queries import ExactAmplitude
 from tg_quantum.core._rules import call_swp, canonise
 from tg_quantum.errors import ImpossibleOutcomeError, NotCliffordError, TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words, aligned_copy, count, members, row_bytes, unpack
-from tg_quantum.gf2._random import Seed, generator, toss
+from tg_quantum.gf2._random import Seed, generator, random_bits, toss
 
 _PICKLE_VERSION = 1
 
@@ -255,7 +255,7 @@ class TwoGraphState:
         chosen = as_region(qubits, self)
         g, halvings = aligned_copy(self._g), 0
         for v, bit in zip(chosen, as_bits(bits, len(chosen)).tolist(), strict=True):
-            random, outcome = divmod(measure_z(g, v, int(bit)), RANDOM)
+            random, outcome = divmod(call_measure_z(g, v, int(bit)), RANDOM)
             if outcome != bit:
                 return Fraction(0)
             halvings += random
@@ -267,8 +267,12 @@ class TwoGraphState:
         >>> tg.from_stim(["XX", "ZZ"]).expectation("YY")
         -1
         """
-        negative, x, z = as_pauli(pauli, self._n)
-        return (-1 if negative else 1) * _queries.expectation(self._g, x, z)
+        # A letter for each qubit is the common call, and skips the general reader.
+        if type(pauli).__name__ in ("str", "PauliString"):
+            value = _queries.expectation(self._g, str(pauli))
+            if value != _queries.NOT_DENSE:
+                return value
+        return _queries.expectation(self._g, as_pauli(pauli, self._n))
 
     def exact_inner(self, other: TwoGraphState) -> ExactAmplitude:
         """⟨self|other⟩ in a form that cannot underflow, in O(n³/64) steps."""
@@ -299,6 +303,8 @@ class TwoGraphState:
         >>> state.measure(0, force=1), state.measure(1)
         (1, 1)
         """
+        if type(qubit) is int and 0 <= qubit < self._n and basis == "Z" and force is None:
+            return call_measure_z(self._g, qubit, random_bits(1) if seed is None else toss(seed)) & 1
         v = as_qubit(qubit, self._n)
         axis = as_choice(basis.upper() if isinstance(basis, str) else basis, "basis", ("X", "Y", "Z"))
         if force is None:
@@ -312,7 +318,7 @@ class TwoGraphState:
                     f"forced to {bit}; force the other outcome or leave it free"
                 )
         call_gate(self._g, TO_Z_BASIS[axis], v, v)
-        outcome = measure_z(self._g, v, bit) % RANDOM
+        outcome = call_measure_z(self._g, v, bit) % RANDOM
         call_gate(self._g, FROM_Z_BASIS[axis], v, v)
         return outcome
 
@@ -367,7 +373,7 @@ class TwoGraphState:
             "omega_power": int(self._g[PHASE, 0]),
             "angle": self._angle,
             "labels": self._labels,
-            "coordinates": self._coordinates,
+            "coordinates": dict(self._coordinates),
         }
 
     def __setstate__(self, saved: dict[str, Any]) -> None:

@@ -111,9 +111,16 @@ def _compile(function: F, **options: Any) -> Any:
     return dispatcher
 
 
-def helper(function: F) -> F:
+def helper(function: F, *, inline: bool = False) -> F:
     """Compile a function that only other compiled functions call."""
-    return cast(F, _compile(function, no_cpython_wrapper=True, pipeline_class=_LinkOnly if _KNOWN_NUMBA else Compiler))
+    pipeline = _LinkOnly if _KNOWN_NUMBA else Compiler
+    # Unless forceinline is stated, Numba passes a caller's on to all its callees.
+    return cast(F, _compile(function, no_cpython_wrapper=True, pipeline_class=pipeline, forceinline=inline))
+
+
+def inlined(function: F) -> F:
+    """A helper that is copied into its callers. An array is passed as seven words or more, so calls are dear."""
+    return helper(function, inline=True)
 
 
 def kernel(function: F) -> F:

@@ -11,6 +11,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
@@ -159,6 +160,17 @@ def _where(_: Any, test: Any, lanes: Any) -> Any:
     return lanes(lanes, lanes), emit
 
 
+def _spread(_: Any, mask: Any, lanes: Any) -> Any:
+    """``lanes`` where the mask's low bits are set, one for each lane, and zero elsewhere."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        count = lanes.llvm.count
+        truths = builder.bitcast(builder.trunc(args[0], ir.IntType(count)), ir.VectorType(ir.IntType(1), count))
+        return builder.select(truths, args[1], lanes.llvm(None))
+
+    return lanes(types.int64, lanes), emit
+
+
 def _total(_: Any, lanes: Any) -> Any:
     """The sum of eight 64-bit lanes."""
 
@@ -198,6 +210,8 @@ _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
 _define_operator(operator.lshift, "shl")
 
+signed: Any = numpy.int64
+"""An element of an unsigned array as a word; ``int`` would keep it unsigned."""
 word: Callable[[Any, int, int], int] = intrinsic(_word)
 set_word: Callable[[Any, int, int, int], None] = intrinsic(_set_word)
 lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
@@ -209,4 +223,5 @@ lane: Callable[[Any, int], int] = intrinsic(_lane)
 nonzero: Callable[[Any], int] = intrinsic(_nonzero)
 below: Callable[[Any, Any], int] = intrinsic(_below)
 where: Callable[[Any, Any], Any] = intrinsic(_where)
+spread: Callable[[int, Any], Any] = intrinsic(_spread)
 total: Callable[[Any], int] = intrinsic(_total)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import random
 from numbers import Integral
 
 import numpy as np
@@ -12,6 +13,11 @@ from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Ints
 
 Seed = int | np.random.Generator | None
+
+_UNSEEDED = random.Random()
+random_bits = _UNSEEDED.getrandbits
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_UNSEEDED.seed)
 
 _STEP, _MIX_1, _MIX_2 = (c - 2**64 for c in (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
 
@@ -26,6 +32,14 @@ def generator(seed: Seed) -> np.random.Generator:
 
 def stream_start(rng: np.random.Generator) -> int:
     return int(rng.integers(2**63))
+
+
+def two_streams(seed: Seed) -> tuple[int, int]:
+    """Without a seed no NumPy generator is made, since that takes longer than a small circuit."""
+    if seed is None:
+        return random_bits(63), random_bits(63)
+    rng = generator(seed)
+    return stream_start(rng), stream_start(rng)
 
 
 @helper
@@ -47,5 +61,5 @@ _call_coin = kernel(coin)
 
 
 def toss(seed: Seed) -> int:
-    """One random bit. Without a seed it comes from the system, since making a generator takes far longer."""
-    return os.urandom(1)[0] & 1 if seed is None else _call_coin(np.array([stream_start(generator(seed))]), 0)
+    """One random bit."""
+    return random_bits(1) if seed is None else _call_coin(np.array([stream_start(generator(seed))]), 0)
