@@ -177,3 +177,61 @@ def brute_orbit(edges, n, pivots=False):
 
 def python(code, **options):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300, **options)
+
+
+def misread(monkeypatch, **wrong):
+    """Plant a fault: our reader of Stim circuits takes these gates for others."""
+    from tg_quantum.adapters.stim import _lowering
+
+    def read(text, *arguments, real=_lowering._read):
+        lines = (line.partition(" ") for line in text.decode().split("\n"))
+        return real("\n".join(wrong.get(name, name) + space + rest for name, space, rest in lines).encode(), *arguments)
+
+    monkeypatch.setattr(_lowering, "_read", read)
+
+
+def amplitude_by_stim(circuit, record):
+    """A basis state and its amplitude after unitaries and Z measurements, from Stim and the gates' matrices alone.
+
+    The amplitude is a phase and a power of √½. Two amplitudes that differ in one bit are in the ratio that the qubit's
+    Bloch vector gives, once the other qubits are projected.
+    """
+    n, simulator, outcomes = circuit.num_qubits, stim.TableauSimulator(), iter(record)
+    simulator.set_num_qubits(n)
+    x, phase, halvings = [0] * n, 1, 0
+
+    def mix(matrix, v):
+        nonlocal phase, halvings
+        copy = simulator.copy()
+        for value in (0, 1):
+            copy.postselect_z([q for q in range(n) if q != v and x[q] == value], desired_value=bool(value))
+        bloch = copy.peek_bloch(v)
+        pair = np.array([1, bloch.sign * {1: 1, 2: 1j}[bloch[0]]]) if bloch[0] != 3 else np.eye(2)[x[v]]
+        mixed = matrix @ (pair / pair[x[v]])
+        x[v] = int(abs(mixed[1]) > 0.1 and abs(mixed[0]) < 0.1)
+        phase, halvings = phase * mixed[x[v]] / abs(mixed[x[v]]), halvings - round(2 * np.log2(abs(mixed[x[v]])))
+
+    for instruction in circuit.flattened():
+        for group in instruction.target_groups():
+            qubits = [target.value for target in group]
+            if instruction.name == "M":
+                outcome, v = next(outcomes), qubits[0]
+                halvings -= simulator.peek_z(v) == 0
+                if x[v] != outcome:  # Move along a stabilizer that flips this bit.
+                    flip = next(s for s in simulator.canonical_stabilizers() if s[v] in (1, 2))
+                    xs, zs = flip.to_numpy()
+                    phase *= flip.sign * 1j ** int(sum(xs & zs)) * (-1) ** int(np.dot(zs.astype(int), x))
+                    x[:] = (np.array(x) ^ xs).tolist()
+                simulator.postselect_z(v, desired_value=bool(outcome))
+                continue
+            column = MATRICES[instruction.name][:, sum(x[q] << k for k, q in enumerate(qubits))]
+            if np.count_nonzero(column) == 1:
+                row = int(np.abs(column).argmax())
+                phase *= column[row]
+                for k, q in enumerate(qubits):
+                    x[q] = row >> k & 1
+            else:
+                (v,) = qubits
+                mix(MATRICES[instruction.name], v)
+            simulator.do(stim.CircuitInstruction(instruction.name, qubits))
+    return x, phase, halvings, simulator

@@ -7,13 +7,11 @@ from pathlib import Path
 import networkx as nx
 import pytest
 import stim
-from oracles import dense_graph_state, gates_take
+from oracles import dense_graph_state, gates_take, misread
 from typer.testing import CliRunner
 
 import tg_quantum as tg
-from tg_quantum.adapters.stim import _lowering as _stim_lowering
 from tg_quantum.cli._main import app
-from tg_quantum.core._gates import GATES
 
 BELL = "H 0\nCX 0 1\nS 1\nM 0 1\n"
 
@@ -69,7 +67,7 @@ def test_the_same_input_gives_the_same_output():
 def test_a_failed_check_is_exit_code_1_and_writes_nothing(monkeypatch):
     Path("other.stab").write_text("-XY\nZZ")
     assert "opposite sign" in tgq("check bell.stim other.stab", code=1).stdout
-    monkeypatch.setattr(_stim_lowering, "GATES", GATES | {"S": GATES["I"]})
+    misread(monkeypatch, S="I")
     assert "cross-check failed" in tgq("convert bell.stim a.json", code=1).stderr
     assert not Path("a.json").exists()
 

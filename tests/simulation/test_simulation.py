@@ -104,3 +104,9 @@ def test_free_outcomes_are_drawn_to_fit_many_later_forced_ones():
     assert run.outcomes == (1, 1) + (0, 1) * 69 and run.probability == Fraction(1, 2**70)
     with pytest.raises(tg.ImpossibleOutcomeError):
         tg.simulate(stim.Circuit("H 0\nM 0 0 0"), force=[None, 0, 1])
+
+
+def test_a_seed_gives_the_outcomes_that_it_gave_in_the_first_release():
+    circuit = stim.Circuit("REPEAT 6 {\nH 0 2\nCX 0 1\nR 1\nDEPOLARIZE1(0.4) 2\nMX(0.2) 0\nMPP Y0*Z2 Z1\nMRY 2\n}")
+    assert "".join(map(str, tg.simulate(circuit, seed=7, noise="sample").outcomes)) == "010001011001010000010000"
+    assert [tg.from_stim(["X"]).measure(0, seed=seed) for seed in range(8)] == [0, 0, 0, 0, 0, 0, 1, 0]

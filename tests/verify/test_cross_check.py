@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import stim
-from oracles import dense, random_unitary_circuit
+from oracles import dense, misread, random_unitary_circuit
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PauliGate, PermutationGate
 from qiskit.quantum_info import Clifford, StabilizerState, Statevector, random_clifford
@@ -10,8 +10,6 @@ from qiskit.quantum_info import Clifford, StabilizerState, Statevector, random_c
 import tg_quantum as tg
 from tg_quantum.adapters import _sources
 from tg_quantum.adapters.qiskit import _lowering as _qiskit_lowering
-from tg_quantum.adapters.stim import _lowering as _stim_lowering
-from tg_quantum.core._gates import GATES
 from tg_quantum.files import _stabilizer_lists
 
 STIM = stim.Circuit("H 0\nCX 0 1\nS 1\nH 2")
@@ -75,7 +73,7 @@ def test_an_endless_loop_that_does_nothing_is_not_replayed(body, status):
 
 
 def test_a_fault_in_our_stim_lowering_is_caught(monkeypatch):
-    monkeypatch.setattr(_stim_lowering, "GATES", GATES | {"S": GATES["S_DAG"], "X": GATES["I"]})
+    misread(monkeypatch, S="S_DAG", X="I")
     with pytest.raises(tg.CrossCheckError, match="opposite sign"):
         tg.from_stim(STIM, verify=True)
     with pytest.raises(tg.CrossCheckError, match="outcome 0 for Z0 is impossible"):
@@ -83,8 +81,7 @@ def test_a_fault_in_our_stim_lowering_is_caught(monkeypatch):
 
 
 def test_a_fault_in_our_qiskit_lowering_is_caught(monkeypatch):
-    real = _qiskit_lowering.standard_step
-    monkeypatch.setattr(_qiskit_lowering, "standard_step", lambda name, tol: real("sdg" if name == "s" else name, tol))
+    monkeypatch.setitem(_qiskit_lowering._PLAIN, "s", _qiskit_lowering._PLAIN["sdg"])
     assert statuses(tg.cross_check(QISKIT)) == ["failed", "failed"]
 
 

@@ -14,8 +14,7 @@ from tg_quantum._warnings import warn_caller
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim
-from tg_quantum.adapters.stim._objects import state_of_stabilizers, state_of_tableau
-from tg_quantum.core._arguments import as_num_qubits
+from tg_quantum.adapters.stim._objects import state_of_simulator, state_of_stabilizers, state_of_tableau
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.equivalence._graph_state import state_of_graph
@@ -148,8 +147,7 @@ def _state_of(kind: Kind, source: Any, tolerance: float) -> TwoGraphState:
         case Kind.TABLEAU:
             return state_of_tableau(source)
         case Kind.SIMULATOR:
-            as_num_qubits(source.num_qubits)
-            return state_of_tableau(source.current_inverse_tableau().inverse())
+            return state_of_simulator(source)
         case Kind.STABILIZERS:
             return state_of_stabilizers(source)
         case Kind.CLIFFORD:

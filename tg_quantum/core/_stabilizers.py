@@ -8,22 +8,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from tg_quantum.core._arguments import shorten
-from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, Q, empty_graph
+from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, A, Q, empty_graph
 from tg_quantum.errors import NotStabilizerError
-from tg_quantum.gf2._eliminate import Elimination, null_space
+from tg_quantum.gf2._eliminate import Elimination, multiply_paulis, null_space
+from tg_quantum.gf2._jit import kernel
+from tg_quantum.gf2._lanes import popcount, set_word, word
 from tg_quantum.gf2._packing import (
     Bits,
     Ints,
     Words,
-    diagonal,
     flip_diagonal,
     is_symmetric,
-    mask_of,
     members,
     pack,
+    transposed,
     unpack,
     zeros,
 )
+from tg_quantum.gf2._rows import has, put
 
 _MOST_NAMED = 8
 
@@ -60,17 +62,47 @@ def destabilizers_of(g: Words) -> Paulis:
     return Paulis(n, x, z, np.zeros(n, np.bool_))
 
 
-def _eliminate(paulis: Paulis, rows: slice | Ints) -> tuple[Elimination, Ints]:
+@kernel
+def _side_by_side(x: Words, z: Words, negative: Bits, matrix: Words, phases: Ints) -> None:
+    """Write each generator as i^phase · X^x · Z^z."""
+    half = x.shape[1]
+    for row in range(len(x)):
+        phases[row] = 2 * negative[row]
+        for k in range(half):
+            set_word(matrix, row, k, word(x, row, k))
+            set_word(matrix, row, half + k, word(z, row, k))
+            phases[row] = phases[row] + popcount(word(x, row, k) & word(z, row, k)) & 3
+
+
+def _eliminate(n: int, x: Words, z: Words, negative: Bits) -> tuple[Elimination, Ints]:
     """Pivot on X from the last qubit down, then on Z from the first up: this gives the canonical form."""
-    x, z = paulis.x[rows], paulis.z[rows]
-    n, half = paulis.num_qubits, x.shape[1]
-    matrix = zeros(len(x), 2 * half)
-    matrix[:, :half], matrix[:, half:] = x, z
-    phases = (2 * paulis.negative[rows] + np.bitwise_count(x & z).sum(axis=1, dtype=np.int64)) % 4
+    half = x.shape[1]
+    matrix, phases = zeros(len(x), 2 * half), np.empty(len(x), np.int64)
+    _side_by_side(x, z, np.array(negative, np.bool_), matrix, phases)
     elimination = Elimination(matrix, phases)
     elimination.reduce(0, n, descending=True)
     elimination.reduce(64 * half, 64 * half + n)
     return elimination, phases
+
+
+@kernel
+def _spell_graph(g: Words, matrix: Words, phases: Ints, pivots: Ints) -> bool:
+    """A reduced generator with its pivot on X_v or Z_v is that of the vertex v of R or L. False if a vertex has two."""
+    half = g.shape[1]
+    for pivot in pivots:
+        if has(g, A, pivot % (64 * half)):
+            return False
+        put(g, A, pivot % (64 * half), 1)
+        put(g, LEFT, pivot % (64 * half), pivot // (64 * half))
+    for row in range(len(pivots)):
+        v = pivots[row] % (64 * half)
+        for k in range(half):
+            left = word(g, LEFT, k)
+            set_word(g, v, k, word(matrix, row, k) & left | word(matrix, row, half + k) & ~left)
+        put(g, Q, v, has(g, v, v))
+        put(g, v, v, 0)
+        put(g, LOOPS, v, phases[row] >> 1)
+    return True
 
 
 def from_stabilizers(paulis: Paulis, name: Callable[[int], str] | None = None) -> Words:
@@ -79,20 +111,33 @@ def from_stabilizers(paulis: Paulis, name: Callable[[int], str] | None = None) -
     ``name`` says how a message refers to a row. Without it the rows come from a tableau, and are known to
     commute. Redundant generators are fine.
     """
-    n, half = paulis.num_qubits, paulis.x.shape[1]
-    elimination, phases = _eliminate(paulis, slice(None))
-    vertices, in_left = elimination.pivots % (64 * half), elimination.pivots >= 64 * half
-    if elimination.rank == n == len(np.unique(vertices)) and not phases[n:].any():
+    n = paulis.num_qubits
+    elimination, phases = _eliminate(n, paulis.x, paulis.z, paulis.negative)
+    if elimination.rank == n and not np.count_nonzero(phases[n:]):
         g = empty_graph(n)
-        g[LEFT] = mask_of(vertices[in_left], n)
-        g[vertices] = elimination.matrix[:n, :half] & g[LEFT] | elimination.matrix[:n, half:] & ~g[LEFT]
-        odd = diagonal(g[:n])
-        flip_diagonal(g, np.flatnonzero(odd))
-        g[Q], g[LOOPS] = pack(odd), mask_of(vertices[phases[:n] >= 2], n)
         # The reduced generators commute exactly when the matrix that they spell is symmetric.
-        if name is None or is_symmetric(g[:n]):
+        if _spell_graph(g, elimination.matrix, phases, elimination.pivots) and (name is None or is_symmetric(g[:n])):
             return g
     raise NotStabilizerError(_diagnose(paulis, name or "row {}".format, elimination.rank))
+
+
+def from_inverse_tableau(xs: Paulis, zs: Paulis) -> Words:
+    """The same array, given the images of each X and each Z under a Clifford that takes the state to |0…0⟩.
+
+    A symplectic matrix is inverted by transposing it, which gives the stabilizers but for their signs. Those of the
+    graph's generators are then read from their images, which are products of Z's.
+    """
+    n = xs.num_qubits
+    g = from_stabilizers(Paulis(n, transposed(zs.x, n), transposed(xs.x, n), np.zeros(n, np.bool_)))
+    g[LOOPS] = 0
+    generators, half = stabilizers_of(g), g.shape[1]
+    images, phases = zeros(n, 2 * half), np.bitwise_count(generators.x & generators.z).sum(axis=1, dtype=np.int64)
+    factors, factor_phases = zeros(n, 2 * half), np.empty(n, np.int64)
+    for chosen, side in ((generators.x, xs), (generators.z, zs)):
+        _side_by_side(side.x, side.z, side.negative, factors, factor_phases)
+        multiply_paulis(images, phases, chosen, factors, factor_phases)
+    g[LOOPS] = pack(phases & 2)
+    return g
 
 
 def _diagnose(paulis: Paulis, name: Callable[[int], str], rank: int) -> str:
@@ -125,7 +170,7 @@ def _contradiction(paulis: Paulis) -> Ints | None:
     columns = pack(np.hstack([unpack(paulis.x, n), unpack(paulis.z, n)]).T)
     for relation in null_space(columns, m):
         rows = members(relation)
-        elimination, phases = _eliminate(paulis, rows)
+        elimination, phases = _eliminate(n, paulis.x[rows], paulis.z[rows], paulis.negative[rows])
         if phases[elimination.rank :].any():
             return rows
     return None

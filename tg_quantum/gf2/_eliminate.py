@@ -155,18 +155,27 @@ def null_space(matrix: Words, num_columns: int) -> Words:
 
 
 @kernel
-def _add_product(out: Words, left: Words, right: Words) -> None:
+def _multiply_rows(out: Words, phases: Ints, left: Words, right: Words, right_phases: Ints, half: int) -> None:
     for row in range(left.shape[0]):
         j = next_member(left, row, 0)
         while j >= 0:
-            _multiply(out, row, out, row, right, j, 0)
+            phases[row] += right_phases[j] + _multiply(out, row, out, row, right, j, half)
             j = next_member(left, row, j + 1)
+
+
+def _in_slices(out: Words, phases: Ints, left: Words, right: Words, right_phases: Ints, half: int) -> None:
+    step = max(1, _WORDS_A_SLICE // max(1, right.size))
+    for rows in (slice(start, start + step) for start in range(0, len(left), step)):
+        _multiply_rows(out[rows], phases[rows], np.ascontiguousarray(left[rows]), right, right_phases, half)
+
+
+def multiply_paulis(out: Words, phases: Ints, chosen: Words, factors: Words, factor_phases: Ints) -> None:
+    """Multiply each Pauli row of ``out``, from the right, by the factors that its row of ``chosen`` names, in order."""
+    _in_slices(out, phases, chosen, factors, factor_phases, out.shape[1] // 2)
 
 
 def product(left: Words, right: Words) -> Words:
     """The matrix product over GF(2); ``left`` has as many columns as ``right`` has rows."""
-    out, left = zeros(len(left), right.shape[1]), np.ascontiguousarray(left)
-    step = max(1, _WORDS_A_SLICE // max(1, right.size))
-    for start in range(0, len(left), step):
-        _add_product(out[start : start + step], left[start : start + step], right)
+    out = zeros(len(left), right.shape[1])
+    _in_slices(out, np.zeros(len(left), np.int64), left, right, np.zeros(len(right), np.int64), 0)
     return out

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -26,7 +27,7 @@ def width_for(num_bits: int) -> int:
 def zeros(height: int, width: int) -> Words:
     """A matrix of zero words whose blocks are aligned with cache lines."""
     buffer = np.zeros(height * width + BLOCK, np.uint64)
-    start = -buffer.__array_interface__["data"][0] // 8 % BLOCK
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(buffer.data)) // 8 % BLOCK
     return buffer[start : start + height * width].reshape(height, width)
 
 
@@ -73,11 +74,6 @@ def set_bits(matrix: Words, rows: Ints, columns: Ints) -> None:
     np.bitwise_or.at(matrix, (rows, columns >> 6), np.uint64(1) << (columns & 63).astype(np.uint64))
 
 
-def diagonal(matrix: Words) -> Bits:
-    v = np.arange(len(matrix))
-    return np.asarray(matrix[v, v >> 6] >> (v & 63).astype(np.uint64) & np.uint64(1), np.bool_)
-
-
 def flip_diagonal(matrix: Words, v: Ints) -> None:
     matrix[v, v >> 6] ^= np.uint64(1) << (v & 63).astype(np.uint64)
 
@@ -100,6 +96,13 @@ def positions(matrix: Words) -> Ints:
     rows, words = np.nonzero(matrix)
     which, bits = np.nonzero(unpack(matrix[rows, words][:, None], 64))
     return np.stack([rows[which], 64 * words[which] + bits], axis=1)
+
+
+def transposed(matrix: Words, num_columns: int) -> Words:
+    result, step = zeros(num_columns, width_for(len(matrix))), 64 * BLOCK
+    for start in range(0, len(matrix), step):
+        result[:, start // 64 : start // 64 + BLOCK] = pack(unpack(matrix[start : start + step], num_columns).T.copy())
+    return result
 
 
 def is_symmetric(matrix: Words) -> bool:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from tg_quantum.core._gates import GATES, apply_gate
-from tg_quantum.core._layout import LOOPS
-from tg_quantum.core._measurement import is_certain, is_entangled, project
-from tg_quantum.gf2._jit import helper, kernel
+from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, apply_gate
+from tg_quantum.core._measurement import RANDOM, measure_z
+from tg_quantum.gf2._jit import helper, inlined, kernel
 from tg_quantum.gf2._packing import Bytes, Ints, Words
 from tg_quantum.gf2._random import coin, uniform
-from tg_quantum.gf2._rows import has, put
+from tg_quantum.gf2._rows import count_common
+from tg_quantum.simulation._framed import Frame, apply_framed, degree_framed, measure_framed
 from tg_quantum.simulation._program import (
     CHAIN_ELSE,
     CHAIN_START,
@@ -38,40 +38,59 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     SPARE_END,
     OUTCOME_STREAM,
     NOISE_STREAM,
+    REMAINING,  # the operations that the program has yet to run
+    KEEP_UNTIL,  # the value of REMAINING from which the frame may be left
+    _DEGREES,
     _DRAWN,
     _FLIP,
     _CHAIN_FIRED,
     COUNTERS,
-) = range(13)
+) = range(16)
 
-DONE, PAUSED, IMPOSSIBLE, NO_SPARE = range(4)
-_SWAP = GATES["SWAP"]
+DONE, PAUSED, IMPOSSIBLE, NO_SPARE, SWITCH = range(5)
+_SWAP, _X = GATES["SWAP"], GATES["X"]
 
-
-@helper
-def _measure(g: Words, registers: Ints, v: int, wanted: int) -> int:
-    """The outcome, which differs from a wanted one only if that is impossible."""
-    if is_certain(g, v):
-        return has(g, LOOPS, v)
-    outcome = coin(registers, OUTCOME_STREAM) if wanted == FREE else wanted
-    project(g, v, outcome)
-    registers[COIN_FLIPS] += 1
-    return outcome
+_LEAST_DENSE_DEGREE, _QUBITS_A_DEGREE = 8, 24
+_PROBE_EVERY, _PROBES = 32, 16
 
 
-@helper
-def _reset(g: Words, registers: Ints, v: int) -> int:
-    """Measure without a record, and correct. An unentangled qubit takes the outcome 0 if it can."""
-    outcome = 0
-    if is_certain(g, v):
-        outcome = has(g, LOOPS, v)
+@inlined
+def _apply(g: Words, frame: Frame | None, gate: int, a: int, b: int) -> None:
+    if frame is None:
+        apply_gate(g, gate, a, b)
     else:
-        if is_entangled(g, v):
-            registers[ENTANGLED_RESETS] += 1
-            outcome = coin(registers, OUTCOME_STREAM)
-        project(g, v, outcome)
-    put(g, LOOPS, v, 0)
-    return outcome
+        apply_framed(g, frame, gate, a, b)
+
+
+@helper
+def _degree(g: Words, frame: Frame | None, v: int) -> int:
+    return count_common(g, v, v) if frame is None else degree_framed(g, frame, v)
+
+
+@inlined
+def _measure(g: Words, frame: Frame | None, registers: Ints, v: int, wanted: int) -> int:
+    """As ``measure_z``, with a toss unless an outcome is wanted. A certain outcome uses up no toss."""
+    stream = registers[OUTCOME_STREAM]
+    outcome = coin(registers, OUTCOME_STREAM) if wanted == FREE else wanted
+    result = measure_z(g, v, outcome) if frame is None else measure_framed(g, frame, v, outcome)
+    if result < RANDOM:
+        registers[OUTCOME_STREAM] = stream
+    return result
+
+
+@helper
+def _wants_switch(g: Words, frame: Frame | None, registers: Ints, v: int) -> bool:
+    """Add a qubit's degree to a running mean, and judge whether the other rules would be quicker.
+
+    Leaving a frame costs about as much as a gate on every qubit, so one is begun only for a longer run than that,
+    and is kept at least as long.
+    """
+    registers[_DEGREES] += _degree(g, frame, v) - registers[_DEGREES] // _PROBES
+    # A direct rule costs about as much as the degree, and a framed one as much as the size.
+    even = _PROBES * (_LEAST_DENSE_DEGREE + len(g) // _QUBITS_A_DEGREE)
+    if frame is None:
+        return bool(registers[_DEGREES] > even and registers[REMAINING] > 2 * len(g))
+    return bool(3 * registers[_DEGREES] < even and registers[REMAINING] < registers[KEEP_UNTIL])
 
 
 @helper
@@ -92,17 +111,33 @@ def _draw(registers: Ints, channels: NDArray[np.float64], channel: int, mode: in
 
 @kernel
 def interpret(
-    g: Words, code: Ints, channels: NDArray[np.float64], registers: Ints, record: Bytes, trace: Bytes, budget: int
+    g: Words,
+    frame: Frame | None,
+    code: Ints,
+    channels: NDArray[np.float64],
+    registers: Ints,
+    record: Bytes,
+    trace: Bytes,
+    budget: int,
 ) -> int:
-    """Run at most ``budget`` instructions. A record's place holds, beforehand, its forced bit or a code."""
+    """Run at most ``budget`` instructions. A record's place holds, beforehand, its forced bit or a code.
+
+    Without a ``frame`` the paper's rules act on the triple. Numba compiles each of the two cases when it is first met.
+    """
     at = registers[NEXT]
-    status = DONE
+    status, probe_at = DONE, registers[REMAINING] - _PROBE_EVERY
     while at < code.shape[0]:
         if budget == 0:
             status = PAUSED
             break
         budget -= 1
         op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
+        if FIRST_TWO_QUBIT <= op <= MEASURE and registers[REMAINING] <= probe_at:
+            probe_at = registers[REMAINING] - _PROBE_EVERY
+            if _wants_switch(g, frame, registers, a):
+                status = SWITCH
+                break
+        registers[REMAINING] -= op < REPEAT
         gate = event = -1
         if op < MEASURE:
             gate = op
@@ -112,7 +147,9 @@ def interpret(
                 wanted, invert = event, b ^ registers[_FLIP]
                 event = invert
                 if op == MEASURE:
-                    event ^= _measure(g, registers, a, FREE if wanted == FREE else wanted ^ invert)
+                    result = _measure(g, frame, registers, a, FREE if wanted == FREE else wanted ^ invert)
+                    event ^= result & 1
+                    registers[COIN_FLIPS] += result >= RANDOM
                 if wanted != FREE and wanted != event:
                     status = IMPOSSIBLE
                     break
@@ -120,8 +157,12 @@ def interpret(
             registers[RECORDED] += 1
             registers[_FLIP] = 0
         elif op == RESET:
-            if not (registers[SPARE] and is_entangled(g, a)):
-                event = _reset(g, registers, a)
+            entangled = _degree(g, frame, a) > 0
+            if not (registers[SPARE] and entangled):
+                # A measurement without a record, and a correction. An unentangled qubit takes the outcome 0 if it can.
+                event = _measure(g, frame, registers, a, FREE if entangled else 0) & 1
+                gate = _X if event else -1
+                registers[ENTANGLED_RESETS] += entangled
             elif registers[SPARE] == registers[SPARE_END]:
                 status = NO_SPARE
                 break
@@ -141,7 +182,7 @@ def interpret(
             if registers[COUNTERS + b]:
                 at -= c
         if gate >= 0:
-            apply_gate(g, gate, a, b)
+            _apply(g, frame, gate, a, b)
         if event >= 0 and len(trace):
             trace[registers[TRACED]] = event
             registers[TRACED] += 1

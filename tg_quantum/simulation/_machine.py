@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -10,20 +10,25 @@ from tg_quantum._limits import require
 from tg_quantum.core._layout import slice_length
 from tg_quantum.errors import ImpossibleOutcomeError
 from tg_quantum.gf2._packing import Bytes, Words
+from tg_quantum.simulation._framed import Frame, framed, unframe
 from tg_quantum.simulation._interpreter import (
     COIN_FLIPS,
     COUNTERS,
     DONE,
     IMPOSSIBLE,
+    KEEP_UNTIL,
     NEXT,
     NO_SPARE,
     NOISE_STREAM,
     OUTCOME_STREAM,
+    PAUSED,
     RECORDED,
+    REMAINING,
+    SWITCH,
     TRACED,
     interpret,
 )
-from tg_quantum.simulation._program import Program, ProgramBuilder
+from tg_quantum.simulation._program import MEASURE, Program, ProgramBuilder
 from tg_quantum.simulation._readout import Readout
 from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
@@ -84,24 +89,34 @@ class Machine:
             self._trace = _grown(self._trace, int(self.registers[TRACED]) + program.num_events)
         if len(self.registers) < COUNTERS + program.depth:
             self.registers = np.append(self.registers, np.zeros(program.depth, np.int64))
-        self.registers[NEXT] = 0
+        self.registers[NEXT], self.registers[REMAINING] = 0, min(program.num_operations, 1 << 62)
+        frame: Frame | None = None
         while True:
-            arrays = self.registers, self._record, self._trace
-            status = interpret(self.g, program.code, program.channels, *arrays, slice_length(self.g))
+            arrays = program.code, program.channels, self.registers, self._record, self._trace
+            status = interpret(self.g, frame, *arrays, slice_length(self.g))
+            if status == IMPOSSIBLE:
+                raise self._impossible()
+            if status == SWITCH and frame is None:
+                frame, self.registers[KEEP_UNTIL] = framed(self.g), self.registers[REMAINING] - 8 * len(self.g)
+            elif status != PAUSED and frame is not None:
+                unframe(self.g, frame)
+                frame = None
             if status == DONE:
                 return own
-            if status == IMPOSSIBLE:
-                index = int(self.registers[RECORDED])
-                forced = int(self._record[index])
-                raise ImpossibleOutcomeError(
-                    f"measurement {index} is certain to give {1 - forced}, so it cannot be forced to {forced}; "
-                    "force the other outcome or leave it free"
-                )
             if status == NO_SPARE:
                 assert self.on_no_spare is not None
                 self.on_no_spare(self)
 
-    def measure(self, qubits: Sequence[int], axis: str = "Z") -> Bytes:
+    def _impossible(self) -> ImpossibleOutcomeError:
+        index = int(self.registers[RECORDED])
+        forced = int(self._record[index])
+        return ImpossibleOutcomeError(
+            f"measurement {index} is certain to give {1 - forced}, so it cannot be forced to {forced}; "
+            "force the other outcome or leave it free"
+        )
+
+    def measure(self, qubits: Iterable[int]) -> Bytes:
         builder = ProgramBuilder()
-        builder.collapse(qubits, axis, record=True, reset=False)
+        for qubit in qubits:
+            builder.emit(MEASURE, qubit)
         return self.run(builder.finish())

@@ -9,7 +9,7 @@ from numbers import Real
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import MOST_TOLERANCE, TOLERANCE
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._random import Seed, generator, stream_start
+from tg_quantum.gf2._random import Seed, two_streams
 from tg_quantum.simulation._forcing import Force, forced_record
 
 
@@ -52,8 +52,7 @@ class RunSettings:
         noise = as_choice(noise, "noise", ("warn", "ignore", "sample"))
         physical = as_choice(layout, "layout", ("logical", "physical")) == "physical"
         forced = None if force is None else forced_record(force)
-        rng = generator(seed)
-        streams = stream_start(rng), stream_start(rng)
+        streams = two_streams(seed)
         whole = forced is not None and not isinstance(force, Mapping)
         tolerance = _as_tolerance(tolerance)
         return cls(streams, readout == "keep", noise, physical, forced, whole, tolerance, readout == "drop")

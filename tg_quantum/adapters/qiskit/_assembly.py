@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from tg_quantum.adapters.qiskit._flow import Block, Effect, Node
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._merging import Gate, Merger
+from tg_quantum.simulation._program import RESET
 
 _FIRST_WINDOW = 256
 
@@ -64,10 +65,10 @@ class Assembler:
             self._close_block()
             self._nodes.append(item.node)
         elif item.clbit is None:
-            merger.builder.collapse(item.qubits, "Z", record=False, reset=True)
+            merger.builder.emit(RESET, item.qubits[0], item.qubits[0])
         else:
             paulis = {qubit: letter for qubit, letter in zip(item.qubits, item.letters, strict=True) if letter != "I"}
-            merger.builder.measure_product(paulis, item.negative)
+            merger.builder.measure(paulis, item.negative)
             self._effects.append((item.qubits[0] if item.letters == "Z" and not item.negative else None, item.clbit))
         return True
 

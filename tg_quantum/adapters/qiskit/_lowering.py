@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -30,13 +30,13 @@ from tg_quantum.adapters.qiskit._operations import (
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._steps import Step, standard_step
 from tg_quantum.core._arguments import as_num_qubits
+from tg_quantum.core._gates import GATES, QISKIT_NAMES
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
 from tg_quantum.simulation._program import repeated
 from tg_quantum.simulation._settings import RunSettings
 
 _WIDEST_TRIED_WHOLE = 6
-_MOST_WAITING = 64
-"""Items are handed on in small batches; a long list of them would keep the garbage collector busy."""
+_PLAIN = {name: GATES[ours] for name, ours in QISKIT_NAMES.items()}
 _MOST_UNROLLED = 100_000
 _LONGEST_UNMERGED = 64
 
@@ -98,9 +98,7 @@ class _Flattener:
         qubit_of = dict(zip(circuit.qubits, qubits, strict=True))
         scope = dict(zip(circuit.clbits, clbits, strict=True))
         items = self.items
-        for position, instruction in enumerate(circuit.data):
-            if len(items) > _MOST_WAITING and not (self._holding or self.assembler.is_stuck):
-                self.assembler.drain()
+        for position, instruction in self._beyond_plain_gates(circuit, qubit_of):
             on, place = [qubit_of[qubit] for qubit in instruction.qubits], Place(circuit, position, outer)
             step = None
             if instruction.is_standard_gate():
@@ -117,6 +115,25 @@ class _Flattener:
                 self._operation(op, on, [scope[bit] for bit in instruction.clbits], scope, place)
             self._used.update(on)
         self._depth -= 1
+
+    def _beyond_plain_gates(self, circuit: Any, qubit_of: dict[Any, int]) -> Iterator[tuple[int, Any]]:
+        """Each instruction with its position, but for most of a circuit: Clifford gates that can go straight out."""
+        assembler, plain, use = self.assembler, _PLAIN, self._used.add
+        is_open, merger = not (self._holding or assembler.is_stuck), assembler.merger
+        for position, instruction in enumerate(circuit.data):
+            if is_open and assembler.items:
+                assembler.drain()
+                is_open = not assembler.is_stuck
+            if is_open and (gate := plain.get(instruction.name)) is not None and instruction.is_standard_gate():
+                qubits = instruction.qubits
+                a, b = qubit_of[qubits[0]], qubit_of[qubits[-1]]
+                if not merger.held or not (a in merger.held or b in merger.held):
+                    merger.builder.code.fromlist([gate, a, b, 0])
+                    use(a)
+                    use(b)
+                    continue
+            yield position, instruction
+            is_open = not (self._holding or assembler.is_stuck)
 
     def _operation(self, op: Any, on: list[int], bits: list[int], scope: dict[Any, int], place: Place) -> None:
         self._preparations += prepares_from_zero(op)

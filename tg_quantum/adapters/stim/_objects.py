@@ -11,10 +11,16 @@ import numpy as np
 from tg_quantum._context import located
 from tg_quantum.core._arguments import as_num_qubits, parse_pauli, pauli_bits, shorten
 from tg_quantum.core._cliffords import CLASS_NAMES
-from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
+from tg_quantum.core._stabilizers import (
+    Paulis,
+    destabilizers_of,
+    from_inverse_tableau,
+    from_stabilizers,
+    stabilizers_of,
+)
 from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError, TwoGraphError
-from tg_quantum.gf2._packing import Bytes, Words, pack, row_bytes, width_for, zeros
+from tg_quantum.gf2._packing import Bits, Bytes, Words, pack, row_bytes, width_for, zeros
 from tg_quantum.synthesis._preparation import preparation
 
 if TYPE_CHECKING:
@@ -35,6 +41,10 @@ def _widened(packed: Bytes, n: int) -> Words:
     return words
 
 
+def _signs(packed: Bytes, n: int) -> Bits:
+    return np.unpackbits(packed, count=n, bitorder="little").view(np.bool_)
+
+
 def _narrowed(words: Words, n: int) -> Bytes:
     return np.ascontiguousarray(row_bytes(words, n))
 
@@ -42,8 +52,15 @@ def _narrowed(words: Words, n: int) -> Bytes:
 def state_of_tableau(tableau: stim.Tableau) -> TwoGraphState:
     n = as_num_qubits(len(tableau))
     _, _, x, z, _, signs = tableau.to_numpy(bit_packed=True)
-    negative = np.unpackbits(signs, count=n, bitorder="little").view(np.bool_)
-    return TwoGraphState._of(from_stabilizers(Paulis(n, _widened(x, n), _widened(z, n), negative)))
+    return TwoGraphState._of(from_stabilizers(Paulis(n, _widened(x, n), _widened(z, n), _signs(signs, n))))
+
+
+def state_of_simulator(simulator: stim.TableauSimulator) -> TwoGraphState:
+    n = as_num_qubits(simulator.num_qubits)
+    *quadrants, x_signs, z_signs = simulator.current_inverse_tableau().to_numpy(bit_packed=True)
+    x2x, x2z, z2x, z2z = (_widened(quadrant, n) for quadrant in quadrants)
+    xs, zs = Paulis(n, x2x, x2z, _signs(x_signs, n)), Paulis(n, z2x, z2z, _signs(z_signs, n))
+    return TwoGraphState._of(from_inverse_tableau(xs, zs))
 
 
 def state_of_stabilizers(generators: list[Any]) -> TwoGraphState:
