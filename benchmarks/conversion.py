@@ -39,8 +39,21 @@ def _vector(n: int) -> None:
     ratio(f"dense vector, n = {n}", ours, "Qiskit `Statevector`", theirs, 100)
 
 
+def _small_and_simulator() -> None:
+    tableau, simulator = stim.Tableau.random(10), stim.TableauSimulator()
+    ours, state = timed(lambda: tg.from_stim(tableau), warm=True)
+    agree(tg.cross_check(tableau, state), "small tableau")
+    ratio("tableau to state, n = 10", ours, "a tenth of a millisecond", 1e-4, 1)
+    simulator.do_tableau(stim.Tableau.random(1000), range(1000))
+    ours, state = timed(lambda: tg.from_stim(simulator), warm=True)
+    theirs, stabilizers = timed(simulator.canonical_stabilizers)
+    agree(all(state.expectation(pauli) == 1 for pauli in stabilizers), "simulator")
+    ratio("`TableauSimulator` to state, n = 1,000", ours, "its `canonical_stabilizers`", theirs, 10)
+
+
 def run() -> None:
     ratio_table()
+    _small_and_simulator()
     for n in (1000, 3000):
         _tableau(n)
     for n in (18, 20):

@@ -102,3 +102,20 @@ def random_gates(n: int, count: int) -> list[tuple[str, list[int]]]:
     rng = np.random.default_rng(0)
     names = rng.choice(["H", "S", "CX"], count).tolist()
     return [(name, rng.choice(n, len(name), replace=False).tolist()) for name in names]
+
+
+def brickwork(n: int, rate: float, layers: int | None = None) -> stim.Circuit:
+    """In each layer: H, S or √X on every qubit, CX on alternate pairs, and M on each qubit at the given rate."""
+    rng, lines = np.random.default_rng(0), []
+    for layer in range(layers or n):
+        kinds, first = rng.integers(3, size=n), layer % 2
+        targets = {name: np.flatnonzero(kinds == kind) for kind, name in enumerate(("H", "S", "SQRT_X"))}
+        targets |= {"CX": range(first, n - (n - first) % 2), "M": np.flatnonzero(rng.random(n) < rate), "TICK": ()}
+        lines += [" ".join([name, *map(str, qubits)]) for name, qubits in targets.items()]
+    return stim.Circuit("\n".join(lines))
+
+
+def in_stim(circuit: stim.Circuit) -> stim.TableauSimulator:
+    simulator = stim.TableauSimulator()
+    simulator.do(circuit)
+    return simulator
