@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 import re
 from collections import Counter
@@ -52,6 +53,12 @@ def as_qubits(values: int | Iterable[int], num_qubits: int) -> list[int]:
     if len(set(qubits)) < len(qubits):
         raise TwoGraphError(f"qubit {Counter(qubits).most_common(1)[0][0]} is repeated; name each qubit once")
     return qubits
+
+
+def as_angle(value: float) -> float:
+    if not math.isfinite(value):
+        raise TwoGraphError(f"the global phase must be a finite angle, not {value}")
+    return value
 
 
 def as_choice(value: Any, name: str, choices: Iterable[str]) -> str:

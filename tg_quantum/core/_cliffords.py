@@ -146,9 +146,13 @@ def from_matrix(gate: Any) -> tuple[int, float]:
     """Like ``match``, for a user's matrix; refuses what does not match."""
     matrix = np.asarray(gate)
     if matrix.dtype.kind not in "biufc" or matrix.ndim == 0:
-        raise TypeError(f"a gate is a name or a 2×2 matrix of numbers, not {type(gate).__name__}")
+        raise TypeError(
+            f"a gate is a name or a 2×2 matrix, or for apply a 4×4 one or a tableau, not {type(gate).__name__}"
+        )
     if matrix.shape != (2, 2):
-        raise TwoGraphError(f"a gate's matrix must be 2×2, not {matrix.shape}; give larger gates by name")
+        raise TwoGraphError(
+            f"a one-qubit gate's matrix must be 2×2, not {matrix.shape}; apply also takes 4×4, and a tableau"
+        )
     found = match(matrix.astype(np.complex128)) if np.isfinite(matrix).all() else None
     if found is None:
         raise NotCliffordError(

@@ -5,7 +5,7 @@ A gate is a number: a one-qubit Clifford below 192, a two-qubit gate from there 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from tg_quantum.gf2._packing import Ints, Words
 FIRST_TWO_QUBIT = 192
 
 _END, _H, _N, _N_DAG, _LAMBDA, _LAMBDA_DAG, _S, _X, _Z, _CZ, _CX, _SWAP = range(12)
+_RULE_NAMES = ("", "H", "N", "N_DAG", "LAMBDA", "LAMBDA_DAG", "S", "X", "Z", "CZ", "CX", "SWAP")
 _REVERSED = 16
 """Added to a rule that acts on the second qubit, or on the pair the other way round."""
 
@@ -112,14 +113,13 @@ def parity_gates(paulis: Mapping[int, str]) -> tuple[Gates, Gates]:
 
 def normal_forms() -> Ints:
     """For each two-qubit gate: a gate on each qubit, whether (1 + i·ZZ)/√2 follows, two more gates, and a SWAP flag."""
-    named = {_H: "H", _N: "N", _N_DAG: "N_DAG", _LAMBDA: "LAMBDA", _LAMBDA_DAG: "LAMBDA_DAG", _S: "S", _X: "X", _Z: "Z"}
     forms = []
     for power, rules in _TWO_QUBIT.values():
         before, after, entangles, swaps = [NAMED["I"]] * 2, [NAMED["I"]] * 2, False, False
         for rule in rules:
             side, rule = int((rule >= _REVERSED) != swaps), rule % _REVERSED
-            if rule in named:
-                after[side] = compose(after[side], NAMED[named[rule]])
+            if rule < _CZ:
+                after[side] = compose(after[side], NAMED[_RULE_NAMES[rule]])
             elif rule == _SWAP:
                 swaps = True
             else:  # CZ = ω⁻¹ · (S⊗S) · (1 + i·ZZ)/√2, and CX is CZ between two H on its target.
@@ -128,6 +128,45 @@ def normal_forms() -> Ints:
                 after, entangles, power = [compose(NAMED["S"], turn) for turn in turns], True, power - 1
         forms.append([*before, entangles, compose(after[0], power % 8), after[1], swaps])
     return np.array(forms)
+
+
+def phase_of(gate: int) -> int:
+    """The power of ω that a gate brings beyond its rules."""
+    return int(_TABLE[gate, 0])
+
+
+def rules_of(gate: int, first: int, second: int) -> Iterator[tuple[str, int, tuple[int, ...]]]:
+    """The name, the number and the qubits of each rule that ``apply_gate`` runs."""
+    for entry in _TABLE[gate, 1:].tolist():
+        rule, qubits = entry % _REVERSED, (second, first) if entry & _REVERSED else (first, second)
+        if entry != _END:
+            yield _RULE_NAMES[rule], rule, qubits[: 1 + (rule >= _CZ)]
+
+
+@helper
+def apply_rule(g: Words, rule: int, v: int, w: int) -> None:
+    if rule == _CX:
+        cx(g, v, w)
+    elif rule == _H:
+        h(g, v)
+    elif rule == _CZ:
+        cz(g, v, w)
+    elif rule == _N:
+        n(g, v)
+    elif rule == _S:
+        s(g, v)
+    elif rule == _X:
+        x(g, v)
+    elif rule == _Z:
+        z(g, v)
+    elif rule == _SWAP:
+        swap(g, v, w)
+    elif rule == _N_DAG:
+        n_inverse(g, v)
+    elif rule == _LAMBDA:
+        lam(g, v)
+    else:
+        lam_squared(g, v)
 
 
 @helper
@@ -139,28 +178,8 @@ def apply_gate(g: Words, gate: int, first: int, second: int) -> None:
         rule = _TABLE[gate, step] & _REVERSED - 1
         v, w = (second, first) if _TABLE[gate, step] & _REVERSED else (first, second)
         step += 1
-        if rule == _CX:
-            cx(g, v, w)
-        elif rule == _H:
-            h(g, v)
-        elif rule == _CZ:
-            cz(g, v, w)
-        elif rule == _N:
-            n(g, v)
-        elif rule == _S:
-            s(g, v)
-        elif rule == _X:
-            x(g, v)
-        elif rule == _Z:
-            z(g, v)
-        elif rule == _SWAP:
-            swap(g, v, w)
-        elif rule == _N_DAG:
-            n_inverse(g, v)
-        elif rule == _LAMBDA:
-            lam(g, v)
-        else:
-            lam_squared(g, v)
+        apply_rule(g, rule, v, w)
 
 
 call_gate = kernel(apply_gate)
+call_rule = kernel(apply_rule)

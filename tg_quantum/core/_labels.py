@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol, Self, TypeVar
 
 from tg_quantum._warnings import warn_caller
 from tg_quantum.core._arguments import as_qubits, shorten
 from tg_quantum.errors import TwoGraphError
 
-Region = int | str | Iterable[int | str]
-"""Qubits by number, or by label."""
+Region = int | str | Iterable[int | str] | Callable[..., object]
+"""Qubits by number or by label; or a test that is given each qubit's coordinates."""
 
 
 class Labelled(Protocol):
@@ -20,6 +20,9 @@ class Labelled(Protocol):
     @property
     def labels(self) -> tuple[str, ...] | None: ...
 
+    @property
+    def coordinates(self) -> Mapping[int, tuple[float, ...]]: ...
+
     def _permuted(self, order: Sequence[int]) -> Self: ...
 
 
@@ -28,6 +31,10 @@ S = TypeVar("S", bound=Labelled)
 
 def as_region(region: Region, state: Labelled) -> list[int]:
     """Distinct qubits, in the given order. An integer is a qubit's number, and a string is its label."""
+    if callable(region):
+        if not state.coordinates:
+            raise TwoGraphError("the state has no coordinates to choose a region by; give QUBIT_COORDS, or qubits")
+        return [qubit for qubit, at in sorted(state.coordinates.items()) if region(*at)]
     items = list(region) if isinstance(region, Iterable) and not isinstance(region, str) else [region]
     labels = state.labels
     if labels is None:

@@ -11,6 +11,8 @@ from tg_quantum.gf2._packing import Words, width_for, zeros
 LEFT, LOOPS, Q = -1, -2, -3
 PHASE = -4
 """The row whose first word is the power of ω, from 0 to 7."""
+LAST_SWP = 1
+"""The word of that row in which swp(v, w) notes v·2³² + w, for ``explain``."""
 A, B = -5, -6
 """Scratch rows. No rule expects them to survive a call to another rule."""
 EXTRA_ROWS = 6

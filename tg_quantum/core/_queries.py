@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from tg_quantum._display import Shown
 from tg_quantum._limits import require
 from tg_quantum.core._cliffords import OMEGA_POWERS, split_angle
 from tg_quantum.core._gates import GATES, call_gate
@@ -24,7 +25,7 @@ _SHOTS_A_BATCH = 1 << 13
 
 
 @dataclass(frozen=True)
-class ExactAmplitude:
+class ExactAmplitude(Shown):
     """Zero, or 2^(-halvings/2) · ω^omega_power · e^(i·angle) with ω = e^(iπ/4).
 
     ``angle`` is 0 unless Qiskit added a phase that is no power of ω. ``complex()`` converts it.

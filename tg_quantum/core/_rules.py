@@ -6,7 +6,7 @@ of that one amplitude before and after.
 
 from __future__ import annotations
 
-from tg_quantum.core._layout import LEFT, LOOPS, PHASE, A, B, Q
+from tg_quantum.core._layout import LAST_SWP, LEFT, LOOPS, PHASE, A, B, Q
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import set_word, word
 from tg_quantum.gf2._packing import Words
@@ -87,6 +87,7 @@ def elc(g: Words, v: int, w: int) -> None:
 @helper
 def swp(g: Words, v: int, w: int) -> None:
     """Exchange the roles of v in L and its neighbour w. The vector stays the same."""
+    set_word(g, PHASE, LAST_SWP, v << 32 | w)
     add_phase(g, 2 * has(g, LOOPS, v) * linear_term(g, w))
     flip(g, LEFT, v)
     flip(g, LEFT, w)

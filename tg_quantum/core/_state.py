@@ -2,40 +2,44 @@
 
 from __future__ import annotations
 
-import difflib
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from tg_quantum._display import Text, with_picture
 from tg_quantum.core import _polar, _queries
 from tg_quantum.core._arguments import (
-    as_bit,
+    as_angle,
     as_bits,
-    as_choice,
     as_count,
     as_num_qubits,
     as_pauli,
     as_qubit,
-    as_qubits,
 )
-from tg_quantum.core._cliffords import TOLERANCE, from_matrix, split_angle
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS, call_gate
+from tg_quantum.core._cliffords import TOLERANCE, split_angle
+from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS, Gates, call_gate
 from tg_quantum.core._graph import build, edge_array, edge_count, grown, induced, tensor_product
 from tg_quantum.core._labels import Region, as_region, in_order_of
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, slice_length
 from tg_quantum.core._measurement import RANDOM, call_measure_z
+from tg_quantum.core._networkx import parts_of_graph
+from tg_quantum.core._observables import as_observable, measure_product
 from tg_quantum.core._queries import ExactAmplitude
 from tg_quantum.core._rules import call_swp, canonise
-from tg_quantum.errors import ImpossibleOutcomeError, NotCliffordError, TwoGraphError
+from tg_quantum.core._user_gates import placed
+from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words, aligned_copy, count, members, row_bytes, unpack
 from tg_quantum.gf2._random import Seed, generator, random_bits, toss
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 _PICKLE_VERSION = 1
+_TERMS_SHOWN = 16
 
 
 class TwoGraphState:
@@ -92,9 +96,7 @@ class TwoGraphState:
         >>> tg.TwoGraphState.from_edges(2, [(0, 1)], right=[1]).expectation("ZZ")
         1
         """
-        if not math.isfinite(global_phase):
-            raise TwoGraphError(f"the global phase must be a finite angle, not {global_phase}")
-        return cls._of(build(as_num_qubits(num_qubits), edges, right, q), global_phase)
+        return cls._of(build(as_num_qubits(num_qubits), edges, right, q), as_angle(global_phase))
 
     @property
     def num_qubits(self) -> int:
@@ -136,11 +138,12 @@ class TwoGraphState:
         """The positions that a Stim circuit gave with ``QUBIT_COORDS``."""
         return MappingProxyType(self._coordinates)
 
-    def apply(self, gate: str | ArrayLike, *qubits: int) -> None:
+    def apply(self, gate: Any, *qubits: int) -> None:
         """Apply a gate to each qubit, or to each pair of qubits, in order.
 
-        ``gate`` is the name of a one- or two-qubit unitary of Stim, "N", "N_DAG", "LAMBDA", "LAMBDA_DAG"
-        (which is λ²), or a 2×2 Clifford matrix. Takes O(n²/64) steps at worst, and less on a sparse graph.
+        ``gate`` is Stim's or Qiskit's name for a gate on one or two qubits; "N", "N_DAG", "LAMBDA" or "LAMBDA_DAG"
+        (which is λ²); a word in H and N, applied from the left; a 2×2 or little-endian 4×4 matrix; or a Stim Tableau
+        or Qiskit Clifford of any width. A named gate takes O(n²/64) steps at worst, and less on a sparse graph.
 
         >>> state = tg.TwoGraphState(2)
         >>> state.apply("X", 0, 1)
@@ -156,16 +159,13 @@ class TwoGraphState:
             if in_range and (v != w or code < FIRST_TWO_QUBIT):
                 call_gate(self._g, code, v, w)
                 return
-        code, angle = _resolve_gate(gate)
-        arity = 1 + (code >= FIRST_TWO_QUBIT)
-        if not qubits or len(qubits) % arity:
-            takes = "pairs of qubits" if arity == 2 else "at least one qubit"
-            name = gate if isinstance(gate, str) else "a matrix"
-            raise TwoGraphError(f"{name} takes {takes}, but got {len(qubits)}")
-        groups = [as_qubits(qubits[i : i + arity], self._n) for i in range(0, len(qubits), arity)]
-        for group in groups:
-            call_gate(self._g, code, group[0], group[-1])
-        self._rotate(angle * len(groups))
+        gates, angle = placed(gate, qubits, self._n)
+        self._run(gates)
+        self._rotate(angle)
+
+    def _run(self, gates: Gates) -> None:
+        for gate in gates:
+            call_gate(self._g, *gate)
 
     def swp(self, v: int, w: int) -> None:
         """Move v from L to R and its neighbour w from R to L. The graph changes; the vector does not.
@@ -204,13 +204,14 @@ class TwoGraphState:
         """A copy, without labels, whose qubit k is this one's ``order[k]``."""
         return self._of(induced(self._g, np.array(order, np.int64)), self._angle)
 
-    def tensor(self, other: TwoGraphState) -> TwoGraphState:
+    def tensor(self, other: StateLike) -> TwoGraphState:
         """The product state with this one's qubits first.
 
         >>> tg.from_stim(["-Z"]).tensor(tg.from_stim(["Z"])).probability("10")
         Fraction(1, 1)
         """
-        as_num_qubits(self._n + as_state(other)._n)
+        other = as_state(other)
+        as_num_qubits(self._n + other._n)
         return self._of(tensor_product(self._g, other._g), self._angle + other._angle)
 
     def polar_form(self, *, max_terms: int | None = None) -> str:
@@ -222,7 +223,7 @@ class TwoGraphState:
         p(x) = x1
         """
         most = None if max_terms is None else as_count(max_terms, "max_terms", 1)
-        return _polar.polar_form(self._g, self._angle, most)
+        return Text(_polar.polar_form(self._g, self._angle, most))
 
     def parity_checks(self) -> list[tuple[tuple[int, ...], int]]:
         """The support as (qubits, parity) pairs, one for each vertex of L, which comes first.
@@ -274,13 +275,14 @@ class TwoGraphState:
                 return value
         return _queries.expectation(self._g, as_pauli(pauli, self._n))
 
-    def exact_inner(self, other: TwoGraphState) -> ExactAmplitude:
+    def exact_inner(self, other: StateLike) -> ExactAmplitude:
         """⟨self|other⟩ in a form that cannot underflow, in O(n³/64) steps."""
-        if as_state(other)._n != self._n:
+        other = as_state(other)
+        if other._n != self._n:
             raise TwoGraphError(f"the states have {self._n} and {other._n} qubits; they must have as many")
         return _queries.inner(self._g, in_order_of(self, other)._g, other._angle - self._angle)
 
-    def inner(self, other: TwoGraphState) -> complex:
+    def inner(self, other: StateLike) -> complex:
         """⟨self|other⟩.
 
         >>> tg.from_stim(["X"]).inner(tg.from_stim(["Y"]))
@@ -288,7 +290,7 @@ class TwoGraphState:
         """
         return complex(self.exact_inner(other))
 
-    def fidelity(self, other: TwoGraphState) -> Fraction:
+    def fidelity(self, other: StateLike) -> Fraction:
         """|⟨self|other⟩|².
 
         >>> tg.from_stim(["X"]).fidelity(tg.from_stim(["Z"]))
@@ -296,31 +298,32 @@ class TwoGraphState:
         """
         return self.exact_inner(other).probability
 
-    def measure(self, qubit: int, *, basis: str = "Z", force: int | None = None, seed: Seed = None) -> int:
-        """Measure a qubit and collapse the state. Returns 0 for the eigenvalue +1, and 1 for -1.
+    def measure(self, qubit: Any, *, basis: str = "Z", force: int | None = None, seed: Seed = None) -> int:
+        """Measure a qubit, or a Pauli product such as "X0*Z3", and collapse the state.
+
+        Returns 0 for the eigenvalue +1, and 1 for -1.
 
         >>> state = tg.from_stim(["XX", "ZZ"])
-        >>> state.measure(0, force=1), state.measure(1)
-        (1, 1)
+        >>> state.measure("Y0*Y1"), state.measure(0, force=1), state.measure(1)
+        (1, 1, 1)
         """
         if type(qubit) is int and 0 <= qubit < self._n and basis == "Z" and force is None:
             return call_measure_z(self._g, qubit, random_bits(1) if seed is None else toss(seed)) & 1
+        return measure_product(self._g, as_observable(qubit, basis, self._n), force, seed)
+
+    def reset(self, qubit: int, *, basis: str = "Z", seed: Seed = None) -> None:
+        """Put a qubit into the +1 eigenstate of X, Y or Z. If it is entangled, the rest takes a random branch.
+
+        >>> state = tg.from_stim(["-Y"])
+        >>> state.reset(0, basis="X")
+        >>> state.expectation("X")
+        1
+        """
         v = as_qubit(qubit, self._n)
-        axis = as_choice(basis.upper() if isinstance(basis, str) else basis, "basis", ("X", "Y", "Z"))
-        if force is None:
-            bit = toss(seed)
-        else:
-            generator(seed)  # An unused seed must still be a seed.
-            bit = as_bit(force)
-            if self.expectation(f"{axis}{v}") == 2 * bit - 1:
-                raise ImpossibleOutcomeError(
-                    f"measuring qubit {v} in the {axis} basis is certain to give {1 - bit}, so it cannot be "
-                    f"forced to {bit}; force the other outcome or leave it free"
-                )
+        axis = as_observable(v, basis, self._n).paulis[v]
+        coin = toss(seed) if self._g[v].any() else 0
         call_gate(self._g, TO_Z_BASIS[axis], v, v)
-        outcome = call_measure_z(self._g, v, bit) % RANDOM
-        call_gate(self._g, FROM_Z_BASIS[axis], v, v)
-        return outcome
+        self._run([(GATES["X"], v, v)] * (call_measure_z(self._g, v, coin) & 1) + [(FROM_Z_BASIS[axis], v, v)])
 
     def sample(self, shots: int, *, seed: Seed = None) -> Bytes:
         """Z-basis samples as an array of 0 and 1 with a row for each shot. The state does not change.
@@ -339,7 +342,7 @@ class TwoGraphState:
             return math.remainder(a.global_phase - b.global_phase, math.tau)
         return None
 
-    def equiv(self, other: TwoGraphState) -> bool:
+    def equiv(self, other: StateLike) -> bool:
         """Whether the states are the same up to a global phase; ``==`` asks for the same vector.
 
         >>> a = tg.TwoGraphState.from_edges(1, [], global_phase=1.0)
@@ -395,32 +398,27 @@ class TwoGraphState:
         )
 
     def _repr_html_(self) -> str:
-        from tg_quantum.drawing._notebook import as_html
+        return with_picture(self, self.polar_form(max_terms=_TERMS_SHOWN))
 
-        return as_html(self)
+
+StateLike: TypeAlias = "TwoGraphState | nx.Graph"
+"""What a function that only reads a state takes. A graph stands for its graph state."""
+
+
+def as_state(value: Any) -> TwoGraphState:
+    if isinstance(value, TwoGraphState):
+        return value
+    if not hasattr(value, "adj"):
+        raise TypeError(
+            f"expected a TwoGraphState or a NetworkX graph, not {type(value).__name__}; "
+            "convert it with tg.from_stim, tg.from_qiskit or tg.from_statevector"
+        )
+    g, angle, labels = parts_of_graph(value)
+    state = TwoGraphState._of(g, angle)
+    state._labels = labels
+    return state
 
 
 def array_of(state: TwoGraphState) -> Words:
     """The state's own array, not a copy. This is how other packages reach it."""
-    return as_state(state)._g
-
-
-def as_state(value: Any) -> TwoGraphState:
-    if not isinstance(value, TwoGraphState):
-        raise TypeError(
-            f"expected a TwoGraphState, not {type(value).__name__}; "
-            "convert it with tg.from_stim, tg.from_qiskit, tg.from_networkx or tg.from_statevector"
-        )
-    return value
-
-
-def _resolve_gate(gate: Any) -> tuple[int, float]:
-    if not isinstance(gate, str):
-        return from_matrix(gate)
-    if gate.upper() in GATES:
-        return GATES[gate.upper()], 0.0
-    close = difflib.get_close_matches(gate.upper(), GATES, 3)
-    raise NotCliffordError(
-        f"{gate!r} is not a one- or two-qubit Clifford gate; use a name that Stim has for one, "
-        f"N, N_DAG, LAMBDA, LAMBDA_DAG or a 2×2 matrix{' (close: ' + ', '.join(close) + ')' if close else ''}"
-    )
+    return state._g

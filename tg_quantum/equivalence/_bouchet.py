@@ -21,8 +21,8 @@ from tg_quantum.core._gates import call_gate
 from tg_quantum.core._graph import component_graph, components
 from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._layout import LEFT, LOOPS
-from tg_quantum.core._state import TwoGraphState, array_of
-from tg_quantum.equivalence._graph_state import local_gates, names_of, state_or_graph
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.equivalence._graph_state import local_gates, names_of
 from tg_quantum.gf2._eliminate import null_space, product
 from tg_quantum.gf2._packing import Words, members, pack, row_slices, to_ints, unpack, width_for, zeros
 
@@ -119,6 +119,6 @@ def lc_equivalence(a: TwoGraphState | nx.Graph, b: TwoGraphState | nx.Graph) -> 
     >>> tg.lc_equivalence(nx.path_graph(4), nx.star_graph(3)) is None
     True
     """
-    first = state_or_graph(a)
-    gates = equivalence_gates(first, in_order_of(first, state_or_graph(b)))
+    first = as_state(a)
+    gates = equivalence_gates(first, in_order_of(first, as_state(b)))
     return None if gates is None else names_of(gates)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from tg_quantum.core._graph import build, edge_array
 from tg_quantum.core._layout import Q
+from tg_quantum.core._networkx import TWO_GRAPH_MARK, check_graph
 from tg_quantum.core._rules import call_complement
-from tg_quantum.equivalence._graph_state import TWO_GRAPH_MARK, check_graph
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import unpack
 from tg_quantum.gf2._rows import NONE

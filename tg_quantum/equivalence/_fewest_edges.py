@@ -12,9 +12,9 @@ from tg_quantum._progress import Progress, Report, part, reporting, silent
 from tg_quantum.core._graph import distinct_components, edge_array, of_adjacency
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
 from tg_quantum.core._rules import complement
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.equivalence._bouchet import equivalence_gates, with_gates
-from tg_quantum.equivalence._graph_state import GraphStateForm, names_of, simple_graph, state_or_graph
+from tg_quantum.equivalence._graph_state import GraphStateForm, names_of, simple_graph
 from tg_quantum.equivalence._orbits import as_row, edges_of_row, labelled_orbit
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Ints, Words, aligned_copy, count, positions
@@ -136,5 +136,5 @@ def fewest_edges(state: TwoGraphState | nx.Graph, *, seed: Seed = 0, progress: P
     (4, True)
     """
     with reporting(progress, "fewest edges") as report:
-        graph, gates, _, proved = sparsest_form(state_or_graph(state), seed, report)
+        graph, gates, _, proved = sparsest_form(as_state(state), seed, report)
     return FewestEdges(simple_graph(graph.num_qubits, edge_array(array_of(graph)).tolist()), names_of(gates), proved)

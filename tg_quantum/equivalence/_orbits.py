@@ -10,9 +10,9 @@ import numpy as np
 from tg_quantum._limits import how_to_raise, limit
 from tg_quantum._progress import Progress, Report, reporting, silent
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.equivalence._canonical import certificate
-from tg_quantum.equivalence._graph_state import simple_graph, state_or_graph
+from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import LimitError
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import set_word, word
@@ -117,7 +117,7 @@ def lc_orbit(
     >>> len(tg.lc_orbit(nx.star_graph(3))), len(tg.lc_orbit(nx.star_graph(3), up_to_isomorphism=True))
     (5, 2)
     """
-    state, pivots = state_or_graph(state), as_choice(moves, "moves", ("lc", "elc")) == "elc"
+    state, pivots = as_state(state), as_choice(moves, "moves", ("lc", "elc")) == "elc"
     n = state.num_qubits
     if not n:
         return [simple_graph(0, [])]

@@ -8,10 +8,11 @@ from statistics import NormalDist
 
 import numpy as np
 
+from tg_quantum._display import Shown, number
 from tg_quantum._limits import require
 from tg_quantum._progress import Progress, reporting
 from tg_quantum.core._arguments import as_count
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import StateLike, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Bytes, Ints, Words, zeros
@@ -58,7 +59,7 @@ def _tally_nullities(work: Words, transforms: Bytes, owner: Ints, tally: Ints) -
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Shown):
     """A sampled ``value`` with the confidence interval from ``low`` to ``high``.
 
     If ``reliable`` is False, transforms too rare to have been sampled may dominate: do not trust the interval.
@@ -75,7 +76,7 @@ class Estimate:
 
 
 @dataclass(frozen=True)
-class SpectrumEstimate:
+class SpectrumEstimate(Shown):
     """``hits[k]`` of the sampled transforms left |L| = k. Intervals have the given ``confidence``."""
 
     hits: tuple[int, ...]
@@ -95,6 +96,12 @@ class SpectrumEstimate:
     @property
     def _z(self) -> float:
         return NormalDist().inv_cdf((1 + self.confidence) / 2)
+
+    def _shown(self) -> str:
+        return (
+            f"Spectrum sampled from {self.samples:,} transforms, with {self.confidence:.0%} intervals\n"
+            f"merit factor {self.merit_factor}\nL_4 norm {self.norm(4)}\nPAR at least {number(self.par_lower_bound)}"
+        )
 
     def fraction(self, k: int) -> Estimate:
         """The share of all transforms with |L| = k, with the exact interval of Clopper and Pearson."""
@@ -149,7 +156,7 @@ class SpectrumEstimate:
 
 
 def estimate_spectrum(
-    state: TwoGraphState, samples: int, *, seed: Seed = None, confidence: float = 0.95, progress: Progress = False
+    state: StateLike, samples: int, *, seed: Seed = None, confidence: float = 0.95, progress: Progress = False
 ) -> SpectrumEstimate:
     """Sample the spectrum at any size, in O(n³/64) steps a sample.
 
@@ -157,7 +164,8 @@ def estimate_spectrum(
     >>> estimate.low < 1.121195 < estimate.high, estimate.reliable
     (True, True)
     """
-    n, samples, rng = as_state(state).num_qubits, as_count(samples, "samples", 1), generator(seed)
+    state = as_state(state)
+    n, samples, rng = state.num_qubits, as_count(samples, "samples", 1), generator(seed)
     if not 0 < confidence < 1:
         raise TwoGraphError(f"confidence must lie between 0 and 1, not {confidence}")
     work = zeros(2 * n + 1, array_of(state).shape[1])

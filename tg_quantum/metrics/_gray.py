@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.metrics.engines._gray import LETTERS, start_walk, walk
 
 
-def gray_walk(state: TwoGraphState) -> Iterator[tuple[str, TwoGraphState]]:
+def gray_walk(state: StateLike) -> Iterator[tuple[str, TwoGraphState]]:
     """Each of the 3ⁿ transforms, as a string over I, H and N, with a copy of the transformed state.
 
     Successive transforms differ on one qubit.
@@ -16,7 +16,8 @@ def gray_walk(state: TwoGraphState) -> Iterator[tuple[str, TwoGraphState]]:
     >>> [(transform, len(moved.left)) for transform, moved in tg.gray_walk(tg.TwoGraphState(1))]
     [('H', 0), ('I', 1), ('N', 0)]
     """
-    walker = as_state(state).copy()
+    state = as_state(state)
+    walker = state.copy()
     digits, directions, counts = start_walk(walker)
 
     def steps() -> Iterator[tuple[str, TwoGraphState]]:

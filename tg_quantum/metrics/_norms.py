@@ -9,7 +9,7 @@ from fractions import Fraction
 from numbers import Real
 
 from tg_quantum.core._layout import LEFT
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import StateLike, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import count
 
@@ -46,10 +46,11 @@ def merit_factor_of(fourth_moment: int, n: int) -> Fraction:
     return Fraction(3**n, fourth_moment - 3**n)
 
 
-def norm(state: TwoGraphState, j: float) -> float:
+def norm(state: StateLike, j: float) -> float:
     """The L_j norm of the state itself, scaled to be 1 for flat amplitudes: 2^((j - 2)|L|/2j).
 
     >>> tg.norm(tg.TwoGraphState(4), 4)
     2.0
     """
+    state = as_state(state)
     return power_of_two((0.5 - 1 / as_exponent(j)) * count(array_of(state)[LEFT]))

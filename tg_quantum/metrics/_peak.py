@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tg_quantum._limits import limit
 from tg_quantum._progress import Progress, reporting, silent
 from tg_quantum.core._layout import LEFT, Q
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import LimitError
 from tg_quantum.gf2._packing import unpack
 from tg_quantum.metrics.engines import _branch_and_bound
@@ -69,7 +69,7 @@ def peak(state: TwoGraphState, engine: str = "auto", progress: Progress = False)
     return sum(k * len(factor.places) for factor, (k, _) in solved), "".join(letters)
 
 
-def par(state: TwoGraphState, *, engine: str = "auto", progress: Progress = False) -> int:
+def par(state: StateLike, *, engine: str = "auto", progress: Progress = False) -> int:
     """PAR_IHN: the largest probability of any outcome after any transform in {I,H,N}ⁿ, times 2ⁿ.
 
     ``engine`` is "branch_and_bound", "sweep", "bounds" (a greedy basis that a cut proves best) or "auto".
@@ -77,15 +77,17 @@ def par(state: TwoGraphState, *, engine: str = "auto", progress: Progress = Fals
     >>> tg.par(tg.from_networkx(nx.cycle_graph(5)))
     4
     """
+    state = as_state(state)
     return 1 << peak(state, engine, progress)[0]
 
 
-def peak_basis(state: TwoGraphState, *, engine: str = "auto", progress: Progress = False) -> str:
+def peak_basis(state: StateLike, *, engine: str = "auto", progress: Progress = False) -> str:
     """A transform, as a string over I, H and N with qubit 0 on the left, that reaches the PAR.
 
     >>> tg.peak_basis(tg.from_stim(["XII", "IYI", "IIZ"]))
     'HNI'
     """
+    state = as_state(state)
     return peak(state, engine, progress)[1]
 
 
@@ -99,7 +101,7 @@ def _affordable_peak(factor: Factor) -> int:
     return good_peak(factor.adjacency)[0]
 
 
-def geometric_measure_bounds(state: TwoGraphState) -> Bounds:
+def geometric_measure_bounds(state: StateLike) -> Bounds:
     """Bounds, in bits, on the geometric measure -log₂ max |⟨product state|state⟩|².
 
     The lower one is the highest cut-rank found. The upper one is n - log₂ PAR, or comes from the best basis
@@ -108,6 +110,7 @@ def geometric_measure_bounds(state: TwoGraphState) -> Bounds:
     >>> tg.geometric_measure_bounds(tg.from_networkx(nx.cycle_graph(5)))
     Bounds(lower=2, upper=3)
     """
+    state = as_state(state)
     lower = upper = 0
     for factor in factors_of(state):
         factor.afford_search()

@@ -6,8 +6,9 @@ import math
 from fractions import Fraction
 from functools import partial
 
+from tg_quantum._display import Shown, listed
 from tg_quantum._progress import Progress, reporting
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import StateLike, TwoGraphState, as_state
 from tg_quantum.metrics._norms import merit_factor_of
 from tg_quantum.metrics.engines import _weights
 from tg_quantum.metrics.engines._planning import Engine, Factor, Offer, solve
@@ -15,10 +16,13 @@ from tg_quantum.metrics.engines._polynomials import product_of
 from tg_quantum.metrics.engines._tasks import Pool
 
 
-class SectorLengths(tuple[int, ...]):
+class SectorLengths(Shown, tuple[int, ...]):
     """A tuple whose entry w is the number of stabilizers of weight w, for w = 0 … n."""
 
     __slots__ = ()
+
+    def _shown(self) -> str:
+        return f"Sector lengths of {len(self) - 1} qubits, distance {self.distance}: {listed(self, 26)}"
 
     @property
     def distance(self) -> int:
@@ -51,7 +55,7 @@ def _enumeration(pool: Pool, factor: Factor) -> Offer[list[int]] | None:
 
 
 def sector_lengths(
-    state: TwoGraphState, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    state: StateLike, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
 ) -> SectorLengths:
     """The number of stabilizers of each weight, with the ``distance`` and ``uniformity`` that follow.
 
@@ -61,6 +65,7 @@ def sector_lengths(
     >>> lengths, lengths.distance
     ((1, 0, 0, 10, 15, 6), 3)
     """
+    state = as_state(state)
 
     def trellis(factor: Factor) -> Offer[list[int]] | None:
         if factor.order is None:
@@ -98,7 +103,7 @@ def fourth_moment(state: TwoGraphState, engine: str, workers: int | None, progre
 
 
 def merit_factor(
-    state: TwoGraphState, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    state: StateLike, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
 ) -> Fraction:
     """The Clifford merit factor 1/(L₄⁴ - 1), which is higher for more entangled states.
 
@@ -107,4 +112,5 @@ def merit_factor(
     >>> tg.merit_factor(tg.from_networkx(nx.path_graph(3)))
     Fraction(27, 13)
     """
+    state = as_state(state)
     return merit_factor_of(fourth_moment(state, engine, workers, progress), state.num_qubits)

@@ -11,9 +11,10 @@ from fractions import Fraction
 from functools import partial
 
 from tg_quantum import _limits
+from tg_quantum._display import Shown, listed, number
 from tg_quantum._progress import Progress, reporting
 from tg_quantum.core._layout import Q
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import row_bytes
 from tg_quantum.metrics._norms import log2_norm, merit_factor_of, power_of_two
@@ -26,10 +27,17 @@ from tg_quantum.metrics.engines._tasks import Pool
 
 
 @dataclass(frozen=True)
-class Spectrum:
+class Spectrum(Shown):
     """``counts[k]`` of the 3ⁿ transforms in {I,H,N}ⁿ leave |L| = k, that is 2^(n-k) nonzero amplitudes."""
 
     counts: tuple[int, ...]
+
+    def _shown(self) -> str:
+        counts = self.counts[: self.par.bit_length()]
+        figures = f"PAR {number(self.par)}, merit factor {float(self.merit_factor):.7g}" if len(self.counts) > 1 else ""
+        return (
+            f"Spectrum of {len(self.counts) - 1} qubits: {figures}\ntransforms with |L| = 0, 1, …: {listed(counts, 12)}"
+        )
 
     def norm(self, j: float) -> float:
         """The Clifford L_j norm, for real j ≥ 1 or ``math.inf``."""
@@ -79,7 +87,7 @@ def _engines(pool: Pool, checkpoint: Checkpoint | None) -> dict[str, Engine[list
 
 
 def spectrum(
-    state: TwoGraphState,
+    state: StateLike,
     *,
     engine: str = "auto",
     workers: int | None = None,
@@ -98,7 +106,8 @@ def spectrum(
     >>> ring.counts, ring.merit_factor
     ((132, 96, 15, 0, 0, 0), Fraction(81, 47))
     """
-    pool, n = Pool.of(executor, workers), as_state(state).num_qubits
+    state = as_state(state)
+    pool, n = Pool.of(executor, workers), state.num_qubits
     saving = None
     if checkpoint is not None:
         # Tasks are numbered by vertex, so every run of a job must start from the same graph.
@@ -119,7 +128,7 @@ def _spectrum_or_refusal(engine: str, limits: Mapping[str, float], state: TwoGra
 
 
 def spectra(
-    states: Iterable[TwoGraphState],
+    states: Iterable[StateLike],
     *,
     engine: str = "auto",
     workers: int | None = None,
