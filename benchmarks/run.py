@@ -6,7 +6,18 @@ pip install ".[bench]" && python benchmarks/run.py [GROUP ...]
 import importlib
 import sys
 
-GROUPS = ("conversion", "reading", "simulation", "dense", "avx2", "startup", "metrics", "equivalence", "scaling")
+GROUPS = (
+    "conversion",
+    "reading",
+    "simulation",
+    "dense",
+    "avx2",
+    "stepping",
+    "startup",
+    "metrics",
+    "equivalence",
+    "scaling",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(GROUPS):

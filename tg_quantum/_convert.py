@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -10,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from tg_quantum.adapters._dense import as_vector
-from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify
-from tg_quantum.core._arguments import as_count
+from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify, stepping
+from tg_quantum.core._arguments import as_choice, as_count
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import CrossCheckError
 from tg_quantum.files._formats import PathLike, naming, read_source
@@ -20,6 +21,7 @@ from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
+from tg_quantum.simulation._steps import Step
 from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 if TYPE_CHECKING:
@@ -151,20 +153,52 @@ def simulate(
     layout: str = "logical",
     verify: bool = False,
     tolerance: float | None = None,
+    initial: Any = None,
 ) -> Simulation:
     """Run all of a Stim or Qiskit circuit, its final measurements too.
 
     ``force`` fixes recorded outcomes: a sequence with an entry for every measurement (None leaves one free),
     or a mapping from a measurement's index to its outcome. The free outcomes are drawn so as to fit the forced
-    ones, and an impossible record is an error.
+    ones, and an impossible record is an error. The run begins in a copy of ``initial``, with more qubits in |0⟩ if
+    the circuit has more.
 
     >>> tg.simulate(stim.Circuit("H 0 1 \\n M 0 1"), force="10").probability
     Fraction(1, 4)
     """
     source = _expect(circuit, CIRCUITS, "a stim.Circuit or a qiskit.QuantumCircuit")
-    run = _converted(source, RunSettings.of(seed, "keep", noise, layout, force, tolerance), verify).run
+    settings = RunSettings.of(seed, "keep", noise, layout, force, tolerance).starting_from(initial)
+    run = _converted(source, settings, verify).run
     assert run is not None
     return run
+
+
+def steps(
+    circuit: Any,
+    *,
+    every: str = "tick",
+    seed: Seed = None,
+    force: Force = None,
+    noise: str = "warn",
+    layout: str = "logical",
+    verify: bool = False,
+    tolerance: float | None = None,
+    initial: Any = None,
+) -> Iterator[Step]:
+    """Run a circuit lazily: a ``Step`` at each TICK or barrier, or with ``every="instruction"``; last, the end.
+
+    The states are snapshots, and the last is that of ``simulate`` with the same options. Between gates that are
+    Clifford only together there is no stabilizer state, so no step, and ``index`` skips. With ``force`` or ``verify``
+    the whole circuit runs once beforehand.
+
+    >>> [tg.entropy(step.state, [0]) for step in tg.steps(stim.Circuit("H 0 \\n TICK \\n CX 0 1 \\n TICK \\n M 1"))]
+    [0, 1, 0]
+    """
+    source = _expect(circuit, CIRCUITS, "a stim.Circuit or a qiskit.QuantumCircuit")
+    settings = RunSettings.of(seed, "keep", noise, layout, force, tolerance).starting_from(initial)
+    as_choice(every, "every", ("tick", "instruction"))
+    if verify:
+        _converted(source, replace(settings, noise=noise.replace("warn", "ignore")), verify)
+    return stepping(source, settings, every)
 
 
 def cross_check(

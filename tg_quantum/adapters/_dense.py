@@ -11,7 +11,7 @@ from tg_quantum._limits import require
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, split_angle
 from tg_quantum.core._layout import LEFT, LOOPS, Q
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError
 from tg_quantum.gf2._packing import bits_of, to_ints
 
@@ -25,13 +25,14 @@ def _reverse_qubits(vector: Matrix) -> Matrix:
     return vector.reshape([2] * (len(vector).bit_length() - 1)).T.flatten()
 
 
-def to_statevector(state: TwoGraphState, *, endian: str = "little") -> Matrix:
+def to_statevector(state: StateLike, *, endian: str = "little") -> Matrix:
     """The 2ⁿ amplitudes, global phase included. Qubit 0 is the lowest bit unless ``endian="big"``.
 
     >>> tg.to_statevector(tg.from_stim(["-ZI", "IZ"])).real.tolist()
     [0.0, 1.0, 0.0, 0.0]
     """
-    n, g = as_state(state).num_qubits, array_of(state)
+    state = as_state(state)
+    n, g = state.num_qubits, array_of(state)
     big = as_choice(endian, "endian", ("little", "big")) == "big"
     require("dense_qubits", n, "the number of qubits of a dense vector")
     rows = to_ints(g)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
@@ -16,11 +16,12 @@ from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.adapters.stim._objects import state_of_simulator, state_of_stabilizers, state_of_tableau
 from tg_quantum.core._cliffords import TOLERANCE
-from tg_quantum.core._state import TwoGraphState
-from tg_quantum.equivalence._graph_state import state_of_graph
+from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import LimitError, NotStabilizerError
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.simulation._simulation import Lowered, Simulation
+from tg_quantum.simulation._simulation import Simulation
+from tg_quantum.simulation._start import Lowered
+from tg_quantum.simulation._steps import Step, steps_of
 
 
 class Kind(Enum):
@@ -92,6 +93,13 @@ def lower(source: Source, settings: RunSettings) -> Lowered:
         raise LimitError("the circuit is nested more deeply than Python can follow; flatten it") from None
 
 
+def stepping(source: Source, settings: RunSettings, every: str) -> Iterator[Step]:
+    lowered = lower(source, replace(settings, marks=every))
+    for notice in getattr(lowered, "notices", ()):
+        warn_caller(notice)
+    return steps_of(lowered, settings)
+
+
 class Conversion:
     """A source and its ``state``. For a circuit also the ``run``, which with ``tracing`` can be cross-checked."""
 
@@ -161,6 +169,6 @@ def _state_of(kind: Kind, source: Any, tolerance: float) -> TwoGraphState:
         case Kind.VECTOR:
             return state_of_vector(as_vector(source), tolerance)
         case Kind.GRAPH:
-            return state_of_graph(source)
+            return as_state(source)
         case _:
             return TwoGraphState.copy(source)

@@ -16,7 +16,7 @@ from tg_quantum._warnings import warn_caller
 from tg_quantum.adapters._sources import Kind, Source, classify
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import StateLike, TwoGraphState, as_state
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files import (
     _adjacency,
@@ -193,11 +193,12 @@ def output_format(path: PathLike, format: str | None) -> str:
     return chosen
 
 
-def save(state: TwoGraphState, path: PathLike, *, format: str | None = None, method: str = "direct") -> None:
+def save(state: StateLike, path: PathLike, *, format: str | None = None, method: str = "direct") -> None:
     """Write a state, whole or not at all, in the format that the extension or ``format`` names.
 
     JSON keeps everything. ``method="fewest_edges"`` gives circuit formats fewer CZ gates.
 
     >>> tg.save(tg.from_stim(["XX", "ZZ"]), "bell.json")
     """
-    write_atomically(path, serialise(as_state(state), output_format(path, format), method, path))
+    state = as_state(state)
+    write_atomically(path, serialise(state, output_format(path, format), method, path))

@@ -49,7 +49,7 @@ def branches(
     start = grown(None, lowered.num_qubits)
     for _ in range(shots):
         machine = Machine(aligned_copy(start), (stream_start(rng), 0))
-        memory = lowered.execute(machine)
+        list(lowered.marks(machine, memory := Memory(lowered.num_clbits)))
         is_random = machine.coin_flips or machine.registers[ENTANGLED_RESETS]
         yield TwoGraphState._of(machine.g), memory, 1 if is_random else shots
         if not is_random:

@@ -19,6 +19,7 @@ from tg_quantum.simulation._program import (
     FLIPS_RECORD,
     IF_DRAWN,
     IF_RECORD,
+    MARK,
     MAX_CHOICES,
     MEASURE,
     PAD,
@@ -40,14 +41,15 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     NOISE_STREAM,
     REMAINING,  # the operations that the program has yet to run
     KEEP_UNTIL,  # the value of REMAINING from which the frame may be left
+    FOLLOWING,  # whether the trace is given, and holds the outcomes that resets are to have
     _DEGREES,
     _DRAWN,
     _FLIP,
     _CHAIN_FIRED,
     COUNTERS,
-) = range(16)
+) = range(17)
 
-DONE, PAUSED, IMPOSSIBLE, NO_SPARE, SWITCH = range(5)
+DONE, PAUSED, IMPOSSIBLE, NO_SPARE, SWITCH, AT_MARK = range(6)
 _SWAP, _X = GATES["SWAP"], GATES["X"]
 
 _LEAST_DENSE_DEGREE, _QUBITS_A_DEGREE = 8, 24
@@ -160,7 +162,8 @@ def interpret(
             entangled = _degree(g, frame, a) > 0
             if not (registers[SPARE] and entangled):
                 # A measurement without a record, and a correction. An unentangled qubit takes the outcome 0 if it can.
-                event = _measure(g, frame, registers, a, FREE if entangled else 0) & 1
+                wanted = trace[registers[TRACED]] if registers[FOLLOWING] else FREE if entangled else 0
+                event = _measure(g, frame, registers, a, wanted) & 1
                 gate = _X if event else -1
                 registers[ENTANGLED_RESETS] += entangled
             elif registers[SPARE] == registers[SPARE_END]:
@@ -175,6 +178,9 @@ def interpret(
             event = _draw(registers, channels, a, b)
         elif op == IF_DRAWN:
             gate = b if c >> registers[_DRAWN] & 1 else -1
+        elif op == MARK:
+            status, at = AT_MARK, at + 1
+            break
         elif op == REPEAT:
             registers[COUNTERS + b] = a
         else:

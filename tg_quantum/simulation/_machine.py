@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
 from tg_quantum._limits import require
 from tg_quantum.core._layout import slice_length
 from tg_quantum.errors import ImpossibleOutcomeError
-from tg_quantum.gf2._packing import Bytes, Words
+from tg_quantum.gf2._packing import Bytes, Words, aligned_copy
 from tg_quantum.simulation._framed import Frame, framed, unframe
 from tg_quantum.simulation._interpreter import (
+    AT_MARK,
     COIN_FLIPS,
     COUNTERS,
     DONE,
+    FOLLOWING,
     IMPOSSIBLE,
     KEEP_UNTIL,
     NEXT,
@@ -55,6 +57,7 @@ class Machine:
         self.on_no_spare: Callable[[Machine], object] | None = None
         self._record = np.zeros(0, np.uint8) if force is None else force.copy()
         self._trace = np.zeros(int(tracing), np.uint8)
+        self._frame: Frame | None = None
         self.operations = self.measurements = 0
         self.readouts: list[Readout] = []
         """Those that were left out so far."""
@@ -75,8 +78,26 @@ class Machine:
         self.operations += operations
         require("operations", self.operations, "the number of operations to run")
 
+    def follow(self, trace: Bytes) -> None:
+        """Give resets the outcomes that they had in an earlier run."""
+        self._trace, self.registers[FOLLOWING] = trace, 1
+
+    def snapshot(self) -> Words:
+        """A copy of the array as a triple."""
+        g = aligned_copy(self.g)
+        if self._frame is not None:
+            unframe(g, self._frame._replace(selectors=self._frame.selectors.copy()))
+        return g
+
     def run(self, program: Program, readout: Readout | None = None) -> Bytes:
         """Run a program but for its ``readout``. Returns its part of the record."""
+        start = int(self.registers[RECORDED])
+        for _ in self.marks(program, readout):
+            pass
+        return self.record[start:]
+
+    def marks(self, program: Program, readout: Readout | None = None) -> Iterator[bool]:
+        """The same, with a pause at each MARK."""
         self.charge(program.num_operations)
         start = int(self.registers[RECORDED])
         self._record = _grown(self._record, start + program.num_records)
@@ -90,19 +111,20 @@ class Machine:
         if len(self.registers) < COUNTERS + program.depth:
             self.registers = np.append(self.registers, np.zeros(program.depth, np.int64))
         self.registers[NEXT], self.registers[REMAINING] = 0, min(program.num_operations, 1 << 62)
-        frame: Frame | None = None
         while True:
             arrays = program.code, program.channels, self.registers, self._record, self._trace
-            status = interpret(self.g, frame, *arrays, slice_length(self.g))
+            status = interpret(self.g, self._frame, *arrays, slice_length(self.g))
             if status == IMPOSSIBLE:
                 raise self._impossible()
-            if status == SWITCH and frame is None:
-                frame, self.registers[KEEP_UNTIL] = framed(self.g), self.registers[REMAINING] - 8 * len(self.g)
-            elif status != PAUSED and frame is not None:
-                unframe(self.g, frame)
-                frame = None
+            if status == SWITCH and self._frame is None:
+                self._frame, self.registers[KEEP_UNTIL] = framed(self.g), self.registers[REMAINING] - 8 * len(self.g)
+            elif status == AT_MARK:
+                yield True
+            elif status != PAUSED and self._frame is not None:
+                unframe(self.g, self._frame)
+                self._frame = None
             if status == DONE:
-                return own
+                return
             if status == NO_SPARE:
                 assert self.on_no_spare is not None
                 self.on_no_spare(self)

@@ -10,6 +10,7 @@ RESET      qubit a to |0⟩
 IF_RECORD  gate b on qubit a if the record, c places back, is 1
 DRAW       a choice from noise channel a, in mode b
 IF_DRAWN   gate b on qubit a if the last choice is in the bit mask c
+MARK       pause, so that the state can be looked at
 REPEAT     a times, with loop counter b; its END is c instructions on, and holds the same a, b, c
 =========  ===================================================================================
 """
@@ -28,7 +29,7 @@ from tg_quantum.core._gates import parity_gates
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Ints
 
-MEASURE, PAD, RESET, IF_RECORD, DRAW, IF_DRAWN, REPEAT, END = range(256, 264)
+MEASURE, PAD, RESET, IF_RECORD, DRAW, IF_DRAWN, MARK, REPEAT, END = range(256, 265)
 
 # Modes of DRAW: plain; any choice but 0 flips the next record; the first and the later links of a chain
 # of exclusive errors.

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Any
 
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import MOST_TOLERANCE, TOLERANCE
+from tg_quantum.core._state import as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._random import Seed, two_streams
 from tg_quantum.simulation._forcing import Force, forced_record
@@ -36,6 +38,10 @@ class RunSettings:
     """Whether ``force`` came as a sequence, which must be as long as the record."""
     tolerance: float = TOLERANCE
     mention_readout: bool = True
+    initial: Any = None
+    """A state that nothing else holds, or None for |0…0⟩."""
+    marks: str | None = None
+    """Where a run pauses: at each "tick", or each "instruction"."""
 
     @classmethod
     def of(
@@ -56,3 +62,6 @@ class RunSettings:
         whole = forced is not None and not isinstance(force, Mapping)
         tolerance = _as_tolerance(tolerance)
         return cls(streams, readout == "keep", noise, physical, forced, whole, tolerance, readout == "drop")
+
+    def starting_from(self, initial: Any) -> RunSettings:
+        return self if initial is None else replace(self, initial=as_state(initial).copy())

@@ -1,4 +1,4 @@
-"""Running a lowered circuit from |0…0⟩: forced outcomes, and their exact probability.
+"""Running a lowered circuit: forced outcomes, and their exact probability.
 
 A reset of an entangled qubit is a measurement that nobody records. Drawing its outcome at once samples
 correctly, but says nothing of the record's probability, and may rule out a forced outcome that another
@@ -11,7 +11,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from tg_quantum.simulation._forcing import completed
 from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE, SPARE_END
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.simulation._start import Lowered, Start, execute
 from tg_quantum.simulation._trace import DEFERRED, FREE
 
 _FIRST_SPARES = 64
@@ -53,23 +53,6 @@ class Measurements:
         dropped = sum(int(np.count_nonzero(readout.left_out)) for readout in machine.readouts)
         products = any(readout.has_products for readout in machine.readouts)
         return cls(machine.measurements - dropped, dropped, products, np.flatnonzero(unread).tolist())
-
-
-class Lowered(Protocol):
-    """A circuit that is ready to run."""
-
-    @property
-    def num_qubits(self) -> int: ...
-
-    @property
-    def branches(self) -> bool:
-        """Whether outcomes may decide more than Pauli gates."""
-
-    def execute(self, machine: Machine) -> object:
-        """Run on a machine whose first ``num_qubits`` qubits are in |0⟩."""
-
-    def finish(self, state: TwoGraphState) -> TwoGraphState:
-        """Turn the machine's qubits into the user's."""
 
 
 def _with_environment(machine: Machine, n: int, spares: int) -> Machine:
@@ -102,7 +85,7 @@ class Simulation:
     """
 
     def __init__(self, circuit: Lowered, settings: RunSettings, *, tracing: bool = False) -> None:
-        self._circuit, self._settings = circuit, settings
+        self._circuit, self._settings, self._start = circuit, settings, Start(circuit, settings)
         force = None if settings.force is None else np.frombuffer(settings.force, np.uint8)
         machine = self._fitted_run(force, tracing)
         made = len(machine.record)
@@ -114,7 +97,7 @@ class Simulation:
         self._record, self._trace, self._operations = machine.record, machine.trace, machine.operations
         self._clbits, self._rounding = machine.clbits, machine.rounding
         self._measurements = Measurements.of(machine)
-        self._state = circuit.finish(TwoGraphState._of(machine.g, machine.angle))
+        self._state: TwoGraphState = self._start.result(machine.g, machine.angle)
         self._state._origin = settings
 
     def _fits(self, machine: Machine) -> bool:
@@ -151,9 +134,9 @@ class Simulation:
 
     def _run(self, force: Bytes | None, tracing: bool, outcome_stream: int | None = None) -> Machine:
         streams = self._settings.streams if outcome_stream is None else (outcome_stream, self._settings.streams[1])
-        machine = Machine(grown(None, self._circuit.num_qubits), streams, force, tracing=tracing)
+        machine = self._start.machine(streams, force, tracing=tracing)
         try:
-            self._circuit.execute(machine)
+            execute(self._circuit, machine)
         except ImpossibleOutcomeError:
             if not machine.registers[ENTANGLED_RESETS]:
                 raise
@@ -168,17 +151,17 @@ class Simulation:
         rng = generator(outcome_stream)
 
         def sample() -> Bytes:
-            machine = Machine(grown(None, self._circuit.num_qubits), (stream_start(rng), noise_stream))
-            self._circuit.execute(machine)
+            machine = self._start.machine((stream_start(rng), noise_stream))
+            execute(self._circuit, machine)
             return machine.record
 
         return sample
 
     def _run_deferring_resets(self, force: Bytes, tracing: bool, streams: tuple[int, int]) -> Machine:
-        n = self._circuit.num_qubits
-        machine = Machine(grown(None, n), streams, force, tracing=tracing)
+        n = self._start.num_qubits
+        machine = self._start.machine(streams, force, tracing=tracing)
         machine.on_no_spare = lambda full: _with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
-        self._circuit.execute(_with_environment(machine, n, _FIRST_SPARES))
+        execute(self._circuit, _with_environment(machine, n, _FIRST_SPARES))
         self._coin_flips = machine.coin_flips
         closing = Machine(machine.g, (int(machine.registers[OUTCOME_STREAM]), 0))
         hidden = closing.measure(range(n, int(machine.registers[SPARE])))
@@ -211,10 +194,10 @@ class Simulation:
     def probability(self) -> Fraction:
         """The probability of these outcomes, given the noise that was sampled, if any."""
         if self._coin_flips is None:
-            n = self._circuit.num_qubits
-            machine = Machine(grown(None, n), self._settings.streams, self._record)
+            n = self._start.num_qubits
+            machine = self._start.machine(self._settings.streams, self._record)
             machine.on_no_spare = lambda full: _shrink_environment(full, n)
-            self._circuit.execute(_with_environment(machine, n, _FIRST_SPARES))
+            execute(self._circuit, _with_environment(machine, n, _FIRST_SPARES))
             self._coin_flips = machine.coin_flips
         return Fraction(1, 1 << self._coin_flips)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import stim
@@ -14,7 +14,7 @@ from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Conversion, Ki
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.equivalence._graph_state import TWO_GRAPH_MARK, qubit_order
+from tg_quantum.core._networkx import TWO_GRAPH_MARK, qubit_order
 from tg_quantum.verify import _in_use
 from tg_quantum.verify._memory import require_tableau
 from tg_quantum.verify._referees import DenseReferee, StimReferee
@@ -33,6 +33,35 @@ class Reference:
     inverse_tableau: Callable[[], Any]
     amplitudes: Callable[[], Matrix]
     """Of the qubits that have a position, in their order."""
+
+
+class _Triple(NamedTuple):
+    """A graph or a state, to be prepared gate by gate as its definition says."""
+
+    n: int
+    edges: Sequence[tuple[int, int]]
+    q: Collection[int]
+    left: Collection[int]
+    angle: float
+
+    @classmethod
+    def of(cls, source: Any) -> _Triple:
+        if not hasattr(source, "adj"):
+            return cls(source.num_qubits, source.edges, source.q, source.left, source.global_phase)
+        qubit, marked = {node: v for v, node in enumerate(qubit_order(source))}, source.graph.get(TWO_GRAPH_MARK)
+        q = [qubit[node] for node, in_q in source.nodes(data="q") if marked and in_q]
+        left = [qubit[node] for node, side in source.nodes(data="side") if marked and side == "L"]
+        angle = float(source.graph.get("global_phase", 0.0)) if marked else 0.0
+        return cls(len(qubit), [(qubit[v], qubit[w]) for v, w in source.edges()], q, left, angle)
+
+    def prepare(self, referee: Any, number: Mapping[int, int]) -> None:
+        """On the referee's qubits ``number[v]``. A vertex that has none is in |0⟩."""
+        pairs, loops = [end for v, w in self.edges if v != w for end in (v, w)], [v for v, w in self.edges if v == w]
+        steps = ("H", range(self.n)), ("CZ", pairs), ("Z", loops), ("S", self.q), ("H", self.left)
+        lines = (" ".join([name, *(str(number[v]) for v in targets if v in number)]) for name, targets in steps)
+        StimReplay(referee, iter(()), False).run(stim.Circuit("\n".join(lines)))
+        if isinstance(referee, DenseReferee):
+            referee.vector *= np.exp(1j * self.angle)
 
 
 def _replayed(
@@ -55,17 +84,19 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
     """Our run only chooses the branch: its outcomes are imposed on the others, who must find them possible."""
     run, settings, is_stim = conversion.run, conversion.settings, conversion.kind is Kind.STIM_CIRCUIT
     assert run is not None
-    held: Sequence[int] = range(circuit.num_qubits)
+    qubits, start = range(run._start.num_qubits), run._start.positions
+    held: Sequence[int] = qubits
     if len(held) > most_held:
-        held = sorted(_in_use.in_stim_circuit(circuit) if is_stim else _in_use.in_qiskit_circuit(circuit))
+        held = sorted({*start, *(_in_use.in_stim_circuit(circuit) if is_stim else _in_use.in_qiskit_circuit(circuit))})
     number = {qubit: index for index, qubit in enumerate(held)}
     logical = None if is_stim or settings.physical else logical_positions(circuit)
-    qubits = range(circuit.num_qubits)
     if is_stim and len(held) < len(qubits):
         circuit = _in_use.renumbered(circuit, number)
 
     def replay(referee: Any) -> None:
         trace = iter(run._trace.tobytes())
+        if settings.initial is not None:
+            _Triple.of(settings.initial).prepare(referee, {v: number[qubit] for v, qubit in enumerate(start)})
         try:
             if is_stim:
                 StimReplay(referee, trace, settings.noise == "sample").run(circuit)
@@ -81,30 +112,12 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
     return _replayed(held, [number.get(q) for q in (qubits if logical is None else logical)], run._operations, replay)
 
 
-def _of_definition(kind: Kind, source: Any, most_held: int) -> Reference:
-    """A graph or a triple, prepared gate by gate as its definition says."""
-    if kind is Kind.STATE:
-        n, edges, q, left, angle = source.num_qubits, source.edges, source.q, source.left, source.global_phase
-    else:
-        qubit = {node: v for v, node in enumerate(qubit_order(source))}
-        marked = source.graph.get(TWO_GRAPH_MARK)
-        n, edges = len(qubit), [(qubit[v], qubit[w]) for v, w in source.edges()]
-        q = [qubit[node] for node, in_q in source.nodes(data="q") if marked and in_q]
-        left = [qubit[node] for node, side in source.nodes(data="side") if marked and side == "L"]
-        angle = float(source.graph.get("global_phase", 0.0)) if marked else 0.0
-    idle = set(left).difference(*edges) if n > most_held else set()
-    number = {v: index for index, v in enumerate(v for v in range(n) if v not in idle)}
-    pairs, loops = [end for v, w in edges if v != w for end in (v, w)], [v for v, w in edges if v == w]
-    steps = ("H", range(n)), ("CZ", pairs), ("Z", loops), ("S", q), ("H", left)
-    lines = (" ".join([name, *(str(number[v]) for v in targets if v in number)]) for name, targets in steps)
-    circuit = stim.Circuit("\n".join(lines))
-
-    def replay(referee: Any) -> None:
-        StimReplay(referee, iter(()), False).run(circuit)
-        if isinstance(referee, DenseReferee):
-            referee.vector *= np.exp(1j * angle)
-
-    return _replayed(list(number), [number.get(v) for v in range(n)], len(number), replay)
+def _of_definition(source: Any, most_held: int) -> Reference:
+    triple = _Triple.of(source)
+    idle = set(triple.left).difference(*triple.edges) if triple.n > most_held else set()
+    number = {v: index for index, v in enumerate(v for v in range(triple.n) if v not in idle)}
+    positions = [number.get(v) for v in range(triple.n)]
+    return _replayed(list(number), positions, len(number), lambda referee: triple.prepare(referee, number))
 
 
 def _of_vector(vector: Matrix) -> Reference:
@@ -168,5 +181,5 @@ def reference_of(conversion: Conversion, source: Any, most_held: int) -> Referen
     if kind in WITHOUT_PHASE:
         return _of_tableau(kind, source, conversion.state.num_qubits)
     if kind in (Kind.GRAPH, Kind.STATE):
-        return _of_definition(kind, source, most_held)
+        return _of_definition(source, most_held)
     return _of_vector(np.asarray(source, np.complex128).ravel())

@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
+from tg_quantum._display import Shown
+
 DENSE_QUBITS = 18
 """The default size up to which amplitudes are compared."""
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(Shown):
     """One comparison: its ``name``, its ``status``, and ``why``: what agreed, differed or prevented it."""
 
     name: str
@@ -22,7 +24,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class CrossCheckReport:
+class CrossCheckReport(Shown):
     """The ``checks`` of one cross-check. Its truth value is ``ok``."""
 
     checks: tuple[Check, ...]

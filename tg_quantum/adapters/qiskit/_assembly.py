@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
-from tg_quantum.adapters.qiskit._flow import Block, Effect, Node
+from tg_quantum.adapters.qiskit._flow import Block, Effect, Mark, Node
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._merging import Gate, Merger
 from tg_quantum.simulation._program import RESET
@@ -50,6 +50,7 @@ class Assembler:
         """Whether the first item needs a look at later ones, so that all must wait for ``finish``."""
         self._nodes: list[Node] = []
         self._effects: list[Effect] = []
+        self._at = 0
 
     def _takes(self, item: Item) -> bool:
         merger = self.merger
@@ -62,6 +63,8 @@ class Assembler:
         elif merger.held and not merger.settles(item.qubits):
             return False
         elif isinstance(item, Flow):
+            if isinstance(item.node, Mark):
+                item.node.has_state = merger.settles() and self._at >= merger.furthest
             self._close_block()
             self._nodes.append(item.node)
         elif item.clbit is None:
@@ -81,6 +84,7 @@ class Assembler:
         """Take the items that are left. One whose block cannot close yet waits, and others may pass it."""
         items, start, window = self.items, 0, _FIRST_WINDOW
         while start < len(items):
+            self._at = start
             if self._takes_with_block(start, set()):
                 start, window = start + 1, _FIRST_WINDOW
             elif not self._overtake(start, min(start + window, len(items))):
@@ -107,6 +111,7 @@ class Assembler:
             is_free = index > start and isinstance(item, tuple) and waiting.isdisjoint(qubits)
             if is_free and self._takes_with_block(index, waiting):
                 self.items[index], progress = 0.0, True
+                self.merger.furthest = max(self.merger.furthest, index)
             else:
                 waiting.update(qubits)
         return progress

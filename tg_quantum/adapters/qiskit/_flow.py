@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -70,7 +70,13 @@ class Jump:
     leaves_loop: bool
 
 
-Node = Block | Branch | Loop | Assignment | Jump
+@dataclass
+class Mark:
+    has_state: bool = True
+    """False if gates that are Clifford only together stand on both sides of it."""
+
+
+Node = Block | Branch | Loop | Assignment | Jump | Mark
 
 
 def _run_block(block: Block, machine: Machine, memory: Memory) -> None:
@@ -87,17 +93,19 @@ def _run_block(block: Block, machine: Machine, memory: Memory) -> None:
             memory.unread[effect[1]] = effect[0]
 
 
-def _run(nodes: list[Node], machine: Machine, memory: Memory) -> Jump | None:
+def _run(nodes: list[Node], machine: Machine, memory: Memory) -> Generator[bool, None, Jump | None]:
     for node in nodes:
         if isinstance(node, Block):
             _run_block(node, machine, memory)
         elif isinstance(node, Branch):
             value = memory.read(node.target, node.scope)
             body = next((body for values, body in node.cases if value in values or CASE_DEFAULT in values), [])
-            if jump := _run(body, machine, memory):
+            if jump := (yield from _run(body, machine, memory)):
                 return jump
         elif isinstance(node, Loop):
-            _run_loop(node, machine, memory)
+            yield from _run_loop(node, machine, memory)
+        elif isinstance(node, Mark):
+            yield node.has_state
         elif isinstance(node, Assignment):
             memory.write(node.target, memory.read(node.value, node.scope), node.scope)
         else:
@@ -105,7 +113,7 @@ def _run(nodes: list[Node], machine: Machine, memory: Memory) -> Jump | None:
     return None
 
 
-def _run_loop(loop: Loop, machine: Machine, memory: Memory) -> None:
+def _run_loop(loop: Loop, machine: Machine, memory: Memory) -> Iterator[bool]:
     rounds: Iterable[int] = range(loop.times) if loop.condition is None else itertools.count(1)
     for number in rounds:
         if loop.condition is not None:
@@ -114,7 +122,7 @@ def _run_loop(loop: Loop, machine: Machine, memory: Memory) -> None:
             require("while_iterations", number, "the number of iterations of a while loop")
         for body in loop.bodies:
             machine.charge(1)
-            jump = _run(body, machine, memory)
+            jump = yield from _run(body, machine, memory)
             if jump and jump.leaves_loop:
                 return
 
@@ -163,23 +171,23 @@ class LoweredQiskit:
     nodes: list[Node]
     logical: list[int] | None
     """For a transpiled circuit, the physical qubit on which each logical one ends."""
+    entry: list[int] | None
     tolerance: float
 
     @property
     def branches(self) -> bool:
-        return not all(isinstance(node, Block) for node in self.nodes)
+        return not all(isinstance(node, Block | Mark) for node in self.nodes)
 
-    def execute(self, machine: Machine) -> Memory:
-        memory = Memory(self.num_clbits)
+    def marks(self, machine: Machine, memory: Memory | None = None) -> Iterator[bool]:
+        memory = memory or Memory(self.num_clbits)
         machine.clbits = memory.bits
-        _run(self.nodes, machine, memory)
+        yield from _run(self.nodes, machine, memory)
         if machine.rounding > _ROUNDINGS * self.tolerance:
             raise NotCliffordError(
                 f"each gate is Clifford to within {self.tolerance:g}, but the differences add up to "
                 f"{machine.rounding:.2g}, so together they may be another gate; merge small rotations, or use exact "
                 "angles, or accept that with a greater tolerance= (--tolerance)"
             )
-        return memory
 
     def finish(self, state: TwoGraphState) -> TwoGraphState:
         return state if self.logical is None else on_logical_qubits(state, self.logical)

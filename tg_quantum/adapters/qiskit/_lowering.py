@@ -16,7 +16,17 @@ from tg_quantum._limits import require
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._assembly import Assembler, Collapse, Flow, Item
 from tg_quantum.adapters.qiskit._blocks import identity, then
-from tg_quantum.adapters.qiskit._flow import Assignment, Block, Branch, Jump, Loop, LoweredQiskit, Node, mark_readout
+from tg_quantum.adapters.qiskit._flow import (
+    Assignment,
+    Block,
+    Branch,
+    Jump,
+    Loop,
+    LoweredQiskit,
+    Mark,
+    Node,
+    mark_readout,
+)
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
 from tg_quantum.adapters.qiskit._merging import WIDEST_BLOCK
 from tg_quantum.adapters.qiskit._objects import logical_positions, to_qiskit_circuit
@@ -71,14 +81,15 @@ def _moved(items: list[Item], to: Mapping[int, int] | Sequence[int], place: Plac
 class _Flattener:
     """Expands a circuit into a list of items on the outermost circuit's qubits and bits."""
 
-    def __init__(self, tolerance: float) -> None:
+    def __init__(self, tolerance: float, marks: str | None) -> None:
+        self._marks = marks
         self.assembler = Assembler(tolerance)
         self._tolerance = tolerance
         self._matrices = Matrices()
         self._sizes: dict[tuple[str, int], int] = {}
         self._expansions: dict[int, tuple[Any, list[Item]]] = {}
         """For each gate that has been expanded, its items on its own qubits."""
-        self._used: set[int] = set()
+        self.used: set[int] = set()
         """The qubits that may not be in |0⟩."""
         self._depth = self._expanded = self._holding = self._preparations = self._reuses = 0
 
@@ -107,18 +118,18 @@ class _Flattener:
                 items.append((step, on, place))
             elif isinstance(op := instruction.operation, qc.Reset):
                 items.append(Collapse(on, None))
-                self._used.difference_update(on)
+                self.used.difference_update(on)
                 continue
             elif does_nothing(op):
                 continue
             else:
                 self._operation(op, on, [scope[bit] for bit in instruction.clbits], scope, place)
-            self._used.update(on)
+            self.used.update(on)
         self._depth -= 1
 
     def _beyond_plain_gates(self, circuit: Any, qubit_of: dict[Any, int]) -> Iterator[tuple[int, Any]]:
         """Each instruction with its position, but for most of a circuit: Clifford gates that can go straight out."""
-        assembler, plain, use = self.assembler, _PLAIN, self._used.add
+        assembler, plain, use = self.assembler, {} if self._marks == "instruction" else _PLAIN, self.used.add
         is_open, merger = not (self._holding or assembler.is_stuck), assembler.merger
         for position, instruction in enumerate(circuit.data):
             if is_open and assembler.items:
@@ -133,7 +144,15 @@ class _Flattener:
                     use(b)
                     continue
             yield position, instruction
+            if self._is_marked(instruction):
+                assembler.items.append(Flow(Mark(), []))
             is_open = not (self._holding or assembler.is_stuck)
+
+    def _is_marked(self, instruction: Any) -> bool:
+        if self._marks == "tick":
+            return bool(instruction.name == "barrier")
+        passive = ("barrier", "delay", "computation")
+        return self._marks is not None and instruction.name not in passive and not instruction.is_control_flow()
 
     def _operation(self, op: Any, on: list[int], bits: list[int], scope: dict[Any, int], place: Place) -> None:
         self._preparations += prepares_from_zero(op)
@@ -161,17 +180,17 @@ class _Flattener:
             bodies = [(values, self._body(block, on, bits, place)) for values, block in cases]
             branch = Branch(op.condition if is_if else op.target, scope, bodies)
             self.items.append(Flow(branch, None if any(map(_jumps, op.blocks)) else on))
-        elif isinstance(op, Initialize) or (prepares_from_zero(op) and self._used.isdisjoint(on)):
+        elif isinstance(op, Initialize) or (prepares_from_zero(op) and self.used.isdisjoint(on)):
             self._prepare(op, on, place)
         else:
             self._gate(op, on, bits, place)
 
     def _body(self, block: Any, on: list[int], bits: list[int], place: Place, loops: bool = False) -> list[Node]:
         outside, self.assembler = self.assembler, Assembler(self._tolerance)
-        self._used.update(on * loops)
-        used_before = self._used.intersection(on)
+        self.used.update(on * loops)
+        used_before = self.used.intersection(on)
         self.circuit(block, on, bits, place)
-        self._used |= used_before
+        self.used |= used_before
         inside, self.assembler = self.assembler, outside
         return inside.finish()
 
@@ -215,7 +234,12 @@ class _Flattener:
                 state = state_of_vector(as_vector(vector), self._tolerance)
             except NotStabilizerError as error:
                 raise NotCliffordError(f"{place}: {error}") from None
-            self.circuit(to_qiskit_circuit(state), [on[i] for i in span], [], place)
+            self._unmarked(to_qiskit_circuit(state), [on[i] for i in span], [], place)
+
+    def _unmarked(self, definition: Any, on: list[int], bits: list[int], place: Place) -> None:
+        marks, self._marks = self._marks, None
+        self.circuit(definition, on, bits, place)
+        self._marks = marks
 
     def _size(self, op: Any, depth: int) -> int:
         """An estimate of the operations inside, found without expanding any named gate twice."""
@@ -278,7 +302,7 @@ class _Flattener:
         whole = self._whole(op) if has_own_matrix(op) and len(on) <= _WIDEST_TRIED_WHOLE else None
         if whole is None or not (whole.word or len(on) <= WIDEST_BLOCK):
             if (definition := definition_of(op)) is not None:
-                self.circuit(definition, on, bits, place)
+                self._unmarked(definition, on, bits, place)
                 return
             whole = whole or self._whole(op)
         if whole is not None and (whole.word or len(on) <= WIDEST_BLOCK):
@@ -296,7 +320,9 @@ class _Flattener:
 def lower_qiskit(circuit: Any, settings: RunSettings, *, keep_products: bool = False) -> LoweredQiskit:
     """With ``keep_products``, only measurements of Z on one qubit can be read-out."""
     n = as_num_qubits(circuit.num_qubits)
-    flattener = _Flattener(settings.tolerance)
+    flattener = _Flattener(settings.tolerance, settings.marks)
+    if settings.initial is not None:
+        flattener.used.update(range(n))
     try:
         flattener.circuit(circuit, range(n), range(circuit.num_clbits), None)
     except TypeError:
@@ -308,4 +334,9 @@ def lower_qiskit(circuit: Any, settings: RunSettings, *, keep_products: bool = F
     if circuit.num_clbits and not settings.keep_readout:
         mark_readout(nodes, np.zeros(n, np.bool_), set(), keep_products)
     logical = None if settings.physical else logical_positions(circuit)
-    return LoweredQiskit(n, circuit.num_clbits, nodes, logical, settings.tolerance)
+    entry = logical and list(circuit.layout.initial_index_layout(filter_ancillas=True))
+    if settings.marks and entry != logical:
+        raise TwoGraphError(
+            "routing moves the logical qubits as this circuit runs; use layout='physical' for its steps"
+        )
+    return LoweredQiskit(n, circuit.num_clbits, nodes, logical, entry, settings.tolerance)

@@ -16,11 +16,11 @@ from typing import Any
 import numpy as np
 
 from tg_quantum.adapters.qiskit._blocks import identity, local_gates_after, then, without
-from tg_quantum.adapters.qiskit._local_split import SWAP_MATRIX, split
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._steps import Step
 from tg_quantum.core._cliffords import PAULIS, Matrix, nearest
 from tg_quantum.core._gates import GATES
+from tg_quantum.core._local_split import SWAP_MATRIX, split
 from tg_quantum.errors import NotCliffordError
 from tg_quantum.simulation._program import Program, ProgramBuilder
 
@@ -47,6 +47,8 @@ class Merger:
         self.builder = ProgramBuilder()
         self.angle = self.rounding = 0.0
         self.held: dict[int, _Held] = {}
+        self.furthest = 0
+        """The index of the last item that was taken ahead of its turn."""
         self._tolerance = tolerance
 
     def add(self, step: Step, qubits: Sequence[int], place: Place) -> bool:
@@ -178,6 +180,7 @@ class Merger:
                     self._release(step, block, after, [blame] * len(block))
                     for place in taken:
                         items[place] = 0.0
+                    self.furthest = max(self.furthest, index)
                     return None
                 for earlier in held:
                     earlier.distance = min(earlier.distance, step.distance)

@@ -10,7 +10,7 @@ from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
 from tg_quantum.core._graph import in_zero
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import pack, unpack
 from tg_quantum.synthesis._preparation import plain_word, preparation
@@ -51,7 +51,7 @@ def on_logical_qubits(state: TwoGraphState, positions: list[int]) -> TwoGraphSta
     return state._permuted(positions)
 
 
-def to_qiskit_circuit(state: TwoGraphState, *, method: str = "direct") -> QuantumCircuit:
+def to_qiskit_circuit(state: StateLike, *, method: str = "direct") -> QuantumCircuit:
     """A circuit that prepares the state from |0…0⟩, global phase included, with its CZ gates in layers.
 
     ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates.
@@ -61,6 +61,7 @@ def to_qiskit_circuit(state: TwoGraphState, *, method: str = "direct") -> Quantu
     """
     from qiskit import QuantumCircuit
 
+    state = as_state(state)
     plan = preparation(state, method)
     circuit, angle = QuantumCircuit(state.num_qubits), plan.angle
     for q in plan.entangled:
@@ -77,7 +78,7 @@ def to_qiskit_circuit(state: TwoGraphState, *, method: str = "direct") -> Quantu
     return circuit
 
 
-def to_qiskit_clifford(state: TwoGraphState) -> Clifford:
+def to_qiskit_clifford(state: StateLike) -> Clifford:
     """One of the Clifford operators that take |0…0⟩ to the state.
 
     >>> tg.to_qiskit_clifford(tg.from_stim(["-ZI", "IX"])).to_labels(mode="S")
@@ -85,13 +86,14 @@ def to_qiskit_clifford(state: TwoGraphState) -> Clifford:
     """
     from qiskit.quantum_info import Clifford
 
-    n = as_state(state).num_qubits
+    state = as_state(state)
+    n = state.num_qubits
     halves = destabilizers_of(array_of(state)), stabilizers_of(array_of(state))
     table = np.block([[unpack(p.x, n), unpack(p.z, n), p.negative[:, None]] for p in halves])
     return Clifford(table, validate=False, copy=False)
 
 
-def to_qiskit_stabilizer_state(state: TwoGraphState) -> StabilizerState:
+def to_qiskit_stabilizer_state(state: StateLike) -> StabilizerState:
     """The state as Qiskit's ``StabilizerState``, which has no global phase.
 
     >>> print(*tg.to_qiskit_stabilizer_state(tg.from_stim(["-ZI", "IZ"])).probabilities_dict())
@@ -99,4 +101,5 @@ def to_qiskit_stabilizer_state(state: TwoGraphState) -> StabilizerState:
     """
     from qiskit.quantum_info import StabilizerState
 
+    state = as_state(state)
     return StabilizerState(to_qiskit_clifford(state), validate=False)

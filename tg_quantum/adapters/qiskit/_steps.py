@@ -9,10 +9,10 @@ from typing import Any
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from tg_quantum.adapters.qiskit._blocks import nearest_clifford
-from tg_quantum.adapters.qiskit._local_split import split
 from tg_quantum.adapters.qiskit._operations import standard_matrix
 from tg_quantum.core._cliffords import NAMED, TOLERANCE, Matrix, nearest
 from tg_quantum.core._gates import GATES
+from tg_quantum.core._local_split import split
 
 Word = tuple[tuple[int, int, int], ...]
 """Gates, each with two positions among the step's qubits (the same one twice for a one-qubit gate)."""

@@ -11,6 +11,7 @@ from tg_quantum.simulation._program import CHAIN_ELSE, CHAIN_START
 # The kinds of instruction, each with the three numbers that describe one. A Pauli is 1, 2 or 3 for X, Y or Z.
 (
     ANNOTATION,
+    TICK,
     COORDINATES,
     LOOP,
     IDLE_NOISE,
@@ -20,7 +21,7 @@ from tg_quantum.simulation._program import CHAIN_ELSE, CHAIN_START
     PADDING,
     CHANNEL,  # its index in CHOICE_MASKS; the number of its qubits; whether it is heralded
     CHAIN,  # the mode of its draw
-) = range(10)
+) = range(11)
 
 HASH_FACTOR = 131
 _PAIRS = [a + b for a in "IXYZ" for b in "IXYZ"][1:]
@@ -47,7 +48,8 @@ CHOICE_MASKS = np.array(
 
 _FEEDBACK = {"CX": (1, 0), "CY": (2, 0), "CZ": (3, 3), "XCZ": (0, 1), "YCZ": (0, 2)}
 DESCRIPTIONS: dict[str, tuple[int, ...]] = {
-    **dict.fromkeys(("DETECTOR", "OBSERVABLE_INCLUDE", "SHIFT_COORDS", "TICK"), (ANNOTATION,)),
+    **dict.fromkeys(("DETECTOR", "OBSERVABLE_INCLUDE", "SHIFT_COORDS"), (ANNOTATION,)),
+    "TICK": (TICK,),
     "QUBIT_COORDS": (COORDINATES,),
     "REPEAT": (LOOP,),
     **dict.fromkeys(("I_ERROR", "II_ERROR"), (IDLE_NOISE,)),

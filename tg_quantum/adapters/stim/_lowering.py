@@ -14,7 +14,7 @@ import numpy as np
 
 from tg_quantum._limits import limit, require
 from tg_quantum.adapters.stim import _text
-from tg_quantum.adapters.stim._instructions import CHOICES, DESCRIPTIONS, IDLE_NOISE, LOOP, NAMES, TABLE
+from tg_quantum.adapters.stim._instructions import CHAIN, CHOICES, DESCRIPTIONS, IDLE_NOISE, LOOP, NAMES, TABLE, TICK
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
@@ -24,6 +24,8 @@ from tg_quantum.simulation._program import BeforeTheRecord, Program, program_of
 from tg_quantum.simulation._readout import Readout, final_readout
 from tg_quantum.simulation._settings import RunSettings
 
+_MARKED = {None: (0, 0), "tick": (TICK, TICK + 1), "instruction": (IDLE_NOISE, CHAIN + 1)}
+"""The range of the kinds of instruction after which a MARK goes."""
 _PROBLEMS = {
     _text.UNKNOWN: "this instruction is newer than this version of tg_quantum; upgrade it",
     _text.NOT_HERMITIAN: "a product is not Hermitian; use each qubit once in it",
@@ -61,9 +63,10 @@ class LoweredStim(NamedTuple):
     coordinates: Mapping[int, tuple[float, ...]]
     notices: list[str]
     branches: bool = False
+    entry: None = None
 
-    def execute(self, machine: Machine) -> None:
-        machine.run(self.program, self.readout)
+    def marks(self, machine: Machine) -> Iterator[bool]:
+        return machine.marks(self.program, self.readout)
 
     def finish(self, state: TwoGraphState) -> TwoGraphState:
         state._coordinates = self.coordinates
@@ -85,14 +88,14 @@ def _refusal(text: bytes, start: int, problem: str) -> TwoGraphError:
     return TwoGraphError(f"`{shorten(line)}`: {problem}")
 
 
-def _read(text: bytes, n: int, sample_noise: bool) -> tuple[Ints, Ints]:
+def _read(text: bytes, n: int, sample_noise: bool, marks: str | None) -> tuple[Ints, Ints]:
     """The instructions, and the reader's registers."""
     room, depth = int(min(len(text) // 2, limit("instructions"))), int(min(limit("nesting"), len(text) // 8))
     while True:
         registers, scratch = np.zeros(_text.NOISE_SEEN + len(TABLE), np.int64), np.zeros((2, n + 1), np.int64)
         code, loops = np.empty((room, 4), np.int64), np.empty((depth, 2), np.int64)
         reader = np.frombuffer(text, np.uint8), registers, code, scratch[0], scratch[1], loops
-        status, length = _text.read_lines(*reader, int(sample_noise)), int(registers[_text.LENGTH])
+        status, length = _text.read_lines(*reader, int(sample_noise), *_MARKED[marks]), int(registers[_text.LENGTH])
         if status == _text.TOO_DEEP:
             require("nesting", depth + 1, "the depth of nested blocks")
         if status != _text.FINE:
@@ -119,7 +122,7 @@ def _notices(text: bytes, registers: Ints, noise: str) -> Iterator[str]:
 
 def lower_stim(circuit: Any, settings: RunSettings) -> LoweredStim:
     n, text, sample = as_num_qubits(circuit.num_qubits), f"{circuit}\n".encode(), settings.noise == "sample"
-    code, registers = _read(text, n, sample)
+    code, registers = _read(text, n, sample, settings.marks)
     try:
         program = program_of(
             code, list(_probabilities(circuit)) if sample else [], int(min(limit("nesting"), len(code)))

@@ -18,7 +18,7 @@ from tg_quantum.core._stabilizers import (
     from_stabilizers,
     stabilizers_of,
 )
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError, TwoGraphError
 from tg_quantum.gf2._packing import Bits, Bytes, Words, pack, row_bytes, width_for, zeros
 from tg_quantum.synthesis._preparation import preparation
@@ -91,7 +91,7 @@ def state_of_stabilizers(generators: list[Any]) -> TwoGraphState:
     return TwoGraphState._of(from_stabilizers(Paulis(n, x, z, negative), name))
 
 
-def to_stim_tableau(state: TwoGraphState) -> stim.Tableau:
+def to_stim_tableau(state: StateLike) -> stim.Tableau:
     """A tableau that takes |0…0⟩ to the state. It is read off the graph, without elimination.
 
     >>> tg.to_stim_tableau(tg.from_stim(["-Y"])).z_output(0)
@@ -99,7 +99,8 @@ def to_stim_tableau(state: TwoGraphState) -> stim.Tableau:
     """
     import stim
 
-    n = as_state(state).num_qubits
+    state = as_state(state)
+    n = state.num_qubits
     xs, zs = destabilizers_of(array_of(state)), stabilizers_of(array_of(state))
     return stim.Tableau.from_numpy(
         x2x=_narrowed(xs.x, n),
@@ -110,7 +111,7 @@ def to_stim_tableau(state: TwoGraphState) -> stim.Tableau:
     )
 
 
-def to_stim_stabilizers(state: TwoGraphState) -> list[stim.PauliString]:
+def to_stim_stabilizers(state: StateLike) -> list[stim.PauliString]:
     """n signed generators of the stabilizer group, one for each vertex.
 
     >>> tg.to_stim_stabilizers(tg.TwoGraphState.from_edges(2, [(0, 1), (1, 1)]))
@@ -118,7 +119,8 @@ def to_stim_stabilizers(state: TwoGraphState) -> list[stim.PauliString]:
     """
     import stim
 
-    n, paulis = as_state(state).num_qubits, stabilizers_of(array_of(state))
+    state = as_state(state)
+    n, paulis = state.num_qubits, stabilizers_of(array_of(state))
     return [
         stim.PauliString.from_numpy(xs=x, zs=z, sign=-1 if negative else 1, num_qubits=n)
         for x, z, negative in zip(_narrowed(paulis.x, n), _narrowed(paulis.z, n), paulis.negative, strict=True)
@@ -143,7 +145,7 @@ def stim_text(state: TwoGraphState, method: str = "direct") -> str:
     return "\n".join([*lines, *(_line(name, qubits) for name, qubits in by_gate.items())]) + "\n"
 
 
-def to_stim_circuit(state: TwoGraphState, *, method: str = "direct") -> stim.Circuit:
+def to_stim_circuit(state: StateLike, *, method: str = "direct") -> stim.Circuit:
     """A circuit that prepares the state from |0…0⟩, up to a global phase, with its CZ gates in layers.
 
     ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates.
@@ -157,4 +159,5 @@ def to_stim_circuit(state: TwoGraphState, *, method: str = "direct") -> stim.Cir
     """
     import stim
 
+    state = as_state(state)
     return stim.Circuit(stim_text(state, method))

@@ -29,6 +29,7 @@ from tg_quantum.simulation._program import (
     FLIPS_RECORD,
     IF_DRAWN,
     IF_RECORD,
+    MARK,
     MEASURE,
     PAD,
     PLAIN,
@@ -279,7 +280,15 @@ def _targets(reader: Reader, row: int, noisy: int) -> int:
 
 @kernel
 def read_lines(
-    text: Bytes, registers: Ints, code: Ints, letters: Ints, factors: Ints, loops: Ints, sample_noise: int
+    text: Bytes,
+    registers: Ints,
+    code: Ints,
+    letters: Ints,
+    factors: Ints,
+    loops: Ints,
+    sample_noise: int,
+    first_marked: int,
+    first_unmarked: int,
 ) -> int:
     """Lower the whole text. Returns FINE, or what is wrong with the line at LINE."""
     reader, at = Reader(text, registers, code, letters, factors, loops), 0
@@ -326,5 +335,7 @@ def read_lines(
             if status != FINE:
                 return status
             registers[NOISY_LINES] += noisy
+        if first_marked <= kind < first_unmarked:
+            _emit(reader, MARK, 0, 0, 0)
         at = _past(text, registers[AT], _NEWLINE)
     return FINE

@@ -62,7 +62,8 @@ class _Evaluator(Calls):
             ast.Continue: lambda _: self.jump(CONTINUE),
             ast.End: lambda _: self.jump(END),
             ast.Return: self._return,
-            **dict.fromkeys((ast.Barrier, ast.Delay, ast.Nop), lambda node: list(map(self.qubits, node.operands))),
+            ast.Barrier: self._barrier,
+            **dict.fromkeys((ast.Delay, ast.Nop), lambda node: list(map(self.qubits, node.operands))),
             **dict.fromkeys((ast.Include, ast.CalibrationGrammar), lambda _: None),
         }
 
@@ -98,6 +99,12 @@ class _Evaluator(Calls):
         value = self.trail.snapshot(lift(undecided.value.type, checked, undecided.value))
         for option in undecided.options:
             self.trail.branch(lift(BOOL, operator.eq, value, Value(value.type, option)), partial(run, option))
+
+    def _barrier(self, node: Any) -> None:
+        """It is kept only as a place for ``steps`` to stop at."""
+        list(map(self.qubits, node.operands))
+        if not self.in_gate:
+            self.trail.emit(qc.Barrier(0))
 
     def _declare_qubits(self, node: Any) -> None:
         size, start = 1 if node.size is None else self.size(node.size), self._num_qubits

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from qiskit import qasm2
-from qiskit.circuit import Barrier, IfElseOp
+from qiskit.circuit import Delay, IfElseOp
 
 from tg_quantum._limits import require
 from tg_quantum.adapters.qiskit._places import LINE_FINDER
@@ -39,7 +39,7 @@ def _share_definitions(circuit: Any, shared: dict[Any, Any], own: set[str], dela
     require("nesting", depth, "the depth of nested gates")
     for index, instruction in enumerate(circuit.data):
         if instruction.name in delays:
-            circuit.data[index] = instruction.replace(operation=Barrier(len(instruction.qubits)), params=[])
+            circuit.data[index] = instruction.replace(operation=Delay(0), params=[0])
         elif instruction.name in own and not instruction.is_standard_gate():
             key = instruction.name, *instruction.params
             if key not in shared:
