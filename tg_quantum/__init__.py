@@ -9,7 +9,10 @@ from importlib import import_module as _import_module
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "_convert": ("cross_check from_networkx from_qiskit from_statevector from_stim load simulate"),
+    "_convert": ("cross_check from_networkx from_qiskit from_statevector from_stim load simulate steps"),
+    "_explain": "Explanation Update explain",
+    "core._factors": "factors",
+    "simulation._steps": "Step",
     "_limits": "limits",
     "adapters._dense": "to_statevector",
     "adapters._networkx": "magnitude_graph phase_graph to_networkx",

@@ -1,10 +1,21 @@
-from tg_quantum._convert import cross_check, from_networkx, from_qiskit, from_statevector, from_stim, load, simulate
+from tg_quantum._convert import (
+    cross_check,
+    from_networkx,
+    from_qiskit,
+    from_statevector,
+    from_stim,
+    load,
+    simulate,
+    steps,
+)
+from tg_quantum._explain import Explanation, Update, explain
 from tg_quantum._limits import limits
 from tg_quantum.adapters._dense import to_statevector
 from tg_quantum.adapters._networkx import magnitude_graph, phase_graph, to_networkx
 from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit, to_qiskit_clifford, to_qiskit_stabilizer_state
 from tg_quantum.adapters.stim._objects import to_stim_circuit, to_stim_stabilizers, to_stim_tableau
 from tg_quantum.core._cliffords import HNWord, hn_word
+from tg_quantum.core._factors import factors
 from tg_quantum.core._queries import ExactAmplitude
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.drawing._dot import to_dot
@@ -36,6 +47,7 @@ from tg_quantum.metrics._peak import Bounds, geometric_measure_bounds, par, peak
 from tg_quantum.metrics._sectors import SectorLengths, merit_factor, sector_lengths
 from tg_quantum.metrics._spectrum import Spectrum, spectra, spectrum
 from tg_quantum.simulation._simulation import Simulation
+from tg_quantum.simulation._steps import Step
 from tg_quantum.verify._report import Check, CrossCheckReport
 
 __version__: str
@@ -46,6 +58,7 @@ __all__ = [
     "CrossCheckReport",
     "Estimate",
     "ExactAmplitude",
+    "Explanation",
     "FewestEdges",
     "FileError",
     "GraphStateForm",
@@ -58,9 +71,11 @@ __all__ = [
     "Simulation",
     "Spectrum",
     "SpectrumEstimate",
+    "Step",
     "TwoGraphError",
     "TwoGraphState",
     "TwoGraphWarning",
+    "Update",
     "clifford_norm",
     "cross_check",
     "draw",
@@ -68,6 +83,8 @@ __all__ = [
     "entropy",
     "entropy_profile",
     "estimate_spectrum",
+    "explain",
+    "factors",
     "fewest_edges",
     "from_networkx",
     "from_qiskit",
@@ -97,6 +114,7 @@ __all__ = [
     "simulate",
     "spectra",
     "spectrum",
+    "steps",
     "to_dot",
     "to_graph_state",
     "to_networkx",

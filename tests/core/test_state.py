@@ -140,7 +140,7 @@ def test_copies_are_equal_and_independent(duplicate, n):
         (lambda s: s.apply(np.diag([1, np.exp(0.25j * np.pi)]), 0), tg.NotCliffordError, "matrix"),
         (lambda s: s.apply(2 * np.eye(2), 0), tg.NotCliffordError, "unitary"),
         (lambda s: s.apply(np.full((2, 2), np.nan), 0), tg.NotCliffordError, "matrix"),
-        (lambda s: s.apply(np.eye(4), 0, 1), tg.TwoGraphError, "2×2"),
+        (lambda s: s.apply(np.eye(8), 0, 1), tg.TwoGraphError, "2×2"),
         (lambda s: s.apply("H", 0, 3), tg.TwoGraphError, "qubit 3 is out of range"),
         (lambda s: s.apply("H", -1), tg.TwoGraphError, "qubit -1 is out of range"),
         (lambda s: s.apply("CX", 0, 1, 2, 2), tg.TwoGraphError, "qubit 2 is repeated"),

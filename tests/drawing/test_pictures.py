@@ -8,9 +8,11 @@ import numpy as np
 import pytest
 import stim
 from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.figure import Figure
 from oracles import random_state
 
 import tg_quantum as tg
+from tg_quantum.drawing._shortening import with_short_edges
 
 STATE = tg.TwoGraphState.from_edges(5, [(0, 0), (0, 2), (1, 2), (1, 3), (2, 3), (4, 4)], right=[2, 3, 4], q=[3])
 HOSTILE = ["$\\frac{$", '<b>"&', "a\\", "x\ny"]
@@ -83,3 +85,57 @@ def test_plots_show_the_numbers():
     assert tg.plot_spectrum(tg.TwoGraphState(1500)).axes[0].lines[0].get_ydata()[0] == pytest.approx(
         1500 * math.log10(2)
     )
+
+
+def code(name, distance):
+    return tg.from_stim(stim.Circuit.generated(name, distance=distance, rounds=2), seed=0)
+
+
+def segments(axes):
+    return [s for c in axes.collections if isinstance(c, LineCollection) for s in c.get_segments()]
+
+
+def test_unentangled_qubits_are_hidden_or_faded():
+    state = code("surface_code:rotated_memory_z", 5)
+    drawn = {mode: tg.draw(state, combined=True, unentangled=mode) for mode in ("auto", "fade", "show")}
+    assert [sum(contents(figure.axes[0])[1]) for figure in drawn.values()] == [25, 49, 49]
+    assert [len(figure.axes[0].texts) for figure in drawn.values()] == [25, 25, 49]
+    assert "39 unentangled qubits are not shown" in drawn["auto"].legends[0].get_title().get_text()
+
+
+def test_shortest_edges_keep_the_vector_and_arcs_stay_in_view():
+    state = code("color_code:memory_xyz", 7)
+    assert with_short_edges(state, state.coordinates) == state
+    axes = [tg.draw(state, combined=True, shortest_edges=short).axes[0] for short in (False, True)]
+    plain, short = (sum(np.linalg.norm(s[-1] - s[0]) for s in segments(each)) for each in axes)
+    assert short < 0.9 * plain
+    for each in axes:
+        x, y = np.vstack(segments(each)).T
+        assert each.get_xlim()[0] <= x.min() <= x.max() <= each.get_xlim()[1]
+        assert each.get_ylim()[0] <= y.min() <= y.max() <= each.get_ylim()[1]
+
+
+def test_a_sparse_graph_is_laid_out_by_its_structure_and_an_empty_panel_shrinks():
+    magnitude, phase = tg.draw(nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(6, 8))).axes
+    lengths = [np.linalg.norm(s[-1] - s[0]) for s in segments(phase)]
+    assert len(phase.texts) == 124 and max(lengths) < 2 * min(lengths)
+    assert magnitude.get_position().width < phase.get_position().width / 3
+
+
+def test_drawing_into_given_axes():
+    figure = Figure()
+    panels = figure.subplots(2, 3).ravel()
+    assert tg.draw(STATE, ax=panels[0], title="$one") is tg.draw(STATE, ax=panels[1:3]) is figure
+    assert tg.draw(STATE, ax=panels[3], style="matrix") is tg.plot_entropy(STATE, ax=panels[4], title="$") is figure
+    assert (
+        [contents(axes)[0] for axes in panels[:3]] == [[3, 1], [3, 0], [0, 1]] and panels[3].images and panels[4].lines
+    )
+    figure.savefig(io.BytesIO())
+
+
+def test_vertices_stay_put_in_a_strip():
+    explanation = tg.explain(STATE, stim.Circuit("H 2\nCZ 3 4"))
+    panels = explanation.draw().axes
+    places = [{text.get_text(): text.xy for text in axes.texts if hasattr(text, "xy")} for axes in panels]
+    assert len(panels) == 1 + len(explanation.updates) and all(each == places[0] for each in places)
+    assert len({axes.get_xlim() for axes in panels}) == 1

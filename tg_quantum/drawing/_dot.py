@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._state import StateLike, as_state
 from tg_quantum.drawing._style import FILLS, MAGNITUDE, PHASE, printable
 
 _SHAPES = {"L": "box", "R": "circle", "Q": "diamond"}
@@ -14,13 +14,14 @@ def _quoted(text: str) -> str:
     return f'"{escaped}"'
 
 
-def to_dot(state: TwoGraphState, *, combined: bool = False, title: str | None = None) -> str:
+def to_dot(state: StateLike, *, combined: bool = False, title: str | None = None) -> str:
     """The two graphs in Graphviz's DOT language, as two clusters or ``combined``.
 
     >>> "m0 -- m1" in tg.to_dot(tg.from_stim(["XX", "ZZ"]))
     True
     """
-    left, q, edges = as_state(state).left, state.q, state.edges
+    state = as_state(state)
+    left, q, edges = state.left, state.q, state.edges
     names = state.labels or [str(v) for v in range(state.num_qubits)]
 
     def body(prefix: str, magnitude: bool, phase: bool) -> list[str]:

@@ -8,10 +8,11 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
+from tg_quantum.core._graph import edge_count
 from tg_quantum.core._layout import LEFT, LOOPS, Q
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.drawing._style import INK, MAGNITUDE, PHASE
-from tg_quantum.gf2._packing import Words, unpack
+from tg_quantum.gf2._packing import Words, count, members, unpack
 
 _MOST_CELLS = 400
 _FAINTEST = 0.45
@@ -19,6 +20,13 @@ _FAINTEST = 0.45
 
 def qubits_a_cell(n: int) -> int:
     return max(1, -(-n // _MOST_CELLS))
+
+
+def kinds_of_edges(state: TwoGraphState) -> tuple[bool, bool]:
+    """Whether the magnitude graph has edges, and whether the phase graph has."""
+    g = array_of(state)
+    crossing = count(g[members(g[LEFT])])
+    return crossing > 0, edge_count(g) > crossing
 
 
 def _densities(state: TwoGraphState, magnitude: bool) -> np.ndarray:

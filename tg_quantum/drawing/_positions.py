@@ -14,6 +14,7 @@ from tg_quantum.errors import TwoGraphError
 
 Positions = dict[int, tuple[float, float]]
 
+MOST_LAID_OUT, EDGES_A_SPARSE_VERTEX = 400, 3
 _ROWS_A_COLUMN = 16
 
 
@@ -26,10 +27,11 @@ def _rows_below(placed: Positions, others: Sequence[int], step: float) -> Positi
 
 
 def spacing(positions: Positions) -> float:
-    """The least distance between two vertices."""
+    """The distance to the nearest vertex, among the more crowded ones; a stray close pair does not decide it."""
     points = np.array(list(positions.values())).reshape(-1, 2)
     distances = np.linalg.norm(points[:, None] - points, axis=2)
-    return float(distances[distances > 0].min()) if distances.any() else 1.0
+    nearest = np.where(distances > 0, distances, np.inf).min(axis=1, initial=np.inf)
+    return float(np.quantile(nearest, 0.05, method="lower")) if distances.any() else 1.0
 
 
 def given_positions(
@@ -42,9 +44,9 @@ def given_positions(
         x, y = (*map(float, at), 0.0, 0.0)[:2]
         if not (math.isfinite(x) and math.isfinite(y)):
             raise TwoGraphError(f"the position of qubit {v} is not finite")
-        if (x, y) not in taken:
+        if as_qubit(v, state.num_qubits) in graph and (x, y) not in taken:
             taken.add((x, y))
-            placed[as_qubit(v, state.num_qubits)] = x, -y if down else y
+            placed[v] = x, -y if down else y
     others = [v for v, side in graph.nodes(data="side") if v not in placed and (v in given or side == "R" or graph[v])]
     return _rows_below(placed, others, spacing(placed))
 
@@ -66,12 +68,25 @@ def two_sides(graph: nx.Graph) -> Positions:
     }
 
 
+def _by_distance(graph: nx.Graph) -> Positions:
+    """Distances in the plane that follow those in the graph: classical scaling, then Kamada and Kawai's springs."""
+    nodes = sorted(graph)
+    squares = nx.floyd_warshall_numpy(graph, nodes, weight=None) ** 2
+    values, vectors = np.linalg.eigh(-(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2)
+    start = vectors[:, -2:] * np.sqrt(np.abs(values[-2:])) + 0.1 * np.random.default_rng(0).random((len(nodes), 2))
+    points = np.array([*map(nx.kamada_kawai_layout(graph, pos=dict(zip(nodes, start, strict=True))).get, nodes)])
+    # The springs leave the turn open: lay the longer side across.
+    points = (points - points.mean(0)) @ np.linalg.svd(points - points.mean(0), full_matrices=False)[2].T
+    return dict(zip(nodes, map(tuple, points.tolist()), strict=True))
+
+
 def _one_component(graph: nx.Graph) -> Positions:
     """On a circle if the graph is dense, else by graph distance; either way with a spacing of 1."""
     ring = nx.circular_layout(sorted(graph))
-    if len(graph) > 2 and graph.number_of_edges() <= 2 * len(graph):
-        spread = nx.kamada_kawai_layout(graph, pos=ring)
-        ring = spread if spacing(spread) > 0.6 * spacing(ring) else ring
+    if 2 < len(graph) <= MOST_LAID_OUT and graph.number_of_edges() <= EDGES_A_SPARSE_VERTEX * len(graph):
+        spread = _by_distance(graph)
+        extent = np.ptp(np.array(list(spread.values())), axis=0).max()
+        ring = spread if len(graph) > _ROWS_A_COLUMN or spacing(spread) / extent > 0.3 * spacing(ring) else ring
     step = spacing(ring)
     return {v: (x / step, y / step) for v, (x, y) in ring.items()}
 

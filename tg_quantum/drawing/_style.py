@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import io
-from typing import Any
+from typing import Any, cast
 
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 MAGNITUDE, PHASE, INK = "#C2570A", "#0B66A8", "#1B1B1B"
+CHANGE = "#FFE14D"
 FILLS = {"L": "#FBD7A8", "R": "#C9E4F6", "Q": "#B5E6CF"}
 MEANINGS = {"L": "L: set by a parity check", "R": "R: free", "Q": "Q: in R, with a factor i^x"}
 
@@ -26,6 +28,13 @@ def new_figure(width: float, height: float, title: str | None, automatic_layout:
     if title:
         figure.suptitle(printable(title, 120), parse_math=False, usetex=False, fontweight="bold")
     return figure
+
+
+def figure_of(axes: Any) -> Figure:
+    """The whole figure that a user's axes are in."""
+    if not isinstance(axes, Axes):
+        raise TypeError(f"ax must be a Matplotlib Axes, not {type(axes).__name__}")
+    return cast(Figure, axes.get_figure(root=True))
 
 
 def printable(text: str, length: int) -> str:
