@@ -9,8 +9,7 @@ import tg_quantum as tg
 def surface_code(distance: int) -> tg.TwoGraphState:
     """The data qubits after one round of checks. The ancillas are reset, so they are left out."""
     state = tg.from_stim(stim.Circuit.generated("surface_code:rotated_memory_z", distance=distance, rounds=1), seed=0)
-    graph = tg.to_graph_state(state).graph
-    return tg.from_networkx(graph.subgraph(max(nx.connected_components(graph), key=len)))
+    return max((part for _, part in tg.factors(state)), key=lambda part: part.num_qubits)
 
 
 hamming = ["___PPPP", "_PP__PP", "P_P_P_P"]

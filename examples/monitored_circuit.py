@@ -12,23 +12,17 @@ from matplotlib.figure import Figure
 
 import tg_quantum as tg
 
-# Signs do not affect entropy, so one gate from each class modulo Paulis is enough.
-LOCAL = np.array(["I", "H", "S", "SQRT_X", "C_XYZ", "C_ZYX"])
-# Between random local gates, these shares give a uniformly random two-qubit Clifford.
-ENTANGLING = np.array(["II", "SWAP"] + ["CZ", "CZSWAP"] * 9)
+CLIFFORDS = list(stim.Tableau.iter_all(2, unsigned=True))  # Signs do not affect entropy.
 
 
 def monitored_state(n: int, rate: float, rng: np.random.Generator) -> tg.TwoGraphState:
-    def at_random(gates: np.ndarray, targets: np.ndarray) -> list[str]:
-        chosen = rng.choice(gates, len(targets))
-        return [f"{gate} {' '.join(map(str, targets[chosen == gate].ravel().tolist()))}" for gate in np.unique(gates)]
-
-    lines, qubits = [], np.arange(n)
-    for layer in range(3 * n):
-        pairs = np.roll(qubits, layer % 2).reshape(-1, 2)
-        lines += at_random(LOCAL, qubits) + at_random(ENTANGLING, pairs) + at_random(LOCAL, qubits)
-        lines.append(f"M {' '.join(map(str, qubits[rng.random(n) < rate]))}")
-    return tg.simulate(stim.Circuit("\n".join(lines)), seed=rng).state
+    state = tg.TwoGraphState(n)
+    for layer in range(2 * n):
+        for a, choice in zip(range(layer % 2, n, 2), rng.integers(len(CLIFFORDS), size=n // 2), strict=True):
+            state.apply(CLIFFORDS[choice], a, (a + 1) % n)
+        for qubit in np.flatnonzero(rng.random(n) < rate).tolist():
+            state.measure(qubit, seed=rng)
+    return state
 
 
 def observables(state: tg.TwoGraphState) -> tuple[int, int]:

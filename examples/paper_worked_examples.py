@@ -17,8 +17,8 @@ def short(edges: Iterable[tuple[int, int]]) -> str:
 print(f"G: {short(EDGES)}, R = [2, 3, 4]")
 for q in ([], [2, 3]):
     state = tg.TwoGraphState.from_edges(5, EDGES, right=[2, 3, 4], q=q)
-    state.swp(1, 3)  # The paper chooses the neighbour 1; `apply` alone may choose another, for the same vector.
-    state.apply("H", 3)
+    # The paper's swp takes the neighbour 1; `apply` may take another, for the same vector.
+    state = tg.explain(state, "H", 3, pivot=1).after
     print(f"H3 with Q = {q}: {short(state.edges)}, R = {sorted(state.right)}, Q = {sorted(state.q)}")
 
 graph = nx.Graph(EDGES)

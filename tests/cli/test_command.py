@@ -266,3 +266,40 @@ def test_the_budget_covers_the_estimates():
     tg.save(tg.TwoGraphState.from_edges(12_000, [(v, v + 1) for v in range(11_999)]), "a.json")
     left_out = as_json("analyze a.json --no-check --budget 2")["left_out"]
     assert len(left_out) == 5 and all("even a first search would take" in why for why in left_out.values())
+
+
+def test_analyze_gives_the_parts_beside_the_whole_and_fits_the_terminal(monkeypatch):
+    stim.Circuit.generated("surface_code:rotated_memory_z", distance=5, rounds=2).to_file("code.stim")
+    found = as_json("analyze code.stim --region x<5 --region x>=7,y<=3")
+    (part,) = found["factors"]
+    assert (found["distance"], len(found["unentangled"]), len(part["qubits"]), part["distance"]) == (1, 39, 25, 2)
+    assert found["region_entropies"]["x<5"] == tg.entropy(tg.load("code.stim"), lambda x, y: x < 5) > 0
+    for columns in (40, 80):
+        monkeypatch.setenv("COLUMNS", str(columns))
+        table = tgq("analyze code.stim --no-check").stdout
+        assert max(map(len, table.splitlines())) <= columns and "part of 25 qubits" in table
+
+
+def test_trace():
+    Path("a.stim").write_text("H 0\nTICK\nCX 0 1\nTICK\nM 0")
+    Path("a.qasm").write_text(
+        'OPENQASM 3; include "stdgates.inc"; qubit[2] q; h q[0]; barrier; cx q[0], q[1]; barrier q; measure q[0];'
+    )
+    for name in ("a.stim", "a.qasm"):
+        steps = as_json(f"trace {name} --region 0 --region 1 -o a.png")["steps"]
+        assert [list(step.values()) for step in steps] == [[0, 0, 0, 0, 1, 0], [1, 1, 1, 2, 1, 1], [2, 0, 0, 0, 2, 0]]
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+    assert tgq("trace a.stim --initial ring.g6 --quantity edges --every instruction").stdout.split()[:4] == [
+        "step",
+        "edges",
+        "0",
+        "5",
+    ]
+    assert "a circuit is needed" in tgq("trace ring.g6", code=2).stderr
+
+
+def test_explain():
+    assert "case 3" in tgq("explain bell.stim H 0 -o a.svg").stdout and Path("a.svg").exists()
+    Path("gates.stim").write_text("H 0\nCZ 0 1")
+    assert [update["rule"] for update in as_json("explain gates.stim")["updates"]] == ["H", "CZ"]
+    assert as_json("explain ring.g6 --circuit gates.stim")["words"] == {"H": "H"}

@@ -34,14 +34,7 @@ def analyze(
     file: o.Input,
     as_json: o.Json = False,
     check: o.Check = True,
-    region: Annotated[
-        list[str] | None,
-        Option(
-            metavar="QUBITS",
-            help="Entropy of a region such as 0,2,5-8 or a,b or names:1,2; repeat for mutual information.",
-            rich_help_panel=_METRICS,
-        ),
-    ] = None,
+    region: o.Regions = None,
     norm: Annotated[
         list[float] | None,
         Option(metavar="J", help="An L_j norm to give; repeatable. Default: 3, 4 and inf.", rich_help_panel=_METRICS),
@@ -74,9 +67,9 @@ def analyze(
 ) -> None:
     """Show a state's two graphs and its entanglement, or a row for each of many graph6 lines."""
     from tg_quantum.cli._batch import lines_or_content, run_batch
-    from tg_quantum.cli._findings import Request, findings
+    from tg_quantum.cli._findings import Request, findings, parts
     from tg_quantum.cli._inputs import assumptions, confirmed, load, report_as_json
-    from tg_quantum.cli._tables import metric_rows, structure_rows
+    from tg_quantum.cli._tables import metric_rows, part_rows, structure_rows
     from tg_quantum.cli._workers import pool_for
     from tg_quantum.metrics._norms import as_exponent
 
@@ -95,10 +88,12 @@ def analyze(
     source = load(file, reading, checked=check, content=content)
     report = confirmed(source) if check else None
     with pool_for(workers, scheduler, batch=False) as pool:
-        found = findings(source.state, request, pool, checkpoint, progress=True)
+        found = findings(source.state, request, pool, checkpoint, progress=True) | parts(source.state, request, pool)
     if as_json:
         checks = None if report is None else report_as_json(report)
         print_json(found | {"input": assumptions(source), "cross_check": checks})
     else:
         checked = "skipped (--no-check)" if report is None else str(report)
-        print_table([*structure_rows(source.state, found), *metric_rows(found), ("cross-check", checked)])
+        print_table(
+            [*structure_rows(source.state, found), *metric_rows(found), *part_rows(found), ("cross-check", checked)]
+        )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import errno
 import json
-import math
 import os
 import shutil
 import sys
@@ -16,11 +15,12 @@ from typing import Any
 
 import typer
 
+from tg_quantum import _display
 from tg_quantum._limits import limits
 from tg_quantum.errors import TwoGraphError
 
 DIFFERS, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_LONGEST_NUMBER = 10**18
+_NARROWEST_VALUES = 24
 
 
 def inert(text: str) -> str:
@@ -37,26 +37,20 @@ def print_json(value: Any) -> None:
 
 
 def print_table(rows: Iterable[tuple[str, str]]) -> None:
-    """Two columns. Long values wrap on a terminal only."""
+    """Two columns. They fit a terminal, or COLUMNS if that is set; in a pipe nothing wraps."""
     rows = [(inert(name), inert(value)) for name, value in rows]
-    indent = 2 + max(len(name) for name, _ in rows)
-    width = max(30, shutil.get_terminal_size().columns - indent) if sys.stdout.isatty() else sys.maxsize
+    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else sys.maxsize
+    indent = max(2, min(2 + max(len(name) for name, _ in rows), columns - _NARROWEST_VALUES))
     for name, value in rows:
+        width = max(1, columns - indent)
         lines = [piece for line in value.split("\n") for piece in textwrap.wrap(line, width, break_on_hyphens=False)]
-        print((name.ljust(indent) + ("\n" + " " * indent).join(lines)).rstrip())
-
-
-def number(value: int) -> str:
-    """Exact if it is short; --json always has every digit."""
-    if abs(value) < _LONGEST_NUMBER:
-        return str(value)
-    exponent = math.log10(abs(value))
-    return f"{'-' * (value < 0)}{10 ** (exponent % 1):.4f}e{int(exponent)}"
+        if len(name) + 2 > indent:
+            print(textwrap.fill(name, columns))
+        print(((name if len(name) + 2 <= indent else "").ljust(indent) + ("\n" + " " * indent).join(lines)).rstrip())
 
 
 def listed(items: Sequence[object], most: int = 40) -> str:
-    shown = " ".join(number(item) if isinstance(item, int) else str(item) for item in items[:most])
-    return f"{shown} … ({len(items):,} in all; see --json)" if len(items) > most else shown or "none"
+    return _display.listed(items, most, "; see --json")
 
 
 def _parse_limits(settings: Iterable[str]) -> dict[str, float]:

@@ -1,7 +1,5 @@
 """``tgq convert``, ``tgq check`` and ``tgq draw``."""
 
-import os
-import sys
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -11,38 +9,14 @@ import typer
 from typer import Argument, Option
 
 import tg_quantum as tg
-from tg_quantum._atomic import write_atomically
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import DIFFERS, listed, notice, print_json, print_table
+from tg_quantum.cli._outputs import deliver, deliver_picture, one_output
 from tg_quantum.verify._report import DENSE_QUBITS
 
 Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to write; - for standard output.")]
 OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
 _PICTURE_FORMATS = ("png", "svg", "pdf", "dot")
-
-
-def _is_same_file(file: str, output: str) -> bool:
-    try:
-        return os.path.samestat(os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file), os.stat(output))
-    except OSError:
-        return False
-
-
-def _one_output(file: str, argument: str | None, option: str | None) -> str | None:
-    if argument is not None and option is not None:
-        raise tg.TwoGraphError(f"two outputs were given, {argument} and {option}; give one")
-    output = option if argument is None else argument
-    if output not in (None, "-") and Path(str(output)).is_file() and _is_same_file(file, str(output)):
-        raise tg.FileError(f"{output} is the input too, and would be overwritten; choose another name")
-    return output
-
-
-def _deliver(data: bytes, output: str | None) -> None:
-    if output is None or output == "-":
-        sys.stdout.buffer.write(data)
-    else:
-        write_atomically(output, data)
-        notice(f"wrote {output}")
 
 
 @o.reads_input
@@ -65,7 +39,7 @@ def convert(
     from tg_quantum.cli._tables import structure_rows
     from tg_quantum.files._formats import format_for, output_format, serialise
 
-    output = _one_output(file, output, output_option)
+    output = one_output(file, output, output_option)
     if output is None or output == "-":
         to = format_for(None, to) or ("json" if as_json or output else None)
     else:
@@ -84,7 +58,7 @@ def convert(
         print_table(structure_rows(state, structure(state)))
         return
     method = "fewest_edges" if fewest_edges and not graph_state else "direct"
-    _deliver(serialise(state, to, method, output), output)
+    deliver(serialise(state, to, method, output), output)
     if as_json and output not in (None, "-"):
         print_json({"output": output, "format": to, "num_qubits": state.num_qubits})
 
@@ -123,6 +97,13 @@ class Plot(StrEnum):
     entropy = "entropy"
 
 
+class Unentangled(StrEnum):
+    auto = "auto"
+    show = "show"
+    fade = "fade"
+    hide = "hide"
+
+
 class Style(StrEnum):
     auto = "auto"
     graph = "graph"
@@ -141,24 +122,34 @@ def draw(
     plot: Annotated[Plot, Option(help="What to draw.")] = Plot.state,
     combined: Annotated[bool, Option("--combined", help="One graph instead of two side by side.")] = False,
     style: Annotated[Style, Option(help="Vertices and edges, or the adjacency matrix.")] = Style.auto,
+    unentangled: Annotated[Unentangled, Option(help="What to do with qubits that have no edge.")] = Unentangled.auto,
+    shortest_edges: Annotated[
+        bool, Option("--shortest-edges", help="Draw the equivalent triple with the shortest edges found.")
+    ] = False,
     title: Annotated[str | None, Option(help="A heading for the picture.")] = None,
 ) -> None:
     """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
     from tg_quantum.cli._inputs import load
-    from tg_quantum.drawing._style import render
 
-    output = _one_output(file, output, output_option)
+    output = one_output(file, output, output_option)
     to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
     if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
         raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
     state = load(file, reading).state
     if to == "dot":
-        _deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
+        deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
         return
     figures = {
-        Plot.state: lambda: tg.draw(state, combined=combined, style=str(style), title=title),
+        Plot.state: lambda: tg.draw(
+            state,
+            combined=combined,
+            style=str(style),
+            title=title,
+            unentangled=str(unentangled),
+            shortest_edges=shortest_edges,
+        ),
         Plot.spectrum: lambda: tg.plot_spectrum(tg.spectrum(state, progress=True), title=title),
         Plot.sector_lengths: lambda: tg.plot_sector_lengths(tg.sector_lengths(state, progress=True), title=title),
         Plot.entropy: lambda: tg.plot_entropy(state, title=title),
     }
-    _deliver(render(figures[plot](), to), output)
+    deliver_picture(figures[plot](), output, to)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import itertools
 import math
-import re
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeVar
 
 import tg_quantum as tg
 from tg_quantum._limits import limit
-from tg_quantum.core._graph import edge_array, edge_count
-from tg_quantum.core._labels import as_region
+from tg_quantum.cli._regions import parse_region
+from tg_quantum.core._factors import part_of
+from tg_quantum.core._graph import components, edge_array, edge_count
 from tg_quantum.core._state import array_of
 from tg_quantum.metrics._entropy import entropy_of, single_qubit_entropies
 from tg_quantum.metrics._norms import log2_norm
@@ -26,6 +26,7 @@ from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 T = TypeVar("T")
 
 _MOST_EDGES_LISTED = 1_000_000
+_MOST_PARTS = 6
 _MOST_POLAR_TERMS = 10_000
 
 
@@ -41,26 +42,6 @@ class Request:
     engine: str
     samples: int
     seed: int
-
-
-def parse_region(text: str, state: tg.TwoGraphState) -> list[int]:
-    """Qubits and ranges, as 0,2,5-8, and labels. After names: even a number is a label."""
-    items: list[int | str] = []
-    by_name = text.startswith("names:")
-    pieces = text.removeprefix("names:").strip()
-    for piece in [pieces] if pieces in (state.labels or ()) else re.split(r"\s*,\s*", pieces):
-        spans = [re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", part) for part in piece.split()]
-        if state.labels and (by_name or not all(spans)):
-            items.append(piece)
-            continue
-        for span in spans or [None]:
-            if span is None or int(span[2] or span[1]) < int(span[1]):
-                raise tg.TwoGraphError(f"--region takes qubits and ranges such as 0,2,5-8, or labels, not {text!r}")
-            last = int(span[2] or span[1])
-            if last >= state.num_qubits:
-                raise tg.TwoGraphError(f"--region {text}: qubit {last} is out of range for {state.num_qubits} qubits")
-            items += range(int(span[1]), last + 1)
-    return as_region(items, state)
 
 
 def structure(state: tg.TwoGraphState) -> dict[str, Any]:
@@ -101,7 +82,7 @@ class _Analysis:
     def attempt(self, metric: str, compute: Callable[[], T]) -> T | None:
         """A metric that was asked for must succeed. One that was not is left out if it is over the budget."""
         asked = metric in self.request.insisted
-        if self.request.only and not asked:
+        if self.request.only and not asked and metric not in self.request.only:
             return None
         try:
             with nullcontext() if asked else tg.limits(seconds=min(self.request.budget, limit("seconds"))):
@@ -197,3 +178,15 @@ def findings(
         if request.samples:
             analysis.estimates()
     return found | {"left_out": analysis.left_out}
+
+
+def parts(state: tg.TwoGraphState, request: Request, pool: Pool) -> dict[str, Any]:
+    """How the state splits, and the metrics of its largest entangled parts, within the budget."""
+    every = components(array_of(state))
+    entangled = sorted((qubits for qubits in every if len(qubits) > 1), key=len, reverse=True)
+    found: list[dict[str, Any]] = [{"qubits": qubits.tolist()} for qubits in entangled]
+    for entry, qubits in zip(found, entangled[: _MOST_PARTS * (len(every) > 1)], strict=False):
+        analysis = _Analysis(part_of(state, qubits), replace(request, insisted=()), pool, progress=False)
+        analysis.exact_metrics(None)
+        entry.update(analysis.found, left_out=analysis.left_out)
+    return {"factors": found, "unentangled": [int(qubits[0]) for qubits in every if len(qubits) == 1]}

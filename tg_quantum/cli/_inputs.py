@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import typer
 
-from tg_quantum.adapters._sources import Conversion
+from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source, stepping
 from tg_quantum.cli._console import DIFFERS, notice
 from tg_quantum.cli._options import Reading
+from tg_quantum.errors import FileError
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
 from tg_quantum.files._hints import Hints
 from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.simulation._steps import Step
 from tg_quantum.verify._report import CrossCheckReport
 
 Content = tuple[bytes, str | None]
@@ -31,15 +34,40 @@ def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
         return start + read_stream(sys.stdin.buffer) if path == "-" else read_file(path), chosen
 
 
-def load(path: str, reading: Reading, *, checked: bool = False, content: Content | None = None) -> Conversion:
-    """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
-    name, choices = display_name(path), (reading.final_measurements, reading.noise, reading.layout)
-    settings = RunSettings.of(reading.seed, str(choices[0]), str(choices[1]), str(choices[2]), None, reading.tolerance)
+def _settings(reading: Reading) -> RunSettings:
+    readout, noise, layout = map(str, (reading.final_measurements, reading.noise, reading.layout))
+    return RunSettings.of(reading.seed, readout, noise, layout, None, reading.tolerance)
+
+
+def read(path: str, reading: Reading, content: Content | None = None) -> Source:
+    """Parse an input, and say how it was read."""
     order = reading.qubit_order and str(reading.qubit_order)
     data, format = content or read_input(path, reading.format)
+    with naming(display_name(path)):
+        source = parse(data, format, Hints(order, reading.first_vertex, str(reading.noise), Path(path).parent))
+    notice("; ".join([f"read {display_name(path)} as {source.format}", *source.notes]))
+    return source
+
+
+def read_circuit(path: str, reading: Reading) -> Source:
+    source = read(path, reading)
+    if source.kind not in CIRCUITS:
+        raise FileError(f"{display_name(path)}: it holds a state, and a circuit is needed; give Stim, OpenQASM or QPY")
+    return source
+
+
+def stepped(path: str, reading: Reading, every: str, initial: str | None) -> Iterator[Step]:
+    start = None if initial is None else load(initial, replace(reading, format=None)).state
+    source, settings = read_circuit(path, reading), replace(_settings(reading), keep_readout=True)
+    with naming(display_name(path)):
+        return stepping(source, settings.starting_from(start), every)
+
+
+def load(path: str, reading: Reading, *, checked: bool = False, content: Content | None = None) -> Conversion:
+    """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
+    name, settings = display_name(path), _settings(reading)
+    source = read(path, reading, content)
     with naming(name):
-        source = parse(data, format, Hints(order, reading.first_vertex, settings.noise, Path(path).parent))
-        notice("; ".join([f"read {name} as {source.format}", *source.notes]))
         conversion = Conversion(source, settings, tracing=checked)
     if conversion.run is not None:
         count = conversion.run._measurements

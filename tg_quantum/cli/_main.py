@@ -12,6 +12,7 @@ from tg_quantum.cli._analyze import analyze
 from tg_quantum.cli._console import cannot_write
 from tg_quantum.cli._conversion import check, convert, draw
 from tg_quantum.cli._equivalence import classify, equiv, orbit
+from tg_quantum.cli._evolution import explain, trace
 
 app = typer.Typer(
     name="tgq",
@@ -20,7 +21,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (convert, analyze, check, draw, equiv, orbit, classify):
+for _command in (convert, analyze, trace, explain, check, draw, equiv, orbit, classify):
     app.command()(_command)
 
 

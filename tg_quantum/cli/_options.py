@@ -41,6 +41,14 @@ Input = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 Check = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
+Regions = Annotated[
+    list[str] | None,
+    Option(
+        "--region",
+        metavar="QUBITS",
+        help="A region, such as 0,2,5-8 or a,b or names:1,2 or 'x<5,y>=2'; repeat it for mutual information.",
+    ),
+]
 Limits = Annotated[list[str] | None, Option("--limit", metavar="NAME=N", help="Change a limit, such as qubits=200000.")]
 
 

@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from typing import Any
 
 import tg_quantum as tg
-from tg_quantum.cli._console import listed, number
+from tg_quantum._display import number
+from tg_quantum.cli._console import listed
 
 Rows = Iterator[tuple[str, str]]
 
 BATCH_HEADER = f"{'line':>6}  {'n':>4}  {'merit factor':>12}  {'PAR':>6}  {'distance':>8}"
 _POLAR_TERMS = 12
+_ROWS_OF_A_PART = ("Clifford norms", "merit factor", "PAR", "sector lengths", "distance", "geometric measure")
 
 
 def _edges(edges: list[list[int]] | None, total: int) -> str:
@@ -24,6 +26,14 @@ def _edges(edges: list[list[int]] | None, total: int) -> str:
 
 def structure_rows(state: tg.TwoGraphState, found: dict[str, Any]) -> Rows:
     yield "qubits", str(found["num_qubits"])
+    if len(found.get("factors", ())) + len(found.get("unentangled", ())) > 1:
+        sizes = [len(part["qubits"]) for part in found["factors"]]
+        entangled = (
+            f"entangled parts of {listed(sizes, 12).replace(' ', ', ', min(11, len(sizes)))} qubits"
+            if sizes
+            else "no entangled part"
+        )
+        yield "splits into", f"{entangled}, and {len(found['unentangled']):,} unentangled qubits"
     if found["labels"]:
         yield "labels", listed([f"{v}={label!r}" for v, label in enumerate(found["labels"])])
     for name, key in (("L", "left"), ("R", "right"), ("Q", "q")):
@@ -66,10 +76,7 @@ def _region_rows(found: dict[str, Any]) -> Rows:
     yield from ((f"I({pair})", str(bits)) for pair, bits in found["mutual_information"].items())
 
 
-def metric_rows(found: dict[str, Any]) -> Rows:
-    yield "qubit entropies", listed(found["entropies"])
-    yield from _region_rows(found)
-    yield "norms of the state", _norms(found["state_norms"])
+def _exact_rows(found: dict[str, Any]) -> Rows:
     if found.get("clifford_norms"):
         yield "Clifford norms", _norms(found["clifford_norms"])
     if "merit_factor" in found:
@@ -89,6 +96,13 @@ def metric_rows(found: dict[str, Any]) -> Rows:
     if "geometric_measure" in found:
         lower, upper = found["geometric_measure"].values()
         yield "geometric measure", str(lower) if lower == upper else f"between {lower} and {upper}"
+
+
+def metric_rows(found: dict[str, Any]) -> Rows:
+    yield "qubit entropies", listed(found["entropies"])
+    yield from _region_rows(found)
+    yield "norms of the state", _norms(found["state_norms"])
+    yield from _exact_rows(found)
     if estimates := found.get("estimates"):
         yield "sampled", f"{estimates['samples']:,} transforms, {estimates['confidence']:.0%} intervals"
         yield from ((f"  Clifford L_{j}", _estimate(entry)) for j, entry in estimates["clifford_norms"].items())
@@ -97,6 +111,15 @@ def metric_rows(found: dict[str, Any]) -> Rows:
     if found["left_out"]:
         hint = [] if estimates else ["--samples 100000 estimates the norms and the merit factor"]
         yield "left out", "\n".join([*found["left_out"].values(), *hint])
+
+
+def part_rows(found: dict[str, Any]) -> Rows:
+    """The metrics of the whole are diluted by its unentangled qubits, so those of its parts stand beside them."""
+    for part in (part for part in found["factors"] if "left_out" in part):
+        yield f"part of {len(part['qubits'])} qubits", listed(part["qubits"], 30)
+        yield from ((f"  {name}", value) for name, value in _exact_rows(part) if name in _ROWS_OF_A_PART)
+        if part["left_out"]:
+            yield "  left out", ", ".join(part["left_out"])
 
 
 def batch_header(norms: tuple[float, ...]) -> str:
