@@ -52,6 +52,7 @@ _CLASSES = {
 """Named and not imported: an object of a library that is not imported cannot exist."""
 
 CIRCUITS = (Kind.STIM_CIRCUIT, Kind.QISKIT_CIRCUIT)
+VECTORS = (Kind.VECTOR, Kind.STATEVECTOR)
 WITHOUT_PHASE = (Kind.TABLEAU, Kind.SIMULATOR, Kind.CLIFFORD, Kind.STABILIZER_STATE, Kind.STABILIZERS)
 
 
@@ -80,6 +81,8 @@ class Source:
     """What the reader assumed or passed over."""
     reread: Callable[[], Any] | None = None
     """Gives what Stim's or Qiskit's own parser makes of the raw text, if it can be trusted with this file."""
+    text: str | None = None
+    """That of a Stim file, for its lines."""
 
 
 def lower(source: Source, settings: RunSettings) -> Lowered:
@@ -108,6 +111,7 @@ class Conversion:
         self.run: Simulation | None = None
         if self.kind not in CIRCUITS:
             self.state = _state_of(self.kind, source.content, settings.tolerance)
+            self.state._has_phase &= self.kind not in WITHOUT_PHASE
             return
         lowered = lower(source, settings)
         self.run = Simulation(lowered, settings, tracing=tracing)

@@ -118,7 +118,7 @@ def from_stabilizers(paulis: Paulis, name: Callable[[int], str] | None = None) -
         # The reduced generators commute exactly when the matrix that they spell is symmetric.
         if _spell_graph(g, elimination.matrix, phases, elimination.pivots) and (name is None or is_symmetric(g[:n])):
             return g
-    raise NotStabilizerError(_diagnose(paulis, name or "row {}".format, elimination.rank))
+    raise NotStabilizerError(diagnose(paulis, name or "row {}".format, elimination.rank))
 
 
 def from_inverse_tableau(xs: Paulis, zs: Paulis) -> Words:
@@ -140,7 +140,30 @@ def from_inverse_tableau(xs: Paulis, zs: Paulis) -> Words:
     return g
 
 
-def _diagnose(paulis: Paulis, name: Callable[[int], str], rank: int) -> str:
+def _hermitian(n: int, matrix: Words, phases: Ints) -> Paulis:
+    x, z = np.hsplit(matrix, 2)
+    negative = phases - np.bitwise_count(x & z).sum(axis=1, dtype=np.int64) & 2
+    return Paulis(n, np.ascontiguousarray(x), np.ascontiguousarray(z), negative.astype(np.bool_))
+
+
+def products_of(paulis: Paulis, chosen: Words) -> Paulis:
+    """For each row of ``chosen``, the product of the Paulis that it names, which must commute."""
+    width = 2 * paulis.x.shape[1]
+    factors, factor_phases = zeros(len(paulis.x), width), np.empty(len(paulis.x), np.int64)
+    _side_by_side(paulis.x, paulis.z, paulis.negative, factors, factor_phases)
+    out, phases = zeros(len(chosen), width), np.zeros(len(chosen), np.int64)
+    multiply_paulis(out, phases, chosen, factors, factor_phases)
+    return _hermitian(paulis.num_qubits, out, phases)
+
+
+def reduced(paulis: Paulis) -> Paulis | None:
+    """The canonical independent generators of commuting Paulis, or None if these generate -I."""
+    elimination, phases = _eliminate(paulis.num_qubits, paulis.x, paulis.z, paulis.negative)
+    rank = elimination.rank
+    return None if phases[rank:].any() else _hermitian(paulis.num_qubits, elimination.matrix[:rank], phases[:rank])
+
+
+def diagnose(paulis: Paulis, name: Callable[[int], str], rank: int) -> str:
     def shown(row: int) -> str:
         return f"{shorten(paulis.text(row))} ({name(row)})"
 

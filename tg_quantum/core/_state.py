@@ -55,7 +55,7 @@ class TwoGraphState:
     (((0, 1),), Fraction(1, 2))
     """
 
-    __slots__ = ("_angle", "_coordinates", "_g", "_labels", "_n", "_origin")
+    __slots__ = ("_angle", "_coordinates", "_g", "_has_phase", "_labels", "_n", "_origin")
 
     def __init__(self, num_qubits: int) -> None:
         self._adopt(grown(None, as_num_qubits(num_qubits)))
@@ -68,6 +68,8 @@ class TwoGraphState:
         self._coordinates: Mapping[int, tuple[float, ...]] = {}
         # The branch of a circuit that made this state, so that a cross-check can follow the same one.
         self._origin: Any = None
+        # False if its source, such as a tableau, had no global phase, so that a cross-check compares none.
+        self._has_phase = True
         if angle:
             self._rotate(angle)
 
@@ -196,7 +198,7 @@ class TwoGraphState:
     def copy(self) -> TwoGraphState:
         """An independent copy."""
         state = self._of(aligned_copy(self._g))
-        state._angle, state._origin = self._angle, self._origin
+        state._angle, state._origin, state._has_phase = self._angle, self._origin, self._has_phase
         state._labels, state._coordinates = self._labels, self._coordinates
         return state
 

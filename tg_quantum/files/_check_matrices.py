@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from tg_quantum.adapters.stim._objects import StabilizerLines
+from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._stabilizers import stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum.adapters.stim._objects import StabilizerLines
+from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import read_check_matrix
 from tg_quantum.files._hints import Hints

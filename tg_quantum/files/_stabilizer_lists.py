@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from tg_quantum.adapters.stim._objects import StabilizerLines
+from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._stabilizers import stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError

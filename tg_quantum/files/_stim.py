@@ -47,7 +47,7 @@ def read_stim(text: str, hints: Hints) -> Source:
         if isinstance(error, TwoGraphError):
             raise
         return Source(Kind.STIM_CIRCUIT, _tidied(text, hints))
-    return Source(Kind.STIM_CIRCUIT, circuit, reread=lambda: circuit)
+    return Source(Kind.STIM_CIRCUIT, circuit, reread=lambda: circuit, text=text)
 
 
 def _tidied(text: str, hints: Hints) -> Any:

@@ -40,6 +40,8 @@ class RunSettings:
     mention_readout: bool = True
     initial: Any = None
     """A state that nothing else holds, or None for |0…0⟩."""
+    target: Any = None
+    """A state that the unrecorded outcomes of resets are chosen to fit, as far as they can."""
     marks: str | None = None
     """Where a run pauses: at each "tick", or each "instruction"."""
 

@@ -7,6 +7,7 @@ draw allows. For those two questions the qubit is instead swapped into an enviro
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,11 +17,13 @@ import numpy as np
 
 from tg_quantum._limits import require
 from tg_quantum.core._graph import entangled, grown, induced
-from tg_quantum.core._layout import EXTRA_ROWS, LEFT
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._groups import with_least_environment
+from tg_quantum.core._layout import EXTRA_ROWS
+from tg_quantum.core._observables import Observable, measure_product
+from tg_quantum.core._stabilizers import stabilizers_of
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
-from tg_quantum.gf2._eliminate import row_reduce
-from tg_quantum.gf2._packing import Bits, Bytes, mask_of, positions, set_bits, take_columns
+from tg_quantum.gf2._packing import Bits, Bytes, Words, aligned_copy
 from tg_quantum.gf2._random import generator, stream_start
 from tg_quantum.simulation._forcing import completed
 from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE, SPARE_END
@@ -64,16 +67,10 @@ def _with_environment(machine: Machine, n: int, spares: int) -> Machine:
 
 
 def _shrink_environment(machine: Machine, n: int) -> None:
-    """Keep at most n spare vertices: gates on the environment reduce its edges to a basis of their span."""
-    basis = row_reduce(take_columns(machine.g[n:-EXTRA_ROWS], np.arange(n)), n)[0]
-    used = n + len(basis)
-    g = grown(induced(machine.g, np.arange(n)), used)
-    g[LEFT] &= mask_of(range(n), used)
-    rows, columns = positions(basis).T
-    set_bits(g, n + rows, columns)
-    set_bits(g, columns, n + rows)
-    machine.g, machine.registers[SPARE] = g, used
-    _with_environment(machine, n, 2 * len(basis) + _FIRST_SPARES)
+    """Keep at most n spare vertices."""
+    machine.g = with_least_environment(machine.g, n)
+    machine.registers[SPARE] = used = len(machine.g) - EXTRA_ROWS
+    _with_environment(machine, n, 2 * (used - n) + _FIRST_SPARES)
 
 
 class Simulation:
@@ -163,12 +160,24 @@ class Simulation:
         machine.on_no_spare = lambda full: _with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
         execute(self._circuit, _with_environment(machine, n, _FIRST_SPARES))
         self._coin_flips = machine.coin_flips
-        closing = Machine(machine.g, (int(machine.registers[OUTCOME_STREAM]), 0))
-        hidden = closing.measure(range(n, int(machine.registers[SPARE])))
+        spares, streams = range(n, int(machine.registers[SPARE])), (int(machine.registers[OUTCOME_STREAM]), 0)
+        hidden = Machine(machine.g, streams, self._fitting_target(machine.g, spares)).measure(spares)
         if tracing:
             machine.trace[machine.trace == DEFERRED] = hidden
         machine.g = induced(machine.g, np.arange(n))
         return machine
+
+    def _fitting_target(self, g: Words, spares: range) -> Bytes | None:
+        """Outcomes for the environment that give the target, if any do: those found after projecting onto it."""
+        target, places = self._settings.target, getattr(self._circuit, "logical", None) or range(spares.start)
+        if target is None or target.num_qubits != len(places) or not spares:
+            return None
+        trial, generators = aligned_copy(g), stabilizers_of(array_of(target))
+        for text in map(generators.text, range(len(places))):
+            paulis = {places[v]: letter for v, letter in enumerate(text[1:]) if letter != "I"}
+            with contextlib.suppress(ImpossibleOutcomeError):
+                measure_product(trial, Observable(paulis, text[0] == "-", text), 0, None)
+        return Machine(trial).measure(spares)
 
     @property
     def state(self) -> TwoGraphState:

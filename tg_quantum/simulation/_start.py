@@ -73,6 +73,7 @@ class Start:
         state = self._circuit.finish(TwoGraphState._of(g, angle))
         if self._initial is not None:
             state._labels = self._initial.labels if state.num_qubits == self._initial.num_qubits else None
+            state._has_phase = self._initial._has_phase
             if self._initial._coordinates:
                 state._coordinates = {**self._initial._coordinates, **state._coordinates}
         return state

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tg_quantum._context import located
-from tg_quantum.core._arguments import as_num_qubits, parse_pauli, pauli_bits, shorten
+from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import CLASS_NAMES
+from tg_quantum.core._generators import as_paulis
 from tg_quantum.core._stabilizers import (
     Paulis,
     destabilizers_of,
@@ -19,20 +19,11 @@ from tg_quantum.core._stabilizers import (
     stabilizers_of,
 )
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
-from tg_quantum.errors import NotStabilizerError, TwoGraphError
-from tg_quantum.gf2._packing import Bits, Bytes, Words, pack, row_bytes, width_for, zeros
+from tg_quantum.gf2._packing import Bits, Bytes, Words, row_bytes, width_for, zeros
 from tg_quantum.synthesis._preparation import preparation
 
 if TYPE_CHECKING:
     import stim
-
-
-class StabilizerLines(list[str]):
-    """Pauli strings from a file, with the line that each came from, or 0 if that means nothing."""
-
-    def __init__(self, numbered: list[tuple[int, str]]) -> None:
-        super().__init__(text for _, text in numbered)
-        self.lines = [line for line, _ in numbered]
 
 
 def _widened(packed: Bytes, n: int) -> Words:
@@ -64,31 +55,7 @@ def state_of_simulator(simulator: stim.TableauSimulator) -> TwoGraphState:
 
 
 def state_of_stabilizers(generators: list[Any]) -> TwoGraphState:
-    def name(row: int) -> str:
-        line = generators.lines[row] if isinstance(generators, StabilizerLines) else 0
-        return f"line {line}" if line else f"index {row}"
-
-    parsed = []
-    for row, generator in enumerate(generators):
-        if not isinstance(generator, str) and type(generator).__name__ != "PauliString":
-            raise TypeError(f"a stabilizer must be a str or a stim.PauliString, not {type(generator).__name__}")
-        try:
-            parsed.append(parse_pauli(str(generator)))
-        except TwoGraphError as error:
-            refusal = NotStabilizerError(error) if type(error) is TwoGraphError else error
-            raise located(refusal, name(row)) from None
-    n = as_num_qubits(max((len(letters) for _, letters, _ in parsed), default=0))
-    x, z = zeros(len(parsed), width_for(n)), zeros(len(parsed), width_for(n))
-    for row, (_, letters, sparse) in enumerate(parsed):
-        # Stim itself pads a PauliString with I; in text, a short row is more likely a slip.
-        if len(letters) < n and not sparse and isinstance(generators[row], str):
-            raise NotStabilizerError(
-                f"the stabilizer {shorten(generators[row])!r} ({name(row)}) covers {len(letters)} qubits, but "
-                f"the longest covers {n}; pad it with I"
-            )
-        x[row], z[row] = map(pack, pauli_bits(letters, n))
-    negative = np.array([sign for sign, _, _ in parsed], np.bool_)
-    return TwoGraphState._of(from_stabilizers(Paulis(n, x, z, negative), name))
+    return TwoGraphState._of(from_stabilizers(*as_paulis(generators)))
 
 
 def to_stim_tableau(state: StateLike) -> stim.Tableau:
