@@ -11,10 +11,10 @@ from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, SamplerPubResult
 from qiskit.primitives.containers.sampler_pub import SamplerPub
 
 from tg_quantum._limits import require
+from tg_quantum.adapters.qiskit._sampling import sample_into
 from tg_quantum.core._arguments import as_count
-from tg_quantum.gf2._packing import Bits
 from tg_quantum.gf2._random import Seed
-from tg_quantum.qiskit_plugin._runs import branches, submit
+from tg_quantum.qiskit_plugin._runs import submit
 
 
 class TwoGraphSampler(BaseSamplerV2):
@@ -51,22 +51,12 @@ class TwoGraphSampler(BaseSamplerV2):
         return submit(_sample_pub, coerced, self._seed)
 
 
-def _sample_into(bits: Bits, circuit: Any, rng: np.random.Generator) -> None:
-    done = 0
-    for state, memory, shots in branches(circuit, len(bits), rng, keep_products=True):
-        rows = bits[done : done + shots]
-        rows[:] = np.frombuffer(memory.bits, np.bool_)
-        if memory.unread:
-            rows[:, list(memory.unread)] = state.sample(shots, seed=rng).take(list(memory.unread.values()), axis=1)
-        done += shots
-
-
 def _sample_pub(pub: Any, rng: np.random.Generator) -> Any:
     circuit = pub.circuit
     require("memory_bytes", pub.size * pub.shots * circuit.num_clbits, "the size of the samples in bytes")
     bits = np.zeros((*pub.shape, pub.shots, circuit.num_clbits), np.bool_)
     for index in np.ndindex(*pub.shape):
-        _sample_into(bits[index], pub.parameter_values.bind(circuit, index), rng)
+        sample_into(bits[index], pub.parameter_values.bind(circuit, index), rng)
     registers = {
         register.name: BitArray.from_bool_array(
             bits.take([circuit.find_bit(bit).index for bit in register], axis=-1), order="little"

@@ -14,6 +14,7 @@ from tg_quantum._limits import require
 from tg_quantum.adapters.qiskit._classical import Memory, Scope, bits_read
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._objects import on_logical_qubits
+from tg_quantum.adapters.qiskit._places import Place
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import NotCliffordError
 from tg_quantum.gf2._packing import Bits
@@ -72,6 +73,7 @@ class Jump:
 
 @dataclass
 class Mark:
+    place: Place
     has_state: bool = True
     """False if gates that are Clifford only together stand on both sides of it."""
 
@@ -93,14 +95,17 @@ def _run_block(block: Block, machine: Machine, memory: Memory) -> None:
             memory.unread[effect[1]] = effect[0]
 
 
+def chosen_body(branch: Branch, memory: Memory) -> list[Node]:
+    value = memory.read(branch.target, branch.scope)
+    return next((body for values, body in branch.cases if value in values or CASE_DEFAULT in values), [])
+
+
 def _run(nodes: list[Node], machine: Machine, memory: Memory) -> Generator[bool, None, Jump | None]:
     for node in nodes:
         if isinstance(node, Block):
             _run_block(node, machine, memory)
         elif isinstance(node, Branch):
-            value = memory.read(node.target, node.scope)
-            body = next((body for values, body in node.cases if value in values or CASE_DEFAULT in values), [])
-            if jump := (yield from _run(body, machine, memory)):
+            if jump := (yield from _run(chosen_body(node, memory), machine, memory)):
                 return jump
         elif isinstance(node, Loop):
             yield from _run_loop(node, machine, memory)

@@ -109,7 +109,7 @@ class _Flattener:
         qubit_of = dict(zip(circuit.qubits, qubits, strict=True))
         scope = dict(zip(circuit.clbits, clbits, strict=True))
         items = self.items
-        for position, instruction in self._beyond_plain_gates(circuit, qubit_of):
+        for position, instruction in self._beyond_plain_gates(circuit, qubit_of, outer):
             on, place = [qubit_of[qubit] for qubit in instruction.qubits], Place(circuit, position, outer)
             step = None
             if instruction.is_standard_gate():
@@ -127,7 +127,9 @@ class _Flattener:
             self.used.update(on)
         self._depth -= 1
 
-    def _beyond_plain_gates(self, circuit: Any, qubit_of: dict[Any, int]) -> Iterator[tuple[int, Any]]:
+    def _beyond_plain_gates(
+        self, circuit: Any, qubit_of: dict[Any, int], outer: Place | None
+    ) -> Iterator[tuple[int, Any]]:
         """Each instruction with its position, but for most of a circuit: Clifford gates that can go straight out."""
         assembler, plain, use = self.assembler, {} if self._marks == "instruction" else _PLAIN, self.used.add
         is_open, merger = not (self._holding or assembler.is_stuck), assembler.merger
@@ -145,7 +147,7 @@ class _Flattener:
                     continue
             yield position, instruction
             if self._is_marked(instruction):
-                assembler.items.append(Flow(Mark(), []))
+                assembler.items.append(Flow(Mark(Place(circuit, position, outer)), []))
             is_open = not (self._holding or assembler.is_stuck)
 
     def _is_marked(self, instruction: Any) -> bool:

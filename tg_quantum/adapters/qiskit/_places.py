@@ -32,15 +32,21 @@ class Place(NamedTuple):
         arguments = f"({', '.join(numbers)})" if numbers else ""
         return f"`{instruction.name}{arguments} {', '.join(names)}{', …' * (len(instruction.qubits) > 8)}`"
 
-    def _line(self) -> str:
+    @property
+    def line(self) -> str | int | None:
         find_line = self.circuit.metadata.get(LINE_FINDER)
-        line = find_line(self.position) if callable(find_line) else None
-        return f"line {line}, " if line else ""
+        return find_line(self.position) if callable(find_line) else None
+
+    @property
+    def top(self) -> Place:
+        """The instruction of the outermost circuit that holds this one."""
+        return self if self.outer is None else self.outer.top
+
+    def _line(self) -> str:
+        return f"line {line}, " if (line := self.line) else ""
 
     def __str__(self) -> str:
-        top = self
-        while top.outer is not None:
-            top = top.outer
+        top = self.top
         inside = "" if top is self else f" (at {self._line()}{self._text(top)} inside it)"
         return f"{top._line()}instruction {top.position}: {top._text(top)}{inside}"
 

@@ -129,6 +129,9 @@ class _Evaluator(Calls):
 
     def _declare_variable(self, node: Any) -> None:
         variable = self._storage(node.type)
+        # The circuit's bits stand in the order of their declaration, as Qiskit has them, not in that of their use.
+        for cell in variable.cells if isinstance(variable, Variable) and variable.type.kind == "bit" else ():
+            self.trail.place_of(cell)
         if getattr(node, "init", None) is not None:
             self._set(variable, node.init)
         self.declare(node.name.name, variable)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -89,10 +89,12 @@ def note_lines(circuit: Any, statements: Callable[[], list[Any]]) -> None:
                 whole = [sizes[each.name.removesuffix(ESCAPE)] for each in operands if isinstance(each, ast.Identifier)]
                 yield from [line_of(node)] * max(whole, default=1)
 
+    every_line = cache(lambda: list(lines(statements())))
+
     def find(position: int) -> str | int | None:
         try:
-            return next(itertools.islice(lines(statements()), position, None), None)
-        except FileError:
+            return every_line()[position]
+        except (FileError, IndexError):
             return None
 
     circuit.metadata[LINE_FINDER] = find
