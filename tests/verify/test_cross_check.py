@@ -35,9 +35,12 @@ def test_a_wrong_sign_and_swapped_qubits_are_caught(source):
     assert statuses(tg.cross_check(source)) == statuses(tg.cross_check(source, RIGHT)) == ["passed", "passed"]
     sign = tg.cross_check(source, altered("Z", 2))
     assert not sign.ok and not sign and statuses(sign) == ["failed", "failed"]
-    assert "stabilizer 2, -__X, has the opposite sign" in sign.checks[0].why and "amplitude of |" in sign.checks[1].why
+    assert (
+        "the stabilizer -X2, and Stim's state has the opposite sign" in sign.checks[0].why
+        and "amplitude of |" in sign.checks[1].why
+    )
     swapped = tg.cross_check(source, altered("SWAP", 1, 2))
-    assert statuses(swapped) == ["failed", "failed"] and "is not a stabilizer" in str(swapped)
+    assert statuses(swapped) == ["failed", "failed"] and "has no such stabilizer" in str(swapped)
     assert "has 2 qubits and the source 3" in str(tg.cross_check(source, tg.TwoGraphState(2)))
 
 

@@ -34,9 +34,9 @@ def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
         return start + read_stream(sys.stdin.buffer) if path == "-" else read_file(path), chosen
 
 
-def _settings(reading: Reading) -> RunSettings:
+def settings_of(reading: Reading, force: list[int] | None = None) -> RunSettings:
     readout, noise, layout = map(str, (reading.final_measurements, reading.noise, reading.layout))
-    return RunSettings.of(reading.seed, readout, noise, layout, None, reading.tolerance)
+    return RunSettings.of(reading.seed, readout if force is None else "keep", noise, layout, force, reading.tolerance)
 
 
 def read(path: str, reading: Reading, content: Content | None = None) -> Source:
@@ -58,14 +58,14 @@ def read_circuit(path: str, reading: Reading) -> Source:
 
 def stepped(path: str, reading: Reading, every: str, initial: str | None) -> Iterator[Step]:
     start = None if initial is None else load(initial, replace(reading, format=None)).state
-    source, settings = read_circuit(path, reading), replace(_settings(reading), keep_readout=True)
+    source, settings = read_circuit(path, reading), replace(settings_of(reading), keep_readout=True)
     with naming(display_name(path)):
         return stepping(source, settings.starting_from(start), every)
 
 
 def load(path: str, reading: Reading, *, checked: bool = False, content: Content | None = None) -> Conversion:
     """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
-    name, settings = display_name(path), _settings(reading)
+    name, settings = display_name(path), settings_of(reading)
     source = read(path, reading, content)
     with naming(name):
         conversion = Conversion(source, settings, tracing=checked)
@@ -86,9 +86,9 @@ def assumptions(conversion: Conversion) -> dict[str, Any]:
 
 def confirmed(conversion: Conversion) -> CrossCheckReport:
     """Cross-check our own conversion, and end the command if that fails."""
-    from tg_quantum.verify._cross_check import compare
+    from tg_quantum.verify._cross_check import check_conversion
 
-    report = compare(conversion)
+    report = check_conversion(conversion)
     if has_failed(report):
         notice(f"the cross-check failed, so nothing was written:\n{report}")
         raise typer.Exit(DIFFERS)

@@ -4,19 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from tg_quantum._limits import limit
-from tg_quantum.adapters._sources import WITHOUT_PHASE, Conversion
+from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source
 from tg_quantum.core._graph import in_zero, induced
 from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.errors import ImpossibleOutcomeError
+from tg_quantum.gf2._packing import Bits
+from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.verify._memory import require_vector
 from tg_quantum.verify._referees import compare_amplitudes, compare_stabilizers
 from tg_quantum.verify._references import reference_of
-from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Check, CrossCheckReport, Disagreement
+from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Check, CrossCheckReport, Disagreement, SignsDiffer
 
+_PHASE_TOLERANCE = 1e-6
 _ENTRIES_TO_NORM = 8
 """Rounding a gate on up to six qubits by d in each entry moves a vector by less than about this many times d."""
 
@@ -30,7 +35,35 @@ def _outcome(name: str, comparison: Callable[[], str]) -> Check:
         return Check(name, "skipped", str(reason))
 
 
-def compare(
+def _phase_of_amplitude(state: TwoGraphState, bits: Bits) -> complex:
+    """By projecting, since the amplitude itself underflows past about two thousand qubits."""
+    basis_state = state.copy()
+    for qubit, bit in enumerate(bits.tolist()):
+        basis_state.measure(qubit, force=int(bit))
+    return basis_state.amplitude(bits.astype(int).tolist())
+
+
+def _excuse(conversion: Conversion, signs_only: bool) -> str:
+    """What, short of a fault, could explain that another simulator's state differs."""
+    run = conversion.run
+    if run is None or (conversion.settings.forces_all and conversion.settings.force is not None):
+        return ""
+    if run._measurements.dropped:
+        return "; the final measurements were left out, so for a state from after them give its record as force="
+    if run._coin_flips != 0 and (signs_only or run._circuit.branches):
+        return "; a random branch could explain this, so give the other side's record as force="
+    return ""
+
+
+def compare(source: Source, settings: RunSettings, state: TwoGraphState | None, **options: Any) -> CrossCheckReport:
+    try:
+        conversion = Conversion(source, settings, tracing=True, quiet=state is not None)
+    except ImpossibleOutcomeError as error:
+        return CrossCheckReport((Check("record", "failed", str(error)),))
+    return check_conversion(conversion, state, **options)
+
+
+def check_conversion(
     conversion: Conversion,
     state: TwoGraphState | None = None,
     *,
@@ -42,6 +75,7 @@ def compare(
     reference = reference_of(conversion, source.content if source.reread is None else source.reread(), most)
     given = conversion.state if state is None else in_order_of(conversion.state, state)
     n = len(reference.positions)
+    with_phase = not up_to_phase and conversion.state._has_phase and given._has_phase
     qubits = [qubit for qubit, position in enumerate(reference.positions) if position is not None]
     idle = f"; {n - len(qubits):,} idle qubits are in |0⟩" * (len(qubits) < n)
 
@@ -59,7 +93,21 @@ def compare(
 
     def with_stim() -> str:
         positions = [position for position in reference.positions if position is not None]
-        return compare_stabilizers(in_use(), reference.inverse_tableau(), positions, qubits) + idle
+        ours, inverse = in_use(), reference.inverse_tableau()
+        try:
+            return compare_stabilizers(ours, inverse, positions, qubits) + idle
+        except Disagreement as difference:
+            is_foreign = state is not None and state._origin is None
+            excuse = _excuse(conversion, isinstance(difference, SignsDiffer)) * is_foreign
+            raise Disagreement(f"{difference}{excuse}") from None
+
+    def with_stim_phase() -> str:
+        assert reference.phase is not None
+        bits, phase = reference.phase()
+        angle = float(np.angle(_phase_of_amplitude(in_use(), bits) / phase))
+        if abs(angle) > _PHASE_TOLERANCE + _ENTRIES_TO_NORM * conversion.rounding:
+            raise Disagreement(f"only the global phase differs, by {angle:.6g}")
+        return "the global phase agrees"
 
     def with_qiskit() -> str:
         ours = in_use()
@@ -68,11 +116,12 @@ def compare(
                 f"{reference.width} qubits{' in use' * bool(idle)}; dense vectors are compared up to {most}"
             )
         require_vector(reference.width)
-        with_phase = not up_to_phase and conversion.kind not in WITHOUT_PHASE
         slack = _ENTRIES_TO_NORM * conversion.rounding
         return compare_amplitudes(reference.amplitudes(), ours, with_phase, slack, qubits if idle else None) + idle
 
     checks = [_outcome("Stim stabilizers", with_stim), _outcome("Qiskit amplitudes", with_qiskit)]
+    if with_phase and conversion.kind in CIRCUITS and [check.status for check in checks] == ["passed", "skipped"]:
+        checks.append(_outcome("Stim phase", with_stim_phase))
     if source.format is not None and source.reread is None:
         why = "the reading itself was not checked: the referees began from our own reading of the file"
         checks.append(Check("reading", "skipped", why))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -16,7 +16,7 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.verify._memory import require_tableau
-from tg_quantum.verify._report import CannotCheck, Disagreement
+from tg_quantum.verify._report import CannotCheck, Disagreement, SignsDiffer, sparse
 
 Product = list[tuple[str, int]]
 """A Pauli product as (letter, qubit) factors, multiplied from the left."""
@@ -25,6 +25,7 @@ _AMPLITUDE_TOLERANCE = 1e-6
 _DENSE_WORK = 1 << 31
 _CALL_OVERHEAD = 1 << 14
 _STIM_CALLS = 20_000_000
+_SHORTENING_ROUNDS = 8
 
 
 def _impossible(product: Product, outcome: int, names: Sequence[int]) -> Disagreement:
@@ -49,6 +50,12 @@ class StimReferee:
 
     def instruction(self, instruction: Any) -> None:
         self.simulator.do(instruction)
+
+    def unitary(self, matrix: Matrix, tableau: Any, qubits: Sequence[int]) -> None:
+        self.simulator.do_tableau(tableau, qubits)
+
+    def turn(self, angle: float) -> None:
+        """A tableau has no global phase."""
 
     def pauli(self, letter: str, qubit: int) -> None:
         getattr(self.simulator, letter.lower())(qubit)
@@ -80,27 +87,42 @@ class StimReferee:
         self.simulator.do_tableau(tableau, qubits)
 
 
+def _shortened(wrong: Any, generators: list[Any], is_wrong: Callable[[Any], bool]) -> Any:
+    """Multiply by generators for as long as that gives a shorter stabilizer that is still wrong."""
+    for _ in range(_SHORTENING_ROUNDS):
+        before = wrong.weight
+        for generator in generators:
+            if (product := wrong * generator).weight < wrong.weight and is_wrong(product):
+                wrong = product
+        if wrong.weight == before:
+            break
+    return wrong
+
+
 def compare_stabilizers(state: TwoGraphState, inverse: stim.Tableau, positions: list[int], names: list[int]) -> str:
-    """Pulled back through Stim's inverse tableau, each of our generators must become a product of +Z's."""
+    """Pulled back through Stim's inverse tableau, each of the state's generators must become a product of +Z's."""
     moved = list(positions) != list(range(len(inverse)))
-    for index, ours in enumerate(to_stim_stabilizers(state)):
-        placed = ours
+
+    def expectation(pauli: Any) -> int:
         if moved:
             xs, zs = np.zeros((2, len(inverse)), np.bool_)
-            xs[positions], zs[positions] = ours.to_numpy()
-            placed = stim.PauliString.from_numpy(xs=xs, zs=zs, sign=ours.sign)
-        image = inverse(placed)
-        expectation = 0 if image.to_numpy(bit_packed=True)[0].any() else int(image.sign.real)
-        if expectation != 1:
-            sparse = "*".join(f"{'_XYZ'[ours[q]]}{names[q]}" for q in ours.pauli_indices())
-            text = str(ours) if len(ours) <= 40 and names[-1] < len(ours) else shorten(str(ours)[0] + sparse, 80)
-            how = "has the opposite sign" if expectation else "is not a stabilizer"
-            raise Disagreement(f"our stabilizer {names[index]}, {text}, {how} in Stim's state")
+            xs[positions], zs[positions] = pauli.to_numpy()
+            pauli = stim.PauliString.from_numpy(xs=xs, zs=zs, sign=pauli.sign)
+        image = inverse(pauli)
+        return 0 if image.to_numpy(bit_packed=True)[0].any() else int(image.sign.real)
+
+    generators = to_stim_stabilizers(state)
+    values = [expectation(generator) for generator in generators]
+    if wrong := [generator for generator, value in zip(generators, values, strict=True) if value != 1]:
+        shortest = _shortened(min(wrong, key=lambda pauli: pauli.weight), generators, lambda p: expectation(p) != 1)
+        how = "the opposite sign" if expectation(shortest) else "no such stabilizer"
+        why = f"the given state has the stabilizer {sparse(shortest, names)}, and Stim's state has {how}"
+        raise SignsDiffer(why) if all(values) else Disagreement(why)
     return f"{state.num_qubits} signed stabilizers agree"
 
 
 @cache
-def _stim_matrix(name: str) -> Matrix:
+def stim_matrix(name: str) -> Matrix:
     """Stim's matrix, with its single-precision 1/√2 restored."""
     parts = stim.gate_data(name).unitary_matrix.astype(np.complex128).view(np.float64)
     exact = np.where(np.abs(np.abs(parts) - math.sqrt(0.5)) < 1e-6, np.sign(parts) * math.sqrt(0.5), parts)
@@ -116,6 +138,9 @@ class DenseReferee:
 
         self.vector = Statevector.from_int(0, (2,) * num_qubits or 1)
 
+    def turn(self, angle: float) -> None:
+        self.vector *= np.exp(1j * angle)
+
     def evolve(self, operation: Any, qubits: Sequence[int]) -> None:
         self.vector = self.vector.evolve(operation, list(qubits))
 
@@ -127,16 +152,16 @@ class DenseReferee:
                     plus, minus = minus, plus
                 self.vector = plus + minus * (1j if instruction.name == "SPP" else -1j)
             else:
-                self.evolve(_stim_matrix(instruction.name), [target.value for target in group])
+                self.evolve(stim_matrix(instruction.name), [target.value for target in group])
 
     def pauli(self, letter: str, qubit: int) -> None:
-        self.evolve(_stim_matrix(letter), [qubit])
+        self.evolve(stim_matrix(letter), [qubit])
 
     def _halves(self, product: Product) -> tuple[Any, Any]:
         """The parts of the vector in the +1 and the -1 eigenspace."""
         flipped = self.vector
         for letter, qubit in reversed(product):
-            flipped = flipped.evolve(_stim_matrix(letter), [qubit])
+            flipped = flipped.evolve(stim_matrix(letter), [qubit])
         return (self.vector + flipped) / 2, (self.vector - flipped) / 2
 
     def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
@@ -178,8 +203,8 @@ def compare_amplitudes(
         worst = int((errors > errors.max() / 2).argmax())  # The first of the worst, whatever the rounding.
         only_phase = abs(abs(overlap) - 1) < _AMPLITUDE_TOLERANCE**2
         raise Disagreement(
-            f"the amplitude of |{format(worst, f'0{state.num_qubits}b')[::-1]}⟩ is {ours[worst]:.6g} here and "
-            f"{np.round(reference[worst], 12) + 0:.6g} in Qiskit"
+            f"the amplitude of |{format(worst, f'0{state.num_qubits}b')[::-1]}⟩ is {ours[worst]:.6g} "
+            f"in the given state and {np.round(reference[worst], 12) + 0:.6g} in Qiskit"
             + (f", on the qubits {shorten(', '.join(map(str, names)))}" if names else "")
             + (f"; only the global phase differs, by {np.angle(overlap):.6g}" if only_phase else "")
         )

@@ -15,8 +15,10 @@ from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._networkx import TWO_GRAPH_MARK, qubit_order
+from tg_quantum.gf2._packing import Bits
 from tg_quantum.verify import _in_use
 from tg_quantum.verify._memory import require_tableau
+from tg_quantum.verify._phase import MixingCounter, PhaseReferee, require_time
 from tg_quantum.verify._referees import DenseReferee, StimReferee
 from tg_quantum.verify._replay_stim import StimReplay
 from tg_quantum.verify._report import CannotCheck, Disagreement
@@ -33,6 +35,8 @@ class Reference:
     inverse_tableau: Callable[[], Any]
     amplitudes: Callable[[], Matrix]
     """Of the qubits that have a position, in their order."""
+    phase: Callable[[], tuple[Bits, complex]] | None = None
+    """A basis state of those qubits, and the phase of its amplitude."""
 
 
 class _Triple(NamedTuple):
@@ -60,8 +64,7 @@ class _Triple(NamedTuple):
         steps = ("H", range(self.n)), ("CZ", pairs), ("Z", loops), ("S", self.q), ("H", self.left)
         lines = (" ".join([name, *(str(number[v]) for v in targets if v in number)]) for name, targets in steps)
         StimReplay(referee, iter(()), False).run(stim.Circuit("\n".join(lines)))
-        if isinstance(referee, DenseReferee):
-            referee.vector *= np.exp(1j * self.angle)
+        referee.turn(self.angle)
 
 
 def _replayed(
@@ -77,7 +80,14 @@ def _replayed(
         replay(referee)
         return referee.amplitudes([position for position in positions if position is not None])
 
-    return Reference(len(names), positions, inverse_tableau, amplitudes)
+    def phase() -> tuple[Bits, complex]:
+        require_time(len(names), operations, 0)
+        replay(counter := MixingCounter(names))
+        require_time(len(names), operations, counter.mixing)
+        replay(referee := PhaseReferee(names))
+        return referee.bits[[position for position in positions if position is not None]], referee.phase
+
+    return Reference(len(names), positions, inverse_tableau, amplitudes, phase)
 
 
 def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Reference:

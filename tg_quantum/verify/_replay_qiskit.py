@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cmath
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -29,7 +28,7 @@ class QiskitReplay:
     def __init__(self, referee: StimReferee | DenseReferee, trace: Iterator[int], tolerance: float) -> None:
         self._referee, self._trace, self._tolerance = referee, trace, tolerance
         self._matrices = Matrices()
-        self._backlog = Backlog(referee.simulator, tolerance) if isinstance(referee, StimReferee) else None
+        self._backlog = Backlog(referee, tolerance) if isinstance(referee, StimReferee) else None
         self._memory = Memory(0)
 
     def run(self, circuit: Any, qubits: Sequence[int]) -> None:
@@ -43,8 +42,8 @@ class QiskitReplay:
 
     def _walk(self, circuit: Any, qubits: Sequence[int], clbits: Sequence[int]) -> Any:
         """Returns the break or continue that ended the circuit early, if one did."""
-        if isinstance(self._referee, DenseReferee) and circuit.global_phase:
-            self._referee.vector *= cmath.exp(1j * float(circuit.global_phase))
+        if circuit.global_phase:
+            self._referee.turn(float(circuit.global_phase))
         scope = dict(zip(circuit.clbits, clbits, strict=True))
         for instruction in circuit.data:
             on = [qubits[circuit.find_bit(qubit).index] for qubit in instruction.qubits]

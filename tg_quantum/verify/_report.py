@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from tg_quantum._display import Shown
+from tg_quantum.core._arguments import shorten
 
 DENSE_QUBITS = 18
 """The default size up to which amplitudes are compared."""
+
+
+def sparse(pauli: Any, names: Sequence[int] | None = None) -> str:
+    """Stim's Pauli string as, for example, +X0*Z3."""
+    factors = (f"{'_XYZ'[pauli[q]]}{q if names is None else names[q]}" for q in pauli.pauli_indices())
+    return shorten(str(pauli)[0] + ("*".join(factors) or "I"), 80)
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,10 @@ class CrossCheckReport(Shown):
 
 class Disagreement(Exception):
     """Ends a check as failed."""
+
+
+class SignsDiffer(Disagreement):
+    """The stabilizers agree but for signs, as those of two measurement branches may."""
 
 
 class CannotCheck(Exception):

@@ -12,6 +12,7 @@ from qiskit.quantum_info import Operator, Pauli
 
 from tg_quantum.adapters.qiskit._blocks import local_gates_after, without
 from tg_quantum.core._cliffords import Matrix
+from tg_quantum.verify._referees import StimReferee
 from tg_quantum.verify._report import CannotCheck
 
 _WIDEST_GROUP = 6
@@ -47,8 +48,8 @@ class Backlog:
     judged by Stim, so a wrong suggestion cannot make a check pass.
     """
 
-    def __init__(self, simulator: Any, tolerance: float) -> None:
-        self._simulator, self._tolerance = simulator, tolerance
+    def __init__(self, referee: StimReferee, tolerance: float) -> None:
+        self._referee, self._tolerance = referee, tolerance
         self._waiting: dict[int, tuple[list[int], Matrix]] = {}
 
     def apply(self, matrix: Matrix, qubits: list[int]) -> None:
@@ -57,7 +58,7 @@ class Backlog:
             if len(group) > 2 or not set(group) <= set(qubits):
                 self._release(qubit)
         if not self._waiting.keys() & qubits and (tableau := tableau_of(matrix, self._tolerance)) is not None:
-            self._simulator.do_tableau(tableau, qubits)
+            self._referee.unitary(matrix, tableau, qubits)
             return
         earlier = list({id(entry): entry for q in qubits if (entry := self._waiting.get(q))}.values())
         span = sorted({*qubits, *(q for on, _ in earlier for q in on)})
@@ -75,7 +76,7 @@ class Backlog:
         group, matrix = self._waiting.get(qubit, ([], np.ones(0, np.complex128)))
         after = local_gates_after(matrix) if len(group) > 1 else None
         if after and (tableau := tableau_of(without(matrix, after), self._tolerance)) is not None:
-            self._simulator.do_tableau(tableau, group)
+            self._referee.unitary(without(matrix, after), tableau, group)
             for member, local in zip(group, after, strict=True):
                 del self._waiting[member]
                 self.apply(local, [member])
