@@ -9,7 +9,11 @@ from importlib import import_module as _import_module
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "_convert": ("cross_check from_networkx from_qiskit from_statevector from_stim load simulate steps"),
+    "_convert": ("from_networkx from_qiskit from_statevector from_stim load simulate steps"),
+    "_checking": "check_samples check_simulator check_transform compare_circuits cross_check",
+    "verify._comparison": "Comparison",
+    "verify._suspects": "Suspect",
+    "verify._trials": "TrialResult",
     "_explain": "Explanation Update explain",
     "core._factors": "factors",
     "simulation._steps": "Step",

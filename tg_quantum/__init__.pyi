@@ -1,13 +1,5 @@
-from tg_quantum._convert import (
-    cross_check,
-    from_networkx,
-    from_qiskit,
-    from_statevector,
-    from_stim,
-    load,
-    simulate,
-    steps,
-)
+from tg_quantum._checking import check_samples, check_simulator, check_transform, compare_circuits, cross_check
+from tg_quantum._convert import from_networkx, from_qiskit, from_statevector, from_stim, load, simulate, steps
 from tg_quantum._explain import Explanation, Update, explain
 from tg_quantum._limits import limits
 from tg_quantum.adapters._dense import to_statevector
@@ -48,12 +40,16 @@ from tg_quantum.metrics._sectors import SectorLengths, merit_factor, sector_leng
 from tg_quantum.metrics._spectrum import Spectrum, spectra, spectrum
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._steps import Step
+from tg_quantum.verify._comparison import Comparison
 from tg_quantum.verify._report import Check, CrossCheckReport
+from tg_quantum.verify._suspects import Suspect
+from tg_quantum.verify._trials import TrialResult
 
 __version__: str
 __all__ = [
     "Bounds",
     "Check",
+    "Comparison",
     "CrossCheckError",
     "CrossCheckReport",
     "Estimate",
@@ -72,11 +68,17 @@ __all__ = [
     "Spectrum",
     "SpectrumEstimate",
     "Step",
+    "Suspect",
+    "TrialResult",
     "TwoGraphError",
     "TwoGraphState",
     "TwoGraphWarning",
     "Update",
+    "check_samples",
+    "check_simulator",
+    "check_transform",
     "clifford_norm",
+    "compare_circuits",
     "cross_check",
     "draw",
     "edge_local_complement",

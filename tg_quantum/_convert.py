@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -12,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from tg_quantum.adapters._dense import as_vector
 from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify, stepping
-from tg_quantum.core._arguments import as_choice, as_count
-from tg_quantum.core._state import TwoGraphState, as_state
+from tg_quantum.core._arguments import as_choice
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import CrossCheckError
 from tg_quantum.files._formats import PathLike, naming, read_source
 from tg_quantum.files._hints import Hints
@@ -22,7 +21,6 @@ from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._steps import Step
-from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -43,9 +41,9 @@ def _expect(given: Any, kinds: tuple[Kind, ...], wanted: str) -> Source:
 def _converted(source: Source, settings: RunSettings, verify: bool) -> Conversion:
     conversion = Conversion(source, settings, tracing=verify)
     if verify:
-        from tg_quantum.verify._cross_check import compare
+        from tg_quantum.verify._cross_check import check_conversion
 
-        report = compare(conversion)
+        report = check_conversion(conversion)
         if not report.ok:
             raise CrossCheckError(f"the cross-check did not confirm the state:\n{report}")
     return conversion
@@ -199,51 +197,3 @@ def steps(
     if verify:
         _converted(source, replace(settings, noise=noise.replace("warn", "ignore")), verify)
     return stepping(source, settings, every)
-
-
-def cross_check(
-    source: Any,
-    state: TwoGraphState | Simulation | None = None,
-    *,
-    up_to_phase: bool = False,
-    dense_qubits: int = DENSE_QUBITS,
-    seed: Seed = None,
-    final_measurements: str | None = None,
-    noise: str | None = None,
-    layout: str | None = None,
-    tolerance: float | None = None,
-) -> CrossCheckReport:
-    """Compare ``state``, by default our conversion of ``source``, with Stim's and Qiskit's view of it.
-
-    ``source`` is anything that a ``from_*`` function takes, or a path. Stim checks the signed stabilizers at
-    any size, and Qiskit the amplitudes up to ``dense_qubits``, with the phase if the source has one. For a
-    circuit, both follow the branch that made ``state``; ``seed``, ``final_measurements``, ``noise`` and
-    ``layout`` choose another (seed 0 if there is nothing to go by).
-
-    >>> print(tg.cross_check(stim.Circuit("X 0"), tg.TwoGraphState(1)).checks[0])
-    Stim stabilizers: failed (our stabilizer 0, +Z, has the opposite sign in Stim's state)
-    """
-    from tg_quantum.verify._cross_check import compare
-
-    ours = None if state is None else as_state(state.state if isinstance(state, Simulation) else state)
-    asked = RunSettings.of(
-        0 if seed is None else seed, final_measurements or "drop", noise or "warn", layout or "logical", None, tolerance
-    )
-    settings = asked
-    if ours is not None and ours._origin is not None:
-        given: dict[str, object] = {
-            "streams": seed,
-            "keep_readout": final_measurements,
-            "noise": noise,
-            "physical": layout,
-        }
-        given["tolerance"] = tolerance
-        settings = replace(ours._origin, **{name: getattr(asked, name) for name in given if given[name] is not None})
-    most, is_path = as_count(dense_qubits, "dense_qubits"), isinstance(source, str | os.PathLike)
-    with naming(source) if is_path else nullcontext():
-        wanted = "a circuit, tableau, list of stabilizers, graph, vector or path"
-        read = (
-            read_source(source, None, Hints(noise=settings.noise)) if is_path else _expect(source, tuple(Kind), wanted)
-        )
-        conversion = Conversion(read, settings, tracing=True, quiet=ours is not None)
-    return compare(conversion, ours, up_to_phase=up_to_phase, dense_qubits=most)

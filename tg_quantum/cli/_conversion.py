@@ -1,18 +1,15 @@
 """``tgq convert``, ``tgq check`` and ``tgq draw``."""
 
-from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-import typer
 from typer import Argument, Option
 
 import tg_quantum as tg
 from tg_quantum.cli import _options as o
-from tg_quantum.cli._console import DIFFERS, listed, notice, print_json, print_table
+from tg_quantum.cli._console import listed, notice, print_json, print_table
 from tg_quantum.cli._outputs import deliver, deliver_picture, one_output
-from tg_quantum.verify._report import DENSE_QUBITS
 
 Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to write; - for standard output.")]
 OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
@@ -61,33 +58,6 @@ def convert(
     deliver(serialise(state, to, method, output), output)
     if as_json and output not in (None, "-"):
         print_json({"output": output, "format": to, "num_qubits": state.num_qubits})
-
-
-@o.reads_input
-def check(
-    reading: o.Reading,
-    file: o.Input,
-    state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to hold against FILE.")] = None,
-    as_json: o.Json = False,
-    up_to_phase: Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")] = False,
-    dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,
-) -> None:
-    """Cross-check our conversion of FILE, or another STATE, against Stim and Qiskit."""
-    from tg_quantum.cli._inputs import assumptions, load, report_as_json
-    from tg_quantum.files._formats import KEEP_PHASE
-    from tg_quantum.verify._cross_check import compare
-
-    source, state = load(file, reading, checked=True), None
-    if state_file is not None:
-        other = load(state_file, replace(reading, format=None))
-        state = other.state
-        up_to_phase |= other.source.format not in KEEP_PHASE
-    report = compare(source, state, up_to_phase=up_to_phase, dense_qubits=dense_qubits)
-    if as_json:
-        print_json(report_as_json(report) | {"input": assumptions(source)})
-    else:
-        print_table((result.name, f"{result.status}: {result.why}") for result in report.checks)
-    raise typer.Exit(0 if report.ok else DIFFERS)
 
 
 class Plot(StrEnum):

@@ -9,8 +9,9 @@ import typer
 
 from tg_quantum import __version__
 from tg_quantum.cli._analyze import analyze
+from tg_quantum.cli._checks import check, compare
 from tg_quantum.cli._console import cannot_write
-from tg_quantum.cli._conversion import check, convert, draw
+from tg_quantum.cli._conversion import convert, draw
 from tg_quantum.cli._equivalence import classify, equiv, orbit
 from tg_quantum.cli._evolution import explain, trace
 
@@ -21,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (convert, analyze, trace, explain, check, draw, equiv, orbit, classify):
+for _command in (convert, analyze, trace, explain, check, compare, draw, equiv, orbit, classify):
     app.command()(_command)
 
 
@@ -37,7 +38,7 @@ def _about(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Stabilizer states as two graphs. Exit codes: 0 done, 1 a check failed or the states differ, 2 bad input."""
+    """Stabilizer states as two graphs. Exit codes: 0 done, 1 a check failed or the inputs differ, 2 bad input."""
 
 
 def main() -> None:
