@@ -13,6 +13,7 @@ GROUPS = (
     "dense",
     "avx2",
     "stepping",
+    "checking",
     "startup",
     "metrics",
     "equivalence",

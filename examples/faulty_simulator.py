@@ -1,28 +1,37 @@
-"""Catch a fault in a home-made simulator: the cross-check names the stabilizer or amplitude that is wrong."""
+"""Find the faults in a home-made simulator: each is shrunk to a circuit of a few gates, ready to paste."""
+
+from functools import partial
 
 import numpy as np
 import stim
 
 import tg_quantum as tg
 
-CIRCUIT = stim.Circuit("H 0 1 \n Y 0 \n S 1 \n H 0")
-GATES = {"H": np.array([[1, 1], [1, -1]]) / np.sqrt(2), "S": np.diag([1, 1j]), "Y": np.array([[0, -1j], [1j, 0]])}
+GATES = {
+    "H": np.array([[1, 1], [1, -1]]) / np.sqrt(2),
+    "S": np.diag([1, 1j]),
+    "Y": np.array([[0, -1j], [1j, 0]]),
+    "CX": np.eye(4)[[0, 1, 3, 2]],
+}
 
 
-def home_made(circuit: stim.Circuit, gates: dict[str, np.ndarray]) -> np.ndarray:
-    """A dense simulator of one-qubit gates, with qubit 0 as the highest bit."""
-    qubits = [np.array([1, 0])] * circuit.num_qubits
+def home_made(circuit: stim.Circuit, gates: dict[str, np.ndarray], order: str) -> np.ndarray:
+    """A dense simulator with an axis for each qubit. Flattened in the order "F", qubit 0 is the lowest bit."""
+    state = np.eye(1, 2**circuit.num_qubits).reshape([2] * circuit.num_qubits)
     for instruction in circuit:
-        for target in instruction.targets_copy():
-            qubits[target.value] = gates[instruction.name] @ qubits[target.value]
-    return np.kron(*qubits)
+        for group in instruction.target_groups():
+            axes, k = [target.value for target in group], len(group)
+            gate = gates[instruction.name].reshape([2] * 2 * k)
+            state = np.moveaxis(np.tensordot(gate, state, (range(k, 2 * k), axes)), range(k), axes)
+    return state.ravel(order)
 
 
-for fault, gates, endian in [
-    ("no fault", GATES, "big"),
-    ("S is conjugated", GATES | {"S": GATES["S"].conj()}, "big"),
-    ("Y lacks its factor i", GATES | {"Y": GATES["Y"] / 1j}, "big"),
-    ("the qubit order is reversed", GATES, "little"),
+for fault, changed, order in [
+    ("no fault", {}, "F"),
+    ("S is conjugated", {"S": GATES["S"].conj()}, "F"),
+    ("Y lacks its factor i", {"Y": GATES["Y"] / 1j}, "F"),
+    ("CX has its targets swapped", {"CX": np.eye(4)[[0, 3, 2, 1]]}, "F"),
+    ("the qubit order is reversed", {}, "C"),
 ]:
-    report = tg.cross_check(CIRCUIT, tg.from_statevector(home_made(CIRCUIT, gates), endian=endian))
-    print(f"{fault}: {'ok' if report.ok else 'CAUGHT'}", *report.checks, sep="\n  ")
+    result = tg.check_simulator(partial(home_made, gates=GATES | changed, order=order), gates=GATES)
+    print(f"{fault}: {'ok' if result.ok else 'CAUGHT'}\n{result}\n")
