@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from tg_quantum.adapters._dense import as_vector
 from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify, stepping
 from tg_quantum.core._arguments import as_choice
+from tg_quantum.core._mixed import MixedState, as_mixed
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import CrossCheckError
 from tg_quantum.files._formats import PathLike, naming, read_source
@@ -38,8 +39,8 @@ def _expect(given: Any, kinds: tuple[Kind, ...], wanted: str) -> Source:
     return Source(kind, content)
 
 
-def _converted(source: Source, settings: RunSettings, verify: bool) -> Conversion:
-    conversion = Conversion(source, settings, tracing=verify)
+def _converted(source: Source, settings: RunSettings, verify: bool, mixed: bool = False) -> Conversion:
+    conversion = Conversion(source, settings, tracing=verify, mixed=mixed)
     if verify:
         from tg_quantum.verify._cross_check import check_conversion
 
@@ -142,6 +143,13 @@ def load(
         return _converted(read_source(path, format, hints), settings, verify).state
 
 
+def load_mixed(path: PathLike, format: str | None, verify: bool, qubit_order: str | None) -> MixedState:
+    with naming(path):
+        return as_mixed(
+            _converted(read_source(path, format, Hints(qubit_order)), RunSettings.of(None), verify, True).state
+        )
+
+
 def simulate(
     circuit: Any,
     *,
@@ -158,7 +166,7 @@ def simulate(
     ``force`` fixes recorded outcomes: a sequence with an entry for every measurement (None leaves one free),
     or a mapping from a measurement's index to its outcome. The free outcomes are drawn so as to fit the forced
     ones, and an impossible record is an error. The run begins in a copy of ``initial``, with more qubits in |0⟩ if
-    the circuit has more.
+    the circuit has more. If that is a ``MixedState`` so is the result, and resets are channels that draw no outcome.
 
     >>> tg.simulate(stim.Circuit("H 0 1 \\n M 0 1"), force="10").probability
     Fraction(1, 4)

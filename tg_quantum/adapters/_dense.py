@@ -11,6 +11,7 @@ from tg_quantum._limits import require
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, split_angle
 from tg_quantum.core._layout import LEFT, LOOPS, Q
+from tg_quantum.core._mixed import AnyState, as_mixed
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import NotStabilizerError
 from tg_quantum.gf2._packing import bits_of, to_ints
@@ -111,3 +112,17 @@ def state_of_vector(vector: Matrix, tolerance: float = TOLERANCE) -> TwoGraphSta
     power, rest = split_angle(angle, tolerance)
     state._rotate(power * np.pi / 4 + rest)
     return state.canonical()
+
+
+def to_density_matrix(state: AnyState, *, endian: str = "little") -> Matrix:
+    """The 2ⁿ × 2ⁿ matrix of a pure or mixed state, which Qiskit's ``DensityMatrix`` takes as it is.
+
+    >>> tg.to_density_matrix(tg.MixedState.from_stabilizers(["ZZ"])).diagonal().real.tolist()
+    [0.5, 0.0, 0.0, 0.5]
+    """
+    mixed = as_mixed(state)
+    n, big = mixed.num_qubits, as_choice(endian, "endian", ("little", "big")) == "big"
+    require("dense_qubits", 2 * n, "twice the number of qubits of a density matrix")
+    vector = to_statevector(mixed.purification(), endian=endian)
+    columns = vector.reshape(1 << n, -1) if big else vector.reshape(-1, 1 << n).T
+    return np.asarray(columns @ columns.conj().T)

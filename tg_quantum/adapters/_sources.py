@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -16,8 +16,11 @@ from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.adapters.stim._objects import state_of_simulator, state_of_stabilizers, state_of_tableau
 from tg_quantum.core._cliffords import TOLERANCE
+from tg_quantum.core._generators import as_paulis
+from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import LimitError, NotStabilizerError
+from tg_quantum.gf2._eliminate import rank
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._start import Lowered
@@ -34,6 +37,7 @@ class Kind(Enum):
     STATEVECTOR = auto()
     GRAPH = auto()
     STATE = auto()
+    MIXED = auto()
     VECTOR = auto()
     STABILIZERS = auto()
 
@@ -48,6 +52,7 @@ _CLASSES = {
     Kind.STATEVECTOR: ("qiskit.quantum_info", "Statevector"),
     Kind.GRAPH: ("networkx", "Graph"),
     Kind.STATE: (TwoGraphState.__module__, "TwoGraphState"),
+    Kind.MIXED: (MixedState.__module__, "MixedState"),
 }
 """Named and not imported: an object of a library that is not imported cannot exist."""
 
@@ -106,9 +111,16 @@ def stepping(source: Source, settings: RunSettings, every: str) -> Iterator[Step
 class Conversion:
     """A source and its ``state``. For a circuit also the ``run``, which with ``tracing`` can be cross-checked."""
 
-    def __init__(self, source: Source, settings: RunSettings, *, tracing: bool = False, quiet: bool = False) -> None:
+    def __init__(
+        self, source: Source, settings: RunSettings, *, tracing: bool = False, quiet: bool = False, mixed: bool = False
+    ) -> None:
+        """With ``mixed``, too few generators give a ``MixedState``, and are not refused."""
+        self.state: TwoGraphState
         self.source, self.kind, self.settings = source, source.kind, settings
         self.run: Simulation | None = None
+        if mixed and (code := _code_of(source)) is not None:
+            self.state = cast(TwoGraphState, code)  # Only callers that ask for it get one, and they look.
+            return
         if self.kind not in CIRCUITS:
             self.state = _state_of(self.kind, source.content, settings.tolerance)
             self.state._has_phase &= self.kind not in WITHOUT_PHASE
@@ -154,6 +166,15 @@ class Conversion:
                 )
 
 
+def _code_of(source: Source) -> MixedState | None:
+    if source.kind is Kind.STABILIZERS:
+        paulis, _ = as_paulis(source.content)
+        rows = np.hstack([paulis.x, paulis.z])
+        if len(rows) < paulis.num_qubits or rank(rows, 64 * rows.shape[1]) < paulis.num_qubits:
+            return MixedState.from_stabilizers(source.content)
+    return source.content.copy() if source.kind is Kind.MIXED else None
+
+
 def _state_of(kind: Kind, source: Any, tolerance: float) -> TwoGraphState:
     match kind:
         case Kind.TABLEAU:
@@ -172,6 +193,8 @@ def _state_of(kind: Kind, source: Any, tolerance: float) -> TwoGraphState:
             return state_of_vector(as_vector(source.data), tolerance)
         case Kind.VECTOR:
             return state_of_vector(as_vector(source), tolerance)
+        case Kind.MIXED:
+            raise NotStabilizerError("this is a mixed state, and a pure one is needed; tg.MixedState.load reads it")
         case Kind.GRAPH:
             return as_state(source)
         case _:

@@ -183,7 +183,7 @@ def diagnose(paulis: Paulis, name: Callable[[int], str], rank: int) -> str:
         )
     return (
         f"too few stabilizers: {rank} independent for {n} qubits; add {n - rank} more "
-        "(for a code, the logical operators that fix the state)"
+        "(for a code, the logical operators that fix the state), or read the code as a tg.MixedState"
     )
 
 

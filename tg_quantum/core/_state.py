@@ -410,6 +410,11 @@ StateLike: TypeAlias = "TwoGraphState | nx.Graph"
 def as_state(value: Any) -> TwoGraphState:
     if isinstance(value, TwoGraphState):
         return value
+    if hasattr(value, "purification"):
+        raise TwoGraphError(
+            "this is defined only for pure states, and a MixedState was given; use its purification(), or what takes "
+            "mixed states: entropy, mutual_information, log_negativity, sector_lengths, code_parameters, lc_isomorphism"
+        )
     if not hasattr(value, "adj"):
         raise TypeError(
             f"expected a TwoGraphState or a NetworkX graph, not {type(value).__name__}; "

@@ -7,9 +7,11 @@ import re
 import numpy as np
 
 from tg_quantum.core._generators import StabilizerLines
-from tg_quantum.core._stabilizers import stabilizers_of
+from tg_quantum.core._groups import group_of
+from tg_quantum.core._mixed import MixedState, whole_array
+from tg_quantum.core._stabilizers import Paulis, stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of
-from tg_quantum.errors import FileError
+from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Row, below_title, binary_entries, bracketed_rows, rows_of
 from tg_quantum.gf2._packing import Bytes, unpack
@@ -85,8 +87,21 @@ def read_check_matrix(text: str, hints: Hints, *, guessed: bool = False) -> Stab
     return generators_of(np.array(table, np.uint8), [row.line for row in rows], hints)
 
 
-def write_check_matrix(state: TwoGraphState) -> str:
-    n, paulis = state.num_qubits, stabilizers_of(array_of(state))
+def written_generators(state: TwoGraphState | MixedState) -> Paulis:
+    paulis = (
+        group_of(whole_array(state), state.num_qubits)
+        if isinstance(state, MixedState)
+        else stabilizers_of(array_of(state))
+    )
+    if not len(paulis.x):
+        raise TwoGraphError("a state without stabilizers would be an empty file; save it as .json")
+    return paulis
+
+
+def write_check_matrix(state: TwoGraphState | MixedState) -> str:
+    n, paulis = state.num_qubits, written_generators(state)
     parts = [unpack(paulis.x, n), unpack(paulis.z, n), *[paulis.negative[:, None]] * bool(paulis.negative.any())]
     digits = [part.view(np.uint8) + ord("0") for part in parts]
-    return "".join(" | ".join(" ".join(part[row].tobytes().decode()) for part in digits) + "\n" for row in range(n))
+    return "".join(
+        " | ".join(" ".join(part[row].tobytes().decode()) for part in digits) + "\n" for row in range(len(paulis.x))
+    )

@@ -16,7 +16,7 @@ from tg_quantum._warnings import warn_caller
 from tg_quantum.adapters._sources import Kind, Source, classify
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._state import StateLike, TwoGraphState, as_state
+from tg_quantum.core._mixed import AnyState, MixedState, as_any_state
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files import (
     _adjacency,
@@ -158,12 +158,14 @@ def read_source(path: PathLike, format: str | None = None, hints: Hints | None =
     return parse(read_file(path), chosen, replace(hints or Hints(), folder=Path(path).parent))
 
 
-def serialise(state: TwoGraphState, format: str, method: str = "direct", path: PathLike | None = None) -> bytes:
+def serialise(state: Any, format: str, method: str = "direct", path: PathLike | None = None) -> bytes:
     as_choice(method, "method", METHODS)
     if format in _ONLY_READ:
         raise FileError(
             f"{format} is only read here; choose from {', '.join(f for f in FORMATS if f not in _ONLY_READ)}"
         )
+    if isinstance(state, MixedState) and format not in ("json", "stabilizers", "checks"):
+        raise TwoGraphError(f"{format} holds only pure states; save a mixed one as json, stabilizers or checks")
     if not state.num_qubits and format in ("stim", "stabilizers", "checks", "edges", "adjacency"):
         raise TwoGraphError(f"a state of no qubits would be an empty {format} file; save it as .json")
     separator = "," if Path(path or "").suffix.lower() == ".csv" else " "
@@ -193,12 +195,12 @@ def output_format(path: PathLike, format: str | None) -> str:
     return chosen
 
 
-def save(state: StateLike, path: PathLike, *, format: str | None = None, method: str = "direct") -> None:
+def save(state: AnyState, path: PathLike, *, format: str | None = None, method: str = "direct") -> None:
     """Write a state, whole or not at all, in the format that the extension or ``format`` names.
 
     JSON keeps everything. ``method="fewest_edges"`` gives circuit formats fewer CZ gates.
 
     >>> tg.save(tg.from_stim(["XX", "ZZ"]), "bell.json")
     """
-    state = as_state(state)
+    state = as_any_state(state)
     write_atomically(path, serialise(state, output_format(path, format), method, path))

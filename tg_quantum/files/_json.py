@@ -6,14 +6,16 @@ import json
 import math
 from typing import Any
 
-from tg_quantum.core._arguments import as_qubit, shorten
+from tg_quantum.core._arguments import as_count, as_num_qubits, as_qubit, shorten
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._layout import PHASE
+from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError
 from tg_quantum.files._text import plain
 
 FORMAT = "tg_quantum.two_graph_state"
+MIXED_FORMAT = "tg_quantum.mixed_state"
 VERSION = 1
 
 
@@ -35,8 +37,21 @@ def document_of(state: TwoGraphState) -> dict[str, Any]:
     return document
 
 
-def write_json(state: TwoGraphState) -> str:
-    fields = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document_of(state).items())
+def _mixed_document(state: MixedState) -> dict[str, Any]:
+    """That of its purification, but for the phase, and with the names of its own qubits alone."""
+    document = document_of(state.purification())
+    document |= {
+        "format": MIXED_FORMAT,
+        "num_qubits": state.num_qubits,
+        "environment": document["num_qubits"] - state.num_qubits,
+    }
+    del document["omega_power"], document["extra_phase"]
+    return document if state.labels is None else document | {"labels": state.labels}
+
+
+def write_json(state: TwoGraphState | MixedState) -> str:
+    document = _mixed_document(state) if isinstance(state, MixedState) else document_of(state)
+    fields = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return "{\n" + ",\n".join(fields) + "\n}\n"
 
 
@@ -76,25 +91,32 @@ def _field(document: dict[str, Any], key: str, *kinds: type) -> Any:
     return value
 
 
-def read_json(text: str) -> TwoGraphState:
+def _pure_state(document: dict[str, Any], n: int) -> TwoGraphState:
+    edges, right, q = (_field(document, key, list) for key in ("edges", "right", "q"))
+    angle = _field(document, "omega_power", int) % 8 * math.pi / 4
+    state = TwoGraphState.from_edges(n, edges, right=right, q=q, global_phase=angle)
+    angle = float(_field(document, "extra_phase", float, int))
+    if not math.isfinite(angle):
+        raise FileError(f"'extra_phase' must be a finite angle, not {angle}")
+    state._rotate(angle)
+    return state
+
+
+def _mixed_state(document: dict[str, Any], n: int) -> MixedState:
+    whole = as_num_qubits(n) + as_count(_field(document, "environment", int), "'environment'")
+    return MixedState._of(array_of(_pure_state(document | {"omega_power": 0, "extra_phase": 0}, whole)), n)
+
+
+def read_json(text: str) -> TwoGraphState | MixedState:
     document = _parse(text)
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or document.get("format") not in (FORMAT, MIXED_FORMAT):
         raise FileError(f'it is JSON but not a saved state: "format": "{FORMAT}" is missing')
     version = _field(document, "version", int)
     if version != VERSION:
         raise FileError(f"it has format version {version}, and this release reads {VERSION}; upgrade tg_quantum")
     try:
-        state = TwoGraphState.from_edges(
-            _field(document, "num_qubits", int),
-            _field(document, "edges", list),
-            right=_field(document, "right", list),
-            q=_field(document, "q", list),
-            global_phase=_field(document, "omega_power", int) % 8 * math.pi / 4,
-        )
-        angle = float(_field(document, "extra_phase", float, int))
-        if not math.isfinite(angle):
-            raise FileError(f"'extra_phase' must be a finite angle, not {angle}")
-        state._rotate(angle)
+        n = _field(document, "num_qubits", int)
+        state = _pure_state(document, n) if document["format"] == FORMAT else _mixed_state(document, n)
         if "labels" in document:
             state._labels = tuple(map(str, _field(document, "labels", list)))
             if len(state._labels) != state.num_qubits:

@@ -6,9 +6,10 @@ import re
 from typing import Any
 
 from tg_quantum.core._generators import StabilizerLines
-from tg_quantum.core._stabilizers import stabilizers_of
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._mixed import MixedState
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
+from tg_quantum.files._check_matrices import written_generators
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._printed import in_order
 from tg_quantum.files._rows import Row, below_title, columns_named, rows_of, under_header
@@ -99,6 +100,6 @@ def by_stim(text: str, hints: Hints) -> Any:
     return reread
 
 
-def write_stabilizers(state: TwoGraphState) -> str:
-    paulis = stabilizers_of(array_of(state))
-    return "".join(paulis.text(row) + "\n" for row in range(state.num_qubits))
+def write_stabilizers(state: TwoGraphState | MixedState) -> str:
+    paulis = written_generators(state)
+    return "".join(paulis.text(row) + "\n" for row in range(len(paulis.x)))

@@ -9,7 +9,7 @@ from typing import Any
 
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import MOST_TOLERANCE, TOLERANCE
-from tg_quantum.core._state import as_state
+from tg_quantum.core._mixed import as_any_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._random import Seed, two_streams
 from tg_quantum.simulation._forcing import Force, forced_record
@@ -66,4 +66,4 @@ class RunSettings:
         return cls(streams, readout == "keep", noise, physical, forced, whole, tolerance, readout == "drop")
 
     def starting_from(self, initial: Any) -> RunSettings:
-        return self if initial is None else replace(self, initial=as_state(initial).copy())
+        return self if initial is None else replace(self, initial=as_any_state(initial).copy())

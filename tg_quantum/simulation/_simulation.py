@@ -12,27 +12,26 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from tg_quantum._limits import require
-from tg_quantum.core._graph import entangled, grown, induced
-from tg_quantum.core._groups import with_least_environment
+from tg_quantum.core._graph import entangled, induced
 from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._observables import Observable, measure_product
 from tg_quantum.core._stabilizers import stabilizers_of
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import array_of
 from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
 from tg_quantum.gf2._packing import Bits, Bytes, Words, aligned_copy
 from tg_quantum.gf2._random import generator, stream_start
+from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
 from tg_quantum.simulation._forcing import completed
-from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE, SPARE_END
+from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._start import Lowered, Start, execute
 from tg_quantum.simulation._trace import DEFERRED, FREE
 
-_FIRST_SPARES = 64
 _TRIES_UNDER_CONTROL_FLOW = 256
 
 
@@ -58,21 +57,6 @@ class Measurements:
         return cls(machine.measurements - dropped, dropped, products, np.flatnonzero(unread).tolist())
 
 
-def _with_environment(machine: Machine, n: int, spares: int) -> Machine:
-    require("qubits", n + spares, "the number of qubits, with one for each reset of an entangled qubit,")
-    machine.g = grown(machine.g, n + spares)
-    machine.registers[SPARE] = machine.registers[SPARE] or n
-    machine.registers[SPARE_END] = n + spares
-    return machine
-
-
-def _shrink_environment(machine: Machine, n: int) -> None:
-    """Keep at most n spare vertices."""
-    machine.g = with_least_environment(machine.g, n)
-    machine.registers[SPARE] = used = len(machine.g) - EXTRA_ROWS
-    _with_environment(machine, n, 2 * (used - n) + _FIRST_SPARES)
-
-
 class Simulation:
     """One run of a circuit: its ``state``, its ``outcomes`` and their ``probability``.
 
@@ -94,7 +78,7 @@ class Simulation:
         self._record, self._trace, self._operations = machine.record, machine.trace, machine.operations
         self._clbits, self._rounding = machine.clbits, machine.rounding
         self._measurements = Measurements.of(machine)
-        self._state: TwoGraphState = self._start.result(machine.g, machine.angle)
+        self._state: Any = self._start.result(machine.g, machine.angle)
         self._state._origin = settings
 
     def _fits(self, machine: Machine) -> bool:
@@ -157,8 +141,8 @@ class Simulation:
     def _run_deferring_resets(self, force: Bytes, tracing: bool, streams: tuple[int, int]) -> Machine:
         n = self._start.num_qubits
         machine = self._start.machine(streams, force, tracing=tracing)
-        machine.on_no_spare = lambda full: _with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
-        execute(self._circuit, _with_environment(machine, n, _FIRST_SPARES))
+        machine.on_no_spare = lambda full: with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
+        execute(self._circuit, with_environment(machine, n, FIRST_SPARES))
         self._coin_flips = machine.coin_flips
         spares, streams = range(n, int(machine.registers[SPARE])), (int(machine.registers[OUTCOME_STREAM]), 0)
         hidden = Machine(machine.g, streams, self._fitting_target(machine.g, spares)).measure(spares)
@@ -180,8 +164,8 @@ class Simulation:
         return Machine(trial).measure(spares)
 
     @property
-    def state(self) -> TwoGraphState:
-        """The state at the end of the circuit."""
+    def state(self) -> Any:
+        """The state at the end of the circuit: a ``TwoGraphState``, or a ``MixedState`` if it began in one."""
         return self._state
 
     @cached_property
@@ -205,8 +189,8 @@ class Simulation:
         if self._coin_flips is None:
             n = self._start.num_qubits
             machine = self._start.machine(self._settings.streams, self._record)
-            machine.on_no_spare = lambda full: _shrink_environment(full, n)
-            execute(self._circuit, _with_environment(machine, n, _FIRST_SPARES))
+            machine.on_no_spare = lambda full: shrink_environment(full, n)
+            execute(self._circuit, with_environment(machine, n, FIRST_SPARES))
             self._coin_flips = machine.coin_flips
         return Fraction(1, 1 << self._coin_flips)
 

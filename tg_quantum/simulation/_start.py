@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
 
 from tg_quantum.core._graph import grown, induced
+from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words
+from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
+from tg_quantum.simulation._interpreter import SPARE
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
 
@@ -61,19 +65,42 @@ class Start:
     def machine(self, streams: tuple[int, int], force: Bytes | None = None, *, tracing: bool = False) -> Machine:
         if self._initial is None:
             return Machine(grown(None, self.num_qubits), streams, force, tracing=tracing)
-        g = grown(array_of(self._initial), self.num_qubits)
-        if not isinstance(self.positions, range):
-            others = np.setdiff1d(np.arange(self.num_qubits), self.positions)
-            g = induced(g, np.argsort([*self.positions, *others]))
+        n, pure = (
+            self.num_qubits,
+            self._initial.purification() if isinstance(self._initial, MixedState) else self._initial,
+        )
+        used = n + pure.num_qubits - self._initial.num_qubits
+        g, places = grown(array_of(pure), used), [*self.positions, *range(n, used)]
+        if places != list(range(len(places))):
+            g = induced(g, np.argsort([*places, *np.setdiff1d(np.arange(used), places)]))
         machine = Machine(g, streams, force, tracing=tracing)
-        machine.angle = self._initial._angle
+        machine.angle = pure._angle
+        if isinstance(self._initial, MixedState):
+            # A reset is then a channel, and draws no outcome.
+            machine.registers[SPARE], machine.on_no_spare = used, lambda full: shrink_environment(full, n)
+            with_environment(machine, n, used - n + FIRST_SPARES)
         return machine
 
+    def _finished_mixed(self, g: Words) -> MixedState:
+        """The environment's qubits stay, as if they were logical ones after the others."""
+        whole, logical = TwoGraphState._of(g), getattr(self._circuit, "logical", None)
+        if logical is None:
+            state = MixedState._of(g, self.num_qubits)
+            state._coordinates = self._circuit.finish(whole)._coordinates
+            return state
+        circuit: Any = self._circuit
+        kept = replace(circuit, logical=[*logical, *range(self.num_qubits, whole.num_qubits)]).finish(whole)
+        return MixedState._of(array_of(kept), len(logical))
+
     def result(self, g: Words, angle: float) -> Any:
-        state = self._circuit.finish(TwoGraphState._of(g, angle))
+        state: TwoGraphState | MixedState
+        if isinstance(self._initial, MixedState):
+            state = self._finished_mixed(g)
+        else:
+            state = self._circuit.finish(TwoGraphState._of(g, angle))
+            state._has_phase = self._initial is None or self._initial._has_phase
         if self._initial is not None:
             state._labels = self._initial.labels if state.num_qubits == self._initial.num_qubits else None
-            state._has_phase = self._initial._has_phase
             if self._initial._coordinates:
                 state._coordinates = {**self._initial._coordinates, **state._coordinates}
         return state

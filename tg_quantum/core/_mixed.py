@@ -1,0 +1,225 @@
+"""Mixed stabilizer states, held as a two-graph state with an environment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+import numpy as np
+
+from tg_quantum._display import with_picture
+from tg_quantum.core._arguments import as_num_qubits, as_pauli, as_qubit, shorten
+from tg_quantum.core._gates import FROM_Z_BASIS, GATES
+from tg_quantum.core._generators import as_paulis
+from tg_quantum.core._graph import grown, induced
+from tg_quantum.core._groups import group_of, logicals_of, purified, with_least_environment
+from tg_quantum.core._labels import Region, as_region, in_order_of
+from tg_quantum.core._observables import as_observable, measure_product
+from tg_quantum.core._stabilizers import Paulis
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._user_gates import placed
+from tg_quantum.errors import TwoGraphError
+from tg_quantum.gf2._packing import Words
+from tg_quantum.gf2._random import Seed
+
+if TYPE_CHECKING:
+    import stim
+
+_PICKLE_VERSION = 1
+
+
+class MixedState:
+    """The uniform mixture over the space that some commuting Paulis fix: a code, or a part of a stabilizer state.
+
+    It is mutable, like a ``TwoGraphState``, and begins maximally mixed.
+
+    >>> code = tg.MixedState.from_stabilizers(["XXXX", "ZZZZ"])
+    >>> code.num_qubits, tg.entropy(code, range(4)), code.expectation("YYYY")
+    (4, 2, 1)
+    """
+
+    __slots__ = ("_coordinates", "_labels", "_n", "_origin", "_pure")
+    _has_phase = False
+
+    def __init__(self, num_qubits: int) -> None:
+        n = as_num_qubits(num_qubits)
+        self._adopt(array_of(TwoGraphState.from_edges(2 * n, [(v, n + v) for v in range(n)])), n)
+
+    def _adopt(self, g: Words, n: int) -> None:
+        self._pure, self._n = TwoGraphState._of(g), n
+        self._labels: tuple[str, ...] | None = None
+        self._coordinates: Mapping[int, tuple[float, ...]] = {}
+        self._origin: Any = None
+
+    @classmethod
+    def _of(cls, g: Words, n: int) -> Self:
+        """The state of the first n qubits of an array, which is not changed."""
+        state = cls.__new__(cls)
+        state._adopt(with_least_environment(g, n), n)
+        return state
+
+    @classmethod
+    def from_stabilizers(cls, generators: Iterable[Any]) -> MixedState:
+        """From commuting Pauli strings or ``stim.PauliString``, as many or as few as there are."""
+        paulis, name = as_paulis(generators)
+        return cls._of(purified(paulis, name), paulis.num_qubits)
+
+    @classmethod
+    def load(
+        cls, path: Any, *, format: str | None = None, verify: bool = False, qubit_order: str | None = None
+    ) -> MixedState:
+        """From a file that ``save`` wrote, a list of stabilizers, a check matrix, or anything that ``load`` reads."""
+        from tg_quantum._convert import load_mixed
+
+        return load_mixed(path, format, verify, qubit_order)
+
+    @property
+    def num_qubits(self) -> int:
+        """The number of qubits, without the environment."""
+        return self._n
+
+    @property
+    def labels(self) -> tuple[str, ...] | None:
+        """The name of each qubit, if the state that it came from had names."""
+        return self._labels
+
+    @property
+    def coordinates(self) -> Mapping[int, tuple[float, ...]]:
+        """The positions that a Stim circuit gave."""
+        return dict(self._coordinates)
+
+    def stabilizers(self) -> list[stim.PauliString]:
+        """Independent signed generators, in a canonical form.
+
+        >>> tg.partial_trace(tg.from_stim(["XXX", "ZZI", "-IZZ"]), [1]).stabilizers()
+        [stim.PauliString("-ZZ")]
+        """
+        import stim
+
+        group = generators_of(self)
+        return [stim.PauliString(group.text(row)) for row in range(len(group.x))]
+
+    def logicals(self) -> list[tuple[stim.PauliString, stim.PauliString]]:
+        """A pair (X, Z) for each logical qubit. They commute with the stabilizers and with the other pairs."""
+        import stim
+
+        sides = (
+            [stim.PauliString.from_numpy(xs=row[: self._n], zs=row[self._n :]) for row in rows]
+            for rows in logicals_of(generators_of(self))
+        )
+        return list(zip(*sides, strict=True))
+
+    def purification(self) -> TwoGraphState:
+        """A pure state with these qubits first, then one of the environment for each bit of entropy."""
+        pure = TwoGraphState._of(with_least_environment(array_of(self._pure), self._n))
+        pure._coordinates = self._coordinates
+        if self._labels is not None:
+            pure._labels = self._labels + tuple(f"e{k}" for k in range(pure.num_qubits - self._n))
+        return pure
+
+    def apply(self, gate: Any, *qubits: int) -> None:
+        """As for a ``TwoGraphState``."""
+        self._pure._run(placed(gate, qubits, self._n)[0])
+
+    def measure(self, qubit: Any, *, basis: str = "Z", force: int | None = None, seed: Seed = None) -> int:
+        """Measure a qubit or a Pauli product, and keep the part of the mixture that fits the outcome."""
+        return measure_product(array_of(self._pure), as_observable(qubit, basis, self._n), force, seed)
+
+    def reset(self, qubit: int, *, basis: str = "Z", seed: Seed = None) -> None:
+        """Trace a qubit out and put a fresh one in its place. Nothing is random here, so ``seed`` has no effect."""
+        v, spare = as_qubit(qubit, self._n), self._pure.num_qubits
+        axis = as_observable(v, basis, self._n).paulis[v]
+        wider = TwoGraphState._of(grown(array_of(self._pure), spare + 1))
+        wider._run([(GATES["SWAP"], v, spare), (FROM_Z_BASIS[axis], v, v)])
+        is_large = spare >= 2 * self._n
+        self._pure = TwoGraphState._of(with_least_environment(array_of(wider), self._n)) if is_large else wider
+
+    def expectation(self, pauli: Any) -> int:
+        """The expectation, 1, 0 or -1, of a Pauli string."""
+        return self._pure.expectation(as_pauli(pauli, self._n) + "I" * (self._pure.num_qubits - self._n))
+
+    def copy(self) -> MixedState:
+        """An independent copy."""
+        state = self.__class__.__new__(self.__class__)
+        state._adopt(array_of(self._pure.copy()), self._n)
+        state._labels, state._coordinates, state._origin = self._labels, self._coordinates, self._origin
+        return state
+
+    def _permuted(self, order: Sequence[int]) -> Self:
+        """A copy, without labels, of the qubits in ``order``. Any others are traced out."""
+        others = np.setdiff1d(np.arange(self._pure.num_qubits), order)
+        return self._of(induced(array_of(self._pure), np.array([*order, *others], np.int64)), len(order))
+
+    def __eq__(self, other: object) -> bool:
+        """The same density matrix. A pure state may stand on the other side."""
+        if not isinstance(other, MixedState | TwoGraphState):
+            return NotImplemented
+        ours, theirs = generators_of(self), generators_of(in_order_of(self, as_mixed(other)))
+        parts = zip((ours.x, ours.z, ours.negative), (theirs.x, theirs.z, theirs.negative), strict=True)
+        return self._n == other.num_qubits and all(np.array_equal(*pair) for pair in parts)
+
+    __hash__ = None  # type: ignore[assignment]
+
+    def __copy__(self) -> MixedState:
+        return self.copy()
+
+    def __deepcopy__(self, memo: object) -> MixedState:
+        return self.copy()
+
+    def __getstate__(self) -> dict[str, Any]:
+        named = {"labels": self._labels, "coordinates": dict(self._coordinates)}
+        return {"version": _PICKLE_VERSION, "num_qubits": self._n, "purification": self._pure, **named}
+
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        if saved["version"] != _PICKLE_VERSION:
+            raise TwoGraphError("this mixed state was pickled by a newer tg_quantum; upgrade to read it")
+        self._adopt(array_of(saved["purification"]), saved["num_qubits"])
+        self._labels, self._coordinates = saved["labels"], saved["coordinates"]
+
+    def __repr__(self) -> str:
+        entropy = self.purification().num_qubits - self._n
+        return f"<MixedState: {self._n} qubits, {self._n - entropy} stabilizers, entropy {entropy}>"
+
+    def _repr_html_(self) -> str:
+        group = generators_of(self)
+        shown = [shorten(group.text(row)) for row in range(min(len(group.x), 12))]
+        return with_picture(self, "\n".join([repr(self), *shown, *["…"] * (len(group.x) > 12)]))
+
+
+AnyState: TypeAlias = "StateLike | MixedState"
+
+
+def as_any_state(value: Any) -> TwoGraphState | MixedState:
+    return value if isinstance(value, MixedState) else as_state(value)
+
+
+def as_mixed(value: Any) -> MixedState:
+    if isinstance(value, MixedState):
+        return value
+    pure = as_state(value)
+    mixed = MixedState._of(array_of(pure), pure.num_qubits)
+    mixed._labels, mixed._coordinates = pure.labels, pure._coordinates
+    return mixed
+
+
+def whole_array(state: TwoGraphState | MixedState) -> Words:
+    """The array of a state, with its environment if it has one."""
+    return array_of(state._pure if isinstance(state, MixedState) else state)
+
+
+def generators_of(state: TwoGraphState | MixedState) -> Paulis:
+    return group_of(whole_array(state), state.num_qubits)
+
+
+def partial_trace(state: AnyState, qubits: Region) -> MixedState:
+    """The state of the other qubits, in their order, once these are traced out. Labels and coordinates stay.
+
+    >>> tg.partial_trace(tg.from_stim(["XXX", "ZZI", "IZZ"]), [0])
+    <MixedState: 2 qubits, 1 stabilizers, entropy 1>
+    """
+    mixed = as_mixed(state)
+    kept = np.setdiff1d(np.arange(mixed.num_qubits), as_region(qubits, mixed)).tolist()
+    part, places = mixed._permuted(kept), mixed._coordinates
+    part._labels = mixed.labels and tuple(mixed.labels[qubit] for qubit in kept)
+    part._coordinates = {k: places[qubit] for k, qubit in enumerate(kept) if qubit in places}
+    return part
