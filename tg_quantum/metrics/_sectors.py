@@ -8,9 +8,13 @@ from functools import partial
 
 from tg_quantum._display import Shown, listed
 from tg_quantum._progress import Progress, reporting
-from tg_quantum.core._state import StateLike, TwoGraphState, as_state
+from tg_quantum.core._mixed import AnyState, MixedState, generators_of
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.errors import TwoGraphError
+from tg_quantum.gf2._packing import to_ints
 from tg_quantum.metrics._norms import merit_factor_of
 from tg_quantum.metrics.engines import _weights
+from tg_quantum.metrics.engines._codes import counts_by_weight
 from tg_quantum.metrics.engines._planning import Engine, Factor, Offer, solve
 from tg_quantum.metrics.engines._polynomials import product_of
 from tg_quantum.metrics.engines._tasks import Pool
@@ -37,6 +41,8 @@ class SectorLengths(Shown, tuple[int, ...]):
     @property
     def merit_factor(self) -> Fraction:
         """The Clifford merit factor, which the sector lengths determine."""
+        if sum(self) != 1 << len(self) - 1:
+            raise TwoGraphError("the merit factor is defined only for pure states, and these are a mixed one's lengths")
         return merit_factor_of(_moment_of(list(self)), len(self) - 1)
 
 
@@ -54,8 +60,18 @@ def _enumeration(pool: Pool, factor: Factor) -> Offer[list[int]] | None:
     return seconds, partial(_weights.enumerated_lengths, factor.adjacency, pool)
 
 
+def _of_mixed(state: MixedState, engine: str, workers: int | None, progress: Progress) -> SectorLengths:
+    pure, n = state.purification(), state.num_qubits
+    if pure.num_qubits == n:
+        return sector_lengths(pure, engine=engine, workers=workers, progress=progress)
+    group, whole = generators_of(state), array_of(pure)[: pure.num_qubits]
+    generators = list(zip(to_ints(group.x), to_ints(group.z), strict=True))
+    with reporting(progress, "sector lengths") as report:
+        return SectorLengths(counts_by_weight(generators, n, whole, engine, Pool.of(None, workers), report))
+
+
 def sector_lengths(
-    state: StateLike, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    state: AnyState, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
 ) -> SectorLengths:
     """The number of stabilizers of each weight, with the ``distance`` and ``uniformity`` that follow.
 
@@ -65,6 +81,8 @@ def sector_lengths(
     >>> lengths, lengths.distance
     ((1, 0, 0, 10, 15, 6), 3)
     """
+    if isinstance(state, MixedState):
+        return _of_mixed(state, engine, workers, progress)
     state = as_state(state)
 
     def trellis(factor: Factor) -> Offer[list[int]] | None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import itertools
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -18,7 +19,8 @@ from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import LimitError, TwoGraphError
 from tg_quantum.gf2._random import Seed
-from tg_quantum.metrics._entropy import entropy, entropy_profile, single_qubit_entropies
+from tg_quantum.metrics._entropy import entropy, entropy_profile, mutual_information, single_qubit_entropies
+from tg_quantum.metrics._negativity import log_negativity, tripartite_entanglement
 from tg_quantum.metrics._peak import geometric_measure_bounds, par
 from tg_quantum.metrics._sectors import merit_factor, sector_lengths
 from tg_quantum.metrics._spectrum import spectrum
@@ -33,6 +35,11 @@ _METRICS: dict[str, Callable[[TwoGraphState], Any]] = {
     "sector_lengths": sector_lengths,
     "geometric_measure_bounds": geometric_measure_bounds,
 }
+_OF_PAIRS: dict[str, Callable[..., Any]] = {
+    "mutual_information": mutual_information,
+    "log_negativity": log_negativity,
+    "tripartite_entanglement": tripartite_entanglement,
+}
 
 
 class EntanglementAnalysis(AnalysisPass):
@@ -45,7 +52,8 @@ class EntanglementAnalysis(AnalysisPass):
     and a refusal never stops the pipeline.
 
     The metrics are "entropies" (of single qubits), "entropy_profile", "spectrum", "merit_factor", "par",
-    "sector_lengths" and "geometric_measure_bounds".
+    "sector_lengths" and "geometric_measure_bounds"; and "mutual_information", "log_negativity" and
+    "tripartite_entanglement", which map (i, j) to the value for each two ``regions`` that do not overlap.
 
     >>> circuit = qiskit.QuantumCircuit(2)
     >>> _ = circuit.h(0), circuit.cx(0, 1)
@@ -65,8 +73,14 @@ class EntanglementAnalysis(AnalysisPass):
     ) -> None:
         super().__init__()
         names = [metrics] if isinstance(metrics, str) else metrics
-        self._metrics = {name: _METRICS[as_choice(name, "a metric", _METRICS)] for name in names}
-        if listed := [list(region) for region in regions]:
+        listed = [list(region) for region in regions]
+        known = _METRICS | {name: partial(_of_pairs, metric, listed) for name, metric in _OF_PAIRS.items()}
+        self._metrics: dict[str, Callable[..., Any]] = {
+            name: known[as_choice(name, "a metric", known)] for name in names
+        }
+        if len(listed) < 2 and (needy := self._metrics.keys() & _OF_PAIRS):
+            raise TwoGraphError(f"{min(needy)} needs at least two regions")
+        if listed:
             self._metrics["regions"] = partial(_entropies_of, listed)
         self._seconds, self._settings = seconds, RunSettings.of(seed)
 
@@ -113,3 +127,8 @@ def _circuit_being_run() -> QuantumCircuit | None:
 
 def _entropies_of(regions: list[list[int]], state: TwoGraphState) -> list[int]:
     return [entropy(state, region) for region in regions]
+
+
+def _of_pairs(metric: Callable[..., Any], regions: list[list[int]], state: TwoGraphState) -> dict[tuple[int, int], Any]:
+    pairs = itertools.combinations(enumerate(regions), 2)
+    return {(i, j): metric(state, a, b) for (i, a), (j, b) in pairs if set(a).isdisjoint(b)}

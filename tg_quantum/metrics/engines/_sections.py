@@ -35,11 +35,19 @@ class Section(NamedTuple):
         return self.during - self.ending.bit_count()
 
 
-def sections(adjacency: Words, order: list[int]) -> Iterator[Section]:
+Generators = list[tuple[int, int]]
+"""Independent Paulis, each as its X bits and its Z bits."""
+
+
+def graph_generators(adjacency: Words) -> Generators:
+    return [(1 << v, row) for v, row in enumerate(to_ints(adjacency))]
+
+
+def sections(generators: Generators, order: list[int]) -> Iterator[Section]:
     place = {v: 2 * index for index, v in enumerate(order)}
     by_start: dict[int, int] = {}
-    for v, row in enumerate(to_ints(adjacency)):
-        generator = sum((2 << place[w] for w in bits_of(row)), 1 << place[v])
+    for parts in generators:
+        generator = sum(1 << place[v] + side for side, part in enumerate(parts) for v in bits_of(part))
         while (start := (generator & -generator).bit_length() - 1) in by_start:
             generator ^= by_start[start]
         by_start[start] = generator

@@ -19,7 +19,7 @@ from tg_quantum.gf2._lanes import lowest_bit, popcount, set_word, word
 from tg_quantum.gf2._packing import Bytes, Ints, Words
 from tg_quantum.gf2._row_set import RowSet, find_or_add
 from tg_quantum.metrics.engines._ordering import Order
-from tg_quantum.metrics.engines._sections import Counts, limbs_for, sections
+from tg_quantum.metrics.engines._sections import Counts, graph_generators, limbs_for, sections
 
 _STATES_A_SLICE = 1 << 16
 _BYTES_A_STATE = 200
@@ -85,7 +85,7 @@ def _branches(adjacency: Words, order: Order, report: Report) -> Iterator[tuple[
     """For each qubit: the number of remainders after it, and the target and gain of each branch."""
     old: Words = np.zeros((1, 1), np.uint64)
     work = list(itertools.accumulate(order.sweep_widths()))
-    for section, done in zip(sections(adjacency, order.qubits), work, strict=True):
+    for section, done in zip(sections(graph_generators(adjacency), order.qubits), work, strict=True):
         new = RowSet(max(1, section.after // 2))
         targets, marks = np.empty(3 * len(old), np.int64), np.empty(3 * len(old), np.uint8)
         for start in range(0, len(old), _STATES_A_SLICE):
