@@ -14,7 +14,7 @@ import numpy as np
 from tg_quantum._limits import require
 from tg_quantum._progress import Progress, Report, part, reporting
 from tg_quantum.core._arguments import as_count
-from tg_quantum.equivalence._canonical import certificate
+from tg_quantum.equivalence._canonical import certificate, letter_edges
 from tg_quantum.equivalence._fewest_edges import sparsest_in_orbit
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.gf2._packing import Ints
@@ -49,12 +49,8 @@ def _code_certificate(rows: list[int]) -> bytes:
     zs = np.zeros(1 << n, np.int64)
     for v, row in enumerate(rows):
         zs[1 << v : 2 << v] = zs[: 1 << v] ^ row
-    xs, places = _light_generators(zs, n), np.arange(n)
-    letters = (xs[:, None] >> places & 1) + 2 * (zs[xs, None] >> places & 1)
-    stabilizer, qubit = np.nonzero(letters)
-    ends = (3 * n + stabilizer).tolist(), (3 * qubit + letters[stabilizer, qubit] - 1).tolist()
-    triangles = [(3 * v + k, 3 * v + (k + 1) % 3) for v in range(n) for k in range(3)]
-    return certificate(3 * n + len(xs), [*triangles, *zip(*ends, strict=True)], [0] * (3 * n) + [1] * len(xs))
+    xs = _light_generators(zs, n)
+    return certificate(3 * n + len(xs), letter_edges(n, xs, zs[xs]), [0] * (3 * n) + [1] * len(xs))
 
 
 def _extend(classes: list[list[int]], report: Report) -> list[list[int]]:
