@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from tg_quantum.adapters._sources import CIRCUITS, VECTORS, Conversion, Kind, Source, classify
 from tg_quantum.core._arguments import as_choice, as_count
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, NotCliffordError, TwoGraphError
 from tg_quantum.files._formats import KEEP_PHASE, naming, read_source
 from tg_quantum.files._hints import Hints
@@ -45,6 +46,8 @@ def _source(given: Any, noise: str = "warn", *, circuit: bool = False) -> Source
 def given_state(conversion: Conversion) -> Any:
     """The other side's state. A graph, or a file that is saved without a phase, has none."""
     state, source = conversion.state, conversion.source
+    if not state._has_phase:
+        return state
     if source.format not in (None, *KEEP_PHASE) or (
         source.kind is Kind.GRAPH and "global_phase" not in source.content.graph
     ):
@@ -86,14 +89,14 @@ def cross_check(
     given, settings = state.state if isinstance(state, Simulation | Step) else state, asked
     if given is not None and not hasattr(given, "_origin"):
         with naming(given) if isinstance(given, str | os.PathLike) else nullcontext():
-            given = given_state(Conversion(_source(given), RunSettings.of(0, tolerance=tolerance)))
+            given = given_state(Conversion(_source(given), RunSettings.of(0, tolerance=tolerance), mixed=True))
         given._origin = None
     if given is not None and given._origin is not None:
         chosen: dict[str, object] = {"streams": seed, "keep_readout": final_measurements or force, "noise": noise}
         chosen |= {"physical": layout, "tolerance": tolerance, "force": force, "forces_all": force}
         settings = replace(given._origin, **{name: getattr(asked, name) for name in chosen if chosen[name] is not None})
     with naming(source) if read.format else nullcontext():
-        fitted = replace(settings, target=given) if force is not None else settings
+        fitted = replace(settings, target=given) if force is not None and isinstance(given, TwoGraphState) else settings
         return compare(read, fitted, given, up_to_phase=up_to_phase, dense_qubits=most)
 
 

@@ -129,6 +129,7 @@ def draw_graph(
     *,
     faded: Collection[int] = (),
     earlier: nx.Graph | None = None,
+    shaded: Collection[int] = (),
 ) -> None:
     """Draw the vertices of ``graph`` that have a position, in a view of all positions whose longer side is ``inches``.
 
@@ -159,6 +160,8 @@ def draw_graph(
         _dots(axes, points[chosen & ~is_faded], s=area, c=FILLS[name], zorder=3, **look)
         if (chosen & is_faded).any():
             _dots(axes, points[chosen & is_faded], s=area / 3, c=FILLS[name], zorder=0, alpha=0.25, **look)
+    if shaded:
+        _dots(axes, points[[v in shaded for v in shown]], s=(1.8 * size) ** 2, c="0.8", linewidths=0, zorder=0)
     for v in (v for v in shown if v not in faded and size >= _SMALLEST_NAMED):
         _name(axes, printable(graph.nodes[v].get("label", str(v)), 18), positions[v], size)
     if earlier is not None:

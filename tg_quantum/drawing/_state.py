@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from tg_quantum.adapters._networkx import magnitude_graph, phase_graph, to_networkx
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._graph import edge_count, entangled
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._mixed import AnyState, MixedState, as_any_state
+from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.drawing import _graphs, _matrix
 from tg_quantum.drawing._positions import (
     EDGES_A_SPARSE_VERTEX,
@@ -97,7 +98,14 @@ def _own_panels(
 
 
 def _as_graphs(
-    state: TwoGraphState, combined: bool, title: str | None, given: Any, down: bool, unentangled: str, ax: Any
+    state: TwoGraphState,
+    combined: bool,
+    title: str | None,
+    given: Any,
+    down: bool,
+    unentangled: str,
+    ax: Any,
+    environment: range,
 ) -> Figure:
     whole, alone = to_networkx(state), set(np.flatnonzero(~entangled(array_of(state))).tolist())
     graphs = [whole] if combined else [magnitude_graph(state), phase_graph(state)]
@@ -108,6 +116,8 @@ def _as_graphs(
     note = f"{hidden} qubits in |0⟩ have no position and are not shown" if hidden else None
     if alone and unentangled != "show":
         note = f"{len(alone)} unentangled qubits are {'not shown' if unentangled == 'hide' else 'faded'}"
+    if environment:
+        note = "; ".join(filter(None, ["the shaded vertices are the environment, which is traced out", note]))
     if ax is None:
         figure, panels = _own_panels(graphs, layouts, title, note)
     else:
@@ -124,7 +134,9 @@ def _as_graphs(
             axes.set_axis_off()
             axes.text(0.5, 0.97, "no edges", ha="center", va="top", color="0.4", transform=axes.transAxes)
         else:
-            _graphs.draw_graph(axes, graph, layout, side, faded=alone if unentangled == "fade" else ())
+            _graphs.draw_graph(
+                axes, graph, layout, side, faded=alone if unentangled == "fade" else (), shaded=environment
+            )
         is_narrow = ax is None and (side is None or side < max(other or 0 for _, other in panels))
         axes.set_title(name.partition(":")[0] if is_narrow else name, parse_math=False)
     return figure
@@ -136,8 +148,21 @@ def _is_readable(n: int, edges: int, is_placed: bool) -> bool:
     return n <= MOST_LAID_OUT and edges <= (_EDGES_A_PLACED_VERTEX if is_placed else EDGES_A_SPARSE_VERTEX - 1) * n
 
 
+def _with_environment(mixed: MixedState, places: Any) -> tuple[TwoGraphState, Any]:
+    """The purification with its environment named, and placed in a column beside any other qubits that have places."""
+    pure, n = mixed.purification(), mixed.num_qubits
+    pure._labels = pure.labels or tuple(str(v) if v < n else f"e{v - n}" for v in range(pure.num_qubits))
+    if not places:
+        return pure, places
+    points = np.array([(*at, 0, 0)[:2] for at in places.values()], float)
+    low, high, count = points.min(axis=0), points.max(axis=0), pure.num_qubits - n
+    step = max(np.ptp(points, axis=0).max(), 1) / max(np.sqrt(n) - 1, 1)
+    column = {n + k: (high[0] + step, (low[1] + high[1] + step * (2 * k + 1 - count)) / 2) for k in range(count)}
+    return pure, {**places, **column}
+
+
 def draw(
-    state: StateLike,
+    state: AnyState,
     *,
     combined: bool = False,
     style: str = "auto",
@@ -154,11 +179,15 @@ def draw(
     ``unentangled`` qubits are drawn ("show"), "fade", or "hide"; "auto" hides them if they are many.
     ``shortest_edges`` draws the triple of the same vector whose edges are the shortest that swp finds.
     ``ax`` is one Axes for the combined picture, or two for the two graphs.
+    A ``MixedState`` is drawn as its purification, with the environment shaded.
 
     >>> tg.draw(tg.from_stim(["XX", "ZZ"]), title="Bell pair").savefig("bell.png")
     """
-    state = as_state(state)
-    n, given = state.num_qubits, state.coordinates if positions is None else positions
+    state = as_any_state(state)
+    own, given = state.num_qubits, state.coordinates if positions is None else positions
+    if isinstance(state, MixedState):
+        state, given = _with_environment(state, given)
+    n = state.num_qubits
     busy = int(entangled(array_of(state)).sum())
     if as_choice(unentangled, "unentangled", ("auto", "show", "fade", "hide")) == "auto":
         unentangled = "hide" if busy and n - busy > _MOST_UNENTANGLED else "show"
@@ -175,7 +204,8 @@ def draw(
     if as_choice(style, "style", ("auto", "graph", "matrix")) == "auto":
         style = "graph" if n <= _MOST_FORCED and _is_readable(shown, edges, bool(given)) else "matrix"
     if style == "matrix" and n:
-        return _as_matrix(state, combined, title, ax)
+        marked = f"the qubits from {own} on are the environment" * (own < n)
+        return _as_matrix(state, combined, ": ".join(filter(None, [title, marked])) or None, ax)
     if n > _MOST_FORCED or edges > 5 * _MOST_FORCED:
         raise LimitError(f"a graph of {n:,} vertices and {edges:,} edges is too large to draw; use the matrix style")
-    return _as_graphs(state, combined, title, given, positions is None, unentangled, ax)
+    return _as_graphs(state, combined, title, given, positions is None, unentangled, ax, range(own, n))

@@ -10,15 +10,18 @@ import numpy as np
 
 from tg_quantum._limits import limit
 from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source
+from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._graph import in_zero, induced
 from tg_quantum.core._labels import in_order_of
+from tg_quantum.core._mixed import MixedState, as_mixed
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import ImpossibleOutcomeError
 from tg_quantum.gf2._packing import Bits
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.verify._memory import require_vector
+from tg_quantum.verify._mixed_check import MixedCheck
 from tg_quantum.verify._referees import compare_amplitudes, compare_stabilizers
-from tg_quantum.verify._references import reference_of
+from tg_quantum.verify._references import Reference, reference_of
 from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Check, CrossCheckReport, Disagreement, SignsDiffer
 
 _PHASE_TOLERANCE = 1e-6
@@ -55,9 +58,9 @@ def _excuse(conversion: Conversion, signs_only: bool) -> str:
     return ""
 
 
-def compare(source: Source, settings: RunSettings, state: TwoGraphState | None, **options: Any) -> CrossCheckReport:
+def compare(source: Source, settings: RunSettings, state: Any, **options: Any) -> CrossCheckReport:
     try:
-        conversion = Conversion(source, settings, tracing=True, quiet=state is not None)
+        conversion = Conversion(source, settings, tracing=True, quiet=state is not None, mixed=True)
     except ImpossibleOutcomeError as error:
         return CrossCheckReport((Check("record", "failed", str(error)),))
     return check_conversion(conversion, state, **options)
@@ -65,15 +68,36 @@ def compare(source: Source, settings: RunSettings, state: TwoGraphState | None, 
 
 def check_conversion(
     conversion: Conversion,
-    state: TwoGraphState | None = None,
+    state: Any = None,
     *,
     up_to_phase: bool = False,
     dense_qubits: int = DENSE_QUBITS,
 ) -> CrossCheckReport:
     """Check ``state``, by default the conversion's own, against the conversion's source."""
     source, most = conversion.source, int(min(dense_qubits, limit("dense_qubits")))
-    reference = reference_of(conversion, source.content if source.reread is None else source.reread(), most)
+    content = source.content if source.reread is None else source.reread()
     given = conversion.state if state is None else in_order_of(conversion.state, state)
+    if isinstance(given, MixedState) or isinstance(conversion.state, MixedState):
+        mixed = MixedCheck(conversion, content, as_mixed(given), most)
+        checks = [_outcome("Stim stabilizers", mixed.with_stim), _outcome("Qiskit density matrix", mixed.with_qiskit)]
+    else:
+        checks = _of_pure_state(
+            conversion,
+            reference_of(conversion, content, most),
+            given,
+            most,
+            up_to_phase,
+            state is not None and state._origin is None,
+        )
+    if source.format is not None and source.reread is None:
+        why = "the reading itself was not checked: the referees began from our own reading of the file"
+        checks.append(Check("reading", "skipped", why))
+    return CrossCheckReport(tuple(checks))
+
+
+def _of_pure_state(
+    conversion: Conversion, reference: Reference, given: TwoGraphState, most: int, up_to_phase: bool, is_foreign: bool
+) -> list[Check]:
     n = len(reference.positions)
     with_phase = not up_to_phase and conversion.state._has_phase and given._has_phase
     qubits = [qubit for qubit, position in enumerate(reference.positions) if position is not None]
@@ -95,9 +119,8 @@ def check_conversion(
         positions = [position for position in reference.positions if position is not None]
         ours, inverse = in_use(), reference.inverse_tableau()
         try:
-            return compare_stabilizers(ours, inverse, positions, qubits) + idle
+            return compare_stabilizers(to_stim_stabilizers(ours), inverse, positions, qubits) + idle
         except Disagreement as difference:
-            is_foreign = state is not None and state._origin is None
             excuse = _excuse(conversion, isinstance(difference, SignsDiffer)) * is_foreign
             raise Disagreement(f"{difference}{excuse}") from None
 
@@ -122,7 +145,4 @@ def check_conversion(
     checks = [_outcome("Stim stabilizers", with_stim), _outcome("Qiskit amplitudes", with_qiskit)]
     if with_phase and conversion.kind in CIRCUITS and [check.status for check in checks] == ["passed", "skipped"]:
         checks.append(_outcome("Stim phase", with_stim_phase))
-    if source.format is not None and source.reread is None:
-        why = "the reading itself was not checked: the referees began from our own reading of the file"
-        checks.append(Check("reading", "skipped", why))
-    return CrossCheckReport(tuple(checks))
+    return checks

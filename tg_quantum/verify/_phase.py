@@ -16,13 +16,11 @@ import stim
 
 from tg_quantum._limits import limit
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.verify._referees import Product, StimReferee, stim_matrix
+from tg_quantum.verify._referees import INTO_Z, Product, StimReferee, stim_matrix
 from tg_quantum.verify._report import CannotCheck
 
 MOST_SECONDS = 10.0
 _SECONDS_A_STEP, _SECONDS_A_MIX, _SECONDS_A_PAIR = 2e-5, 1e-4, 1.5e-8
-_INTO_Z = {"X": "H", "Y": "H_YZ", "Z": "I"}
-"""Each exchanges its Pauli with Z, and is its own inverse."""
 
 
 def require_time(num_qubits: int, operations: int, mixing: int) -> None:
@@ -133,7 +131,7 @@ class PhaseReferee(StimReferee):
         """Turn a product into Z on one qubit, if it is not ±I. Gives that qubit, the sign, and the gates used."""
         whole = stim.PauliString("*".join(f"{letter}{qubit}" for letter, qubit in product))
         qubits = whole.pauli_indices()
-        steps = [(_INTO_Z["_XYZ"[whole[q]]], [q]) for q in qubits] + [("CX", [q, qubits[-1]]) for q in qubits[:-1]]
+        steps = [(INTO_Z["_XYZ"[whole[q]]], [q]) for q in qubits] + [("CX", [q, qubits[-1]]) for q in qubits[:-1]]
         for step in steps:
             self._gate(*step)
         return qubits[-1] if qubits else None, int(whole.sign == -1), steps

@@ -11,15 +11,18 @@ import numpy as np
 import stim
 
 from tg_quantum.adapters._dense import to_statevector
-from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
+from tg_quantum.simulation._trace import DEFERRED
 from tg_quantum.verify._memory import require_tableau
-from tg_quantum.verify._report import CannotCheck, Disagreement, SignsDiffer, sparse
+from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Disagreement, SignsDiffer, sparse
 
 Product = list[tuple[str, int]]
 """A Pauli product as (letter, qubit) factors, multiplied from the left."""
+
+INTO_Z = {"X": "H", "Y": "H_YZ", "Z": "I"}
+"""Each exchanges its Pauli with Z, and is its own inverse."""
 
 _AMPLITUDE_TOLERANCE = 1e-6
 _DENSE_WORK = 1 << 31
@@ -62,6 +65,10 @@ class StimReferee:
 
     def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
         """Project distinct qubits. Stim is much quicker on many at a time."""
+        for qubit in (qubit for qubit, outcome in zip(qubits, outcomes, strict=True) if outcome == DEFERRED):
+            require_tableau(self.simulator.num_qubits + 1)
+            self.simulator.swap(qubit, self.simulator.num_qubits)
+            self.simulator.do(stim.Circuit(f"{INTO_Z[letter]} {qubit}"))
         postselect = getattr(self.simulator, f"postselect_{letter.lower()}")
         for value in (0, 1):
             chosen = [qubit for qubit, outcome in zip(qubits, outcomes, strict=True) if outcome == value]
@@ -99,7 +106,7 @@ def _shortened(wrong: Any, generators: list[Any], is_wrong: Callable[[Any], bool
     return wrong
 
 
-def compare_stabilizers(state: TwoGraphState, inverse: stim.Tableau, positions: list[int], names: list[int]) -> str:
+def compare_stabilizers(generators: list[Any], inverse: stim.Tableau, positions: list[int], names: list[int]) -> str:
     """Pulled back through Stim's inverse tableau, each of the state's generators must become a product of +Z's."""
     moved = list(positions) != list(range(len(inverse)))
 
@@ -111,14 +118,13 @@ def compare_stabilizers(state: TwoGraphState, inverse: stim.Tableau, positions: 
         image = inverse(pauli)
         return 0 if image.to_numpy(bit_packed=True)[0].any() else int(image.sign.real)
 
-    generators = to_stim_stabilizers(state)
     values = [expectation(generator) for generator in generators]
     if wrong := [generator for generator, value in zip(generators, values, strict=True) if value != 1]:
         shortest = _shortened(min(wrong, key=lambda pauli: pauli.weight), generators, lambda p: expectation(p) != 1)
         how = "the opposite sign" if expectation(shortest) else "no such stabilizer"
         why = f"the given state has the stabilizer {sparse(shortest, names)}, and Stim's state has {how}"
         raise SignsDiffer(why) if all(values) else Disagreement(why)
-    return f"{state.num_qubits} signed stabilizers agree"
+    return f"{len(generators)} signed stabilizers agree"
 
 
 @cache
@@ -166,7 +172,14 @@ class DenseReferee:
 
     def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
         for qubit, outcome in zip(qubits, outcomes, strict=True):
-            self.project([(letter, qubit)], outcome)
+            if outcome != DEFERRED:
+                self.project([(letter, qubit)], outcome)
+                continue
+            if (fresh := self.vector.num_qubits) >= max(DENSE_QUBITS, len(self.names)):
+                raise CannotCheck("with a qubit for each reset, the dense vector grows too large")
+            self.vector = self.vector.expand(type(self.vector).from_label("0"))
+            self.evolve(stim_matrix("SWAP"), [qubit, fresh])
+            self.evolve(stim_matrix(INTO_Z[letter]), [qubit])
 
     def project(self, product: Product, outcome: int) -> None:
         kept = self._halves(product)[outcome]

@@ -14,6 +14,7 @@ from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Conversion, Ki
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
+from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._networkx import TWO_GRAPH_MARK, qubit_order
 from tg_quantum.gf2._packing import Bits
 from tg_quantum.verify import _in_use
@@ -37,6 +38,8 @@ class Reference:
     """Of the qubits that have a position, in their order."""
     phase: Callable[[], tuple[Bits, complex]] | None = None
     """A basis state of those qubits, and the phase of its amplitude."""
+    vector: Callable[[], Any] | None = None
+    """Qiskit's Statevector of all that a referee holds, with what resets have discarded."""
 
 
 class _Triple(NamedTuple):
@@ -75,10 +78,12 @@ def _replayed(
         replay(referee)
         return referee.simulator.current_inverse_tableau()
 
+    def dense() -> DenseReferee:
+        replay(referee := DenseReferee(names, operations))
+        return referee
+
     def amplitudes() -> Matrix:
-        referee = DenseReferee(names, operations)
-        replay(referee)
-        return referee.amplitudes([position for position in positions if position is not None])
+        return dense().amplitudes([position for position in positions if position is not None])
 
     def phase() -> tuple[Bits, complex]:
         require_time(len(names), operations, 0)
@@ -87,7 +92,7 @@ def _replayed(
         replay(referee := PhaseReferee(names))
         return referee.bits[[position for position in positions if position is not None]], referee.phase
 
-    return Reference(len(names), positions, inverse_tableau, amplitudes, phase)
+    return Reference(len(names), positions, inverse_tableau, amplitudes, phase, lambda: dense().vector)
 
 
 def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Reference:
@@ -96,7 +101,12 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
     assert run is not None
     qubits, start = range(run._start.num_qubits), run._start.positions
     held: Sequence[int] = qubits
-    if len(held) > most_held:
+    initial = settings.initial
+    if isinstance(initial, MixedState):
+        initial = initial.purification()
+        held = range(len(qubits) + initial.num_qubits - len(start))
+        start = [*start, *held[len(qubits) :]]
+    elif len(held) > most_held:
         held = sorted({*start, *(_in_use.in_stim_circuit(circuit) if is_stim else _in_use.in_qiskit_circuit(circuit))})
     number = {qubit: index for index, qubit in enumerate(held)}
     logical = None if is_stim or settings.physical else logical_positions(circuit)
@@ -105,8 +115,8 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
 
     def replay(referee: Any) -> None:
         trace = iter(run._trace.tobytes())
-        if settings.initial is not None:
-            _Triple.of(settings.initial).prepare(referee, {v: number[qubit] for v, qubit in enumerate(start)})
+        if initial is not None:
+            _Triple.of(initial).prepare(referee, {v: number[qubit] for v, qubit in enumerate(start)})
         try:
             if is_stim:
                 StimReplay(referee, trace, settings.noise == "sample").run(circuit)
@@ -122,7 +132,7 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
     return _replayed(held, [number.get(q) for q in (qubits if logical is None else logical)], run._operations, replay)
 
 
-def _of_definition(source: Any, most_held: int) -> Reference:
+def of_definition(source: Any, most_held: int) -> Reference:
     triple = _Triple.of(source)
     idle = set(triple.left).difference(*triple.edges) if triple.n > most_held else set()
     number = {v: index for index, v in enumerate(v for v in range(triple.n) if v not in idle)}
@@ -144,14 +154,18 @@ def _of_vector(vector: Matrix) -> Reference:
     return Reference(0, range(n), inverse_tableau, lambda: vector / np.linalg.norm(vector))
 
 
+def stim_paulis(source: Any) -> list[Any]:
+    texts = (parse_pauli(item) if isinstance(item, str) else item for item in source)
+    return [stim.PauliString("-" * text[0] + text[1]) if isinstance(text, tuple) else text for text in texts]
+
+
 def _inverse_tableau_of(kind: Kind, source: Any) -> Any:
     if kind is Kind.SIMULATOR:
         return source.current_inverse_tableau()
     if kind is Kind.TABLEAU:
         return source.inverse()
     if kind is Kind.STABILIZERS:
-        texts = (parse_pauli(item) if isinstance(item, str) else item for item in source)
-        paulis = [stim.PauliString("-" * text[0] + text[1]) if isinstance(text, tuple) else text for text in texts]
+        paulis = stim_paulis(source)
     else:
         clifford = source if kind is Kind.CLIFFORD else source.clifford
         rows = zip(clifford.stab_x, clifford.stab_z, clifford.stab_phase, strict=True)
@@ -191,5 +205,5 @@ def reference_of(conversion: Conversion, source: Any, most_held: int) -> Referen
     if kind in WITHOUT_PHASE:
         return _of_tableau(kind, source, conversion.state.num_qubits)
     if kind in (Kind.GRAPH, Kind.STATE):
-        return _of_definition(source, most_held)
+        return of_definition(source, most_held)
     return _of_vector(np.asarray(source, np.complex128).ravel())

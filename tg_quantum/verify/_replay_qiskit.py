@@ -102,7 +102,7 @@ class QiskitReplay:
             self._referee.project_each("Z", [qubit], [outcome])
             if bits:
                 self._memory.bits[bits[0]] = outcome
-            elif outcome:
+            elif outcome == 1:
                 self._referee.pauli("X", qubit)
         if isinstance(op, Initialize):
             self._prepare(op, on)

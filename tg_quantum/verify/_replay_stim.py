@@ -109,7 +109,7 @@ class StimReplay:
                     outcomes[target.value] = outcome
             self._referee.project_each(letter, list(outcomes), list(outcomes.values()))
             for qubit, outcome in outcomes.items():
-                if outcome and data.is_reset:
+                if outcome == 1 and data.is_reset:
                     self._referee.pauli("X" if letter == "Z" else "Z", qubit)
 
     def _product_measurement(self, instruction: Any) -> None:

@@ -13,10 +13,11 @@ DENSE_QUBITS = 18
 """The default size up to which amplitudes are compared."""
 
 
-def sparse(pauli: Any, names: Sequence[int] | None = None) -> str:
+def sparse(pauli: Any, names: Sequence[int] | None = None, most: int | None = 80) -> str:
     """Stim's Pauli string as, for example, +X0*Z3."""
     factors = (f"{'_XYZ'[pauli[q]]}{q if names is None else names[q]}" for q in pauli.pauli_indices())
-    return shorten(str(pauli)[0] + ("*".join(factors) or "I"), 80)
+    text = str(pauli)[0] + ("*".join(factors) or "I")
+    return text if most is None else shorten(text, most)
 
 
 @dataclass(frozen=True)
