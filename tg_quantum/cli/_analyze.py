@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 from typer import Option
 
+import tg_quantum as tg
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import print_json, print_table
 
@@ -65,8 +66,9 @@ def analyze(
         str | None, Option(metavar="FILE", help="Keep progress here, and resume from it.", rich_help_panel=_LONG)
     ] = None,
 ) -> None:
-    """Show a state's two graphs and its entanglement, or a row for each of many graph6 lines."""
+    """Show a state's two graphs and its entanglement, a code's [[n,k,d]], or a row for each of many graph6 lines."""
     from tg_quantum.cli._batch import lines_or_content, run_batch
+    from tg_quantum.cli._codes import code_findings, code_rows, pair_findings, pair_rows
     from tg_quantum.cli._findings import Request, findings, parts
     from tg_quantum.cli._inputs import assumptions, confirmed, load, report_as_json
     from tg_quantum.cli._tables import metric_rows, part_rows, structure_rows
@@ -85,15 +87,18 @@ def analyze(
             code = run_batch(content, request, check, as_json, pool, checkpoint)
         raise typer.Exit(code)
 
-    source = load(file, reading, checked=check, content=content)
-    report = confirmed(source) if check else None
-    with pool_for(workers, scheduler, batch=False) as pool:
-        found = findings(source.state, request, pool, checkpoint, progress=True) | parts(source.state, request, pool)
+    source = load(file, reading, checked=check, mixed=True, content=content)
+    state, report = source.state, confirmed(source) if check else None
+    if is_code := isinstance(state, tg.MixedState):
+        found = code_findings(state, request, workers)
+    else:
+        with pool_for(workers, scheduler, batch=False) as pool:
+            found = findings(state, request, pool, checkpoint, progress=True) | parts(state, request, pool)
+    found |= pair_findings(state, request.regions)
     if as_json:
         checks = None if report is None else report_as_json(report)
         print_json(found | {"input": assumptions(source), "cross_check": checks})
     else:
+        rows = code_rows(found) if is_code else [*structure_rows(state, found), *metric_rows(found), *part_rows(found)]
         checked = "skipped (--no-check)" if report is None else str(report)
-        print_table(
-            [*structure_rows(source.state, found), *metric_rows(found), *part_rows(found), ("cross-check", checked)]
-        )
+        print_table([*rows, *pair_rows(found), ("cross-check", checked)])

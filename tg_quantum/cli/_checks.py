@@ -42,17 +42,19 @@ def check(
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
     if force is not None and force.strip("01"):
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
-    state = None if state_file is None else given_state(load(state_file, replace(reading, format=None)))
+    state = None if state_file is None else given_state(load(state_file, replace(reading, format=None), mixed=True))
     options: dict[str, Any] = {"up_to_phase": up_to_phase, "dense_qubits": dense_qubits}
     assumed = {}
     if shots is not None:
         settings = replace(settings_of(reading), keep_readout=True, physical=True)
         report = check_shots(read_circuit(file, reading), _shots_in(shots), settings, FALSE_ALARM)
     elif force is not None:
-        settings = replace(settings_of(reading, list(map(int, force))), target=state)
+        settings = replace(
+            settings_of(reading, list(map(int, force))), target=state if isinstance(state, tg.TwoGraphState) else None
+        )
         report = compare(read_circuit(file, reading), settings, state, **options)
     else:
-        conversion = load(file, reading, checked=True)
+        conversion = load(file, reading, checked=True, mixed=True)
         report, assumed = check_conversion(conversion, state, **options), {"input": assumptions(conversion)}
     if as_json:
         print_json(report_as_json(report) | assumed)

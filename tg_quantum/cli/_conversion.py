@@ -105,7 +105,7 @@ def draw(
     to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
     if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
         raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
-    state = load(file, reading).state
+    state = load(file, reading, mixed=True).state
     if to == "dot":
         deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
         return

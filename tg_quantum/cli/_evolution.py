@@ -2,6 +2,7 @@
 
 import itertools
 from enum import StrEnum
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -21,6 +22,8 @@ class Every(StrEnum):
 class Quantity(StrEnum):
     entropy = "entropy"
     mutual_information = "mutual-information"
+    negativity = "negativity"
+    ghz = "ghz"
     left = "left"
     edges = "edges"
 
@@ -29,7 +32,7 @@ def _columns(state: Any, texts: list[str], wanted: list[Quantity]) -> dict[str, 
     """Each column's name, and the function of a state that gives it."""
     from tg_quantum.cli._regions import parse_region
     from tg_quantum.core._graph import edge_count
-    from tg_quantum.core._state import array_of
+    from tg_quantum.core._mixed import whole_array
     from tg_quantum.metrics._entropy import entropy_of
 
     half = list(range(state.num_qubits // 2))
@@ -37,20 +40,30 @@ def _columns(state: Any, texts: list[str], wanted: list[Quantity]) -> dict[str, 
     pairs = [(a, b) for a, b in itertools.combinations(regions, 2) if set(regions[a]).isdisjoint(regions[b])]
 
     def entropy(*names: str) -> Any:
-        return lambda now: entropy_of(array_of(now), [qubit for name in names for qubit in regions[name]])
+        return lambda now: entropy_of(whole_array(now), [qubit for name in names for qubit in regions[name]])
 
     def shared(a: str, b: str) -> Any:
         return lambda now: entropy(a)(now) + entropy(b)(now) - entropy(a, b)(now)
+
+    def triples(a: str, b: str) -> Any:
+        return lambda now: tg.tripartite_entanglement(now, regions[a], regions[b]).ghz
 
     columns = {
         Quantity.entropy: {f"S({name})": entropy(name) for name in regions},
         Quantity.mutual_information: {f"I({a} : {b})": shared(a, b) for a, b in pairs},
         Quantity.left: {"|L|": lambda now: len(now.left)},
-        Quantity.edges: {"edges": lambda now: edge_count(array_of(now))},
+        Quantity.edges: {"edges": lambda now: edge_count(whole_array(now))},
     }
+    usual = list(columns)[: 2 if isinstance(state, tg.MixedState) else None]
+    if isinstance(state, tg.MixedState) and {Quantity.left, Quantity.edges} & set(wanted):
+        raise tg.TwoGraphError("left and edges are defined only for pure states, and the initial state is mixed")
+    columns[Quantity.negativity] = {
+        f"N({a} : {b})": partial(tg.log_negativity, a=regions[a], b=regions[b]) for a, b in pairs
+    }
+    columns[Quantity.ghz] = {f"GHZ({a} : {b})": triples(a, b) for a, b in pairs}
     for quantity in (quantity for quantity in wanted if not columns[quantity]):
         raise tg.TwoGraphError(f"--quantity {quantity} needs two regions that do not overlap; give --region twice")
-    return {name: value for quantity in wanted or columns for name, value in columns[quantity].items()}
+    return {name: value for quantity in wanted or usual for name, value in columns[quantity].items()}
 
 
 @o.reads_input

@@ -57,18 +57,20 @@ def read_circuit(path: str, reading: Reading) -> Source:
 
 
 def stepped(path: str, reading: Reading, every: str, initial: str | None) -> Iterator[Step]:
-    start = None if initial is None else load(initial, replace(reading, format=None)).state
+    start = None if initial is None else load(initial, replace(reading, format=None), mixed=True).state
     source, settings = read_circuit(path, reading), replace(settings_of(reading), keep_readout=True)
     with naming(display_name(path)):
         return stepping(source, settings.starting_from(start), every)
 
 
-def load(path: str, reading: Reading, *, checked: bool = False, content: Content | None = None) -> Conversion:
+def load(
+    path: str, reading: Reading, *, checked: bool = False, mixed: bool = False, content: Content | None = None
+) -> Conversion:
     """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
     name, settings = display_name(path), settings_of(reading)
     source = read(path, reading, content)
     with naming(name):
-        conversion = Conversion(source, settings, tracing=checked)
+        conversion = Conversion(source, settings, tracing=checked, mixed=mixed)
     if conversion.run is not None:
         count = conversion.run._measurements
         notice(f"measurements: {count.dropped:,} dropped as the final read-out, {count.kept:,} kept")

@@ -12,7 +12,7 @@ _CONDITION = re.compile(r"\s*([xyz])\s*(<=|>=|==?|!=|<|>)\s*([+-]?(?:\d+\.?\d*|\
 _TESTS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "!=": operator.ne}
 
 
-def _by_coordinates(text: str, conditions: list[re.Match[str]], state: tg.TwoGraphState) -> list[int]:
+def _by_coordinates(text: str, conditions: list[re.Match[str]], state: tg.TwoGraphState | tg.MixedState) -> list[int]:
     tests = [("xyz".index(found[1]), _TESTS.get(found[2], operator.eq), float(found[3])) for found in conditions]
     qubits = as_region(lambda *at: all(axis < len(at) and test(at[axis], to) for axis, test, to in tests), state)
     if not qubits:
@@ -20,7 +20,7 @@ def _by_coordinates(text: str, conditions: list[re.Match[str]], state: tg.TwoGra
     return qubits
 
 
-def parse_region(text: str, state: tg.TwoGraphState) -> list[int]:
+def parse_region(text: str, state: tg.TwoGraphState | tg.MixedState) -> list[int]:
     """Qubits and ranges, as 0,2,5-8, and labels; or conditions, as x<5,y>=2. After names: a number is a label."""
     conditions = [found for part in text.split(",") if (found := _CONDITION.fullmatch(part))]
     if len(conditions) == text.count(",") + 1:
