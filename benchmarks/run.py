@@ -17,6 +17,7 @@ GROUPS = (
     "startup",
     "metrics",
     "equivalence",
+    "codes",
     "scaling",
 )
 
