@@ -18,6 +18,7 @@ GROUPS = (
     "metrics",
     "equivalence",
     "codes",
+    "preparation",
     "scaling",
 )
 

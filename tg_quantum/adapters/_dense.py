@@ -117,7 +117,7 @@ def state_of_vector(vector: Matrix, tolerance: float = TOLERANCE) -> TwoGraphSta
 def to_density_matrix(state: AnyState, *, endian: str = "little") -> Matrix:
     """The 2ⁿ × 2ⁿ matrix of a pure or mixed state, which Qiskit's ``DensityMatrix`` takes as it is.
 
-    >>> tg.to_density_matrix(tg.MixedState.from_stabilizers(["ZZ"])).diagonal().real.tolist()
+    >>> tg.to_density_matrix(tg.MixedState.from_stabilizers(["ZZ"])).diagonal().real.round(9).tolist()
     [0.5, 0.0, 0.0, 0.5]
     """
     mixed = as_mixed(state)

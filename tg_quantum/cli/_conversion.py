@@ -16,6 +16,18 @@ OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", he
 _PICTURE_FORMATS = ("png", "svg", "pdf", "dot")
 
 
+def _couplings_in(path: str) -> list[tuple[int, int]]:
+    """Vertex v is qubit v, so nothing is renumbered."""
+    from tg_quantum.cli._inputs import load
+
+    device = load(path, o.Reading(first_vertex=0)).state
+    if device.left or (device.labels is not None and device.labels != tuple(map(str, range(device.num_qubits)))):
+        raise tg.TwoGraphError(
+            f"{path}: a coupling map must be a graph on the qubits' numbers, such as a list of edges"
+        )
+    return list(device.edges)
+
+
 @o.reads_input
 def convert(
     reading: o.Reading,
@@ -29,18 +41,30 @@ def convert(
     graph_state: Annotated[bool, Option("--graph-state", help="Give the equivalent graph state instead.")] = False,
     as_json: o.Json = False,
     check: o.Check = True,
+    fewest_gates: Annotated[
+        bool, Option("--fewest-gates", help="Search for a circuit with fewer gates still.")
+    ] = False,
+    effort: Annotated[float, Option(help="Make that search so many times as long.")] = 1.0,
+    coupling_map: Annotated[
+        str | None, Option(metavar="FILE", help="A graph on whose edges all its gates must lie.")
+    ] = None,
 ) -> None:
     """Turn a circuit, stabilizers or a graph into a two-graph state, and show it or write it in any format."""
     from tg_quantum.cli._findings import structure
     from tg_quantum.cli._inputs import confirmed, load
     from tg_quantum.cli._tables import structure_rows
-    from tg_quantum.files._formats import format_for, output_format, serialise
+    from tg_quantum.files._formats import CIRCUIT_FORMATS, format_for, output_format, serialise
+    from tg_quantum.synthesis._preparation import Method
 
     output = one_output(file, output, output_option)
     if output is None or output == "-":
         to = format_for(None, to) or ("json" if as_json or output else None)
     else:
         to = output_format(output, to)
+    if fewest_gates and to not in CIRCUIT_FORMATS:
+        raise tg.TwoGraphError("--fewest-gates needs a circuit as the output")
+    name = "fewest_gates" if fewest_gates else "fewest_edges" if fewest_edges and not graph_state else "direct"
+    method = Method(name, coupling_map and _couplings_in(coupling_map), reading.seed * fewest_gates, effort, True)
     source = load(file, reading, checked=check)
     state = source.state
     for result in confirmed(source).checks if check else ():
@@ -49,12 +73,11 @@ def convert(
         form = tg.fewest_edges(state, seed=reading.seed, progress=True) if fewest_edges else tg.to_graph_state(state)
         state = tg.from_networkx(form.graph)
         notice(f"gates from this graph state to the input's state: {listed(form.gates, len(form.gates))}")
-    elif fewest_edges and to not in ("stim", "qasm2", "qasm3", "qpy"):
+    elif fewest_edges and to not in CIRCUIT_FORMATS:
         raise tg.TwoGraphError("--fewest-edges needs a circuit as the output, or --graph-state")
     if to is None:
         print_table(structure_rows(state, structure(state)))
         return
-    method = "fewest_edges" if fewest_edges and not graph_state else "direct"
     deliver(serialise(state, to, method, output), output)
     if as_json and output not in (None, "-"):
         print_json({"output": output, "format": to, "num_qubits": state.num_qubits})

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO
 from tg_quantum._atomic import write_atomically
 from tg_quantum._context import located
 from tg_quantum._limits import limit, require
+from tg_quantum._progress import Progress
 from tg_quantum._warnings import warn_caller
 from tg_quantum.adapters._sources import Kind, Source, classify
 from tg_quantum.adapters.stim._objects import stim_text
@@ -36,7 +37,8 @@ from tg_quantum.files._json import read_json, write_json
 from tg_quantum.files._rows import rows_of
 from tg_quantum.files._stabilizer_lists import by_stim, read_stabilizers, write_stabilizers
 from tg_quantum.files._text import decode
-from tg_quantum.synthesis._preparation import METHODS
+from tg_quantum.gf2._random import Seed
+from tg_quantum.synthesis._preparation import Method
 
 PathLike = str | os.PathLike[str]
 
@@ -75,6 +77,7 @@ _TEXT_READERS: dict[str, Callable[[str, Hints], Any]] = {
     "dimacs": _adjacency_lists.read_dimacs,
     "printed": _printed.read_printed,
 }
+CIRCUIT_FORMATS = ("stim", "qasm2", "qasm3", "qpy")
 KEEP_PHASE = ("json", "qasm2", "qasm3", "qpy", "graphml", "npy")
 _BY_EXTENSION = {extension: name for name, extensions in FORMATS.items() for extension in extensions}
 # These say nothing of the content, so they only choose what is written.
@@ -158,8 +161,9 @@ def read_source(path: PathLike, format: str | None = None, hints: Hints | None =
     return parse(read_file(path), chosen, replace(hints or Hints(), folder=Path(path).parent))
 
 
-def serialise(state: Any, format: str, method: str = "direct", path: PathLike | None = None) -> bytes:
-    as_choice(method, "method", METHODS)
+def serialise(state: Any, format: str, method: Method, path: PathLike | None = None) -> bytes:
+    if method.name == "fewest_gates" and format not in CIRCUIT_FORMATS:
+        raise TwoGraphError(f"the method 'fewest_gates' (--fewest-gates) makes a circuit, and {format} holds none")
     if format in _ONLY_READ:
         raise FileError(
             f"{format} is only read here; choose from {', '.join(f for f in FORMATS if f not in _ONLY_READ)}"
@@ -195,12 +199,24 @@ def output_format(path: PathLike, format: str | None) -> str:
     return chosen
 
 
-def save(state: AnyState, path: PathLike, *, format: str | None = None, method: str = "direct") -> None:
+def save(
+    state: AnyState,
+    path: PathLike,
+    *,
+    format: str | None = None,
+    method: str = "direct",
+    coupling_map: Any = None,
+    seed: Seed = 0,
+    effort: float = 1,
+    progress: Progress = False,
+) -> None:
     """Write a state, whole or not at all, in the format that the extension or ``format`` names.
 
-    JSON keeps everything. ``method="fewest_edges"`` gives circuit formats fewer CZ gates.
+    JSON keeps everything. The other options are those of ``to_stim_circuit``, for formats that hold a circuit.
 
     >>> tg.save(tg.from_stim(["XX", "ZZ"]), "bell.json")
     """
     state = as_any_state(state)
-    write_atomically(path, serialise(state, output_format(path, format), method, path))
+    write_atomically(
+        path, serialise(state, output_format(path, format), Method(method, coupling_map, seed, effort, progress), path)
+    )

@@ -5,16 +5,17 @@ from __future__ import annotations
 import io
 from typing import Any
 
-from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit
+from tg_quantum.adapters.qiskit._objects import qiskit_circuit
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
 from tg_quantum.files._parsers import parsing
+from tg_quantum.synthesis._preparation import Method
 
 
-def write_qasm2(state: TwoGraphState, method: str) -> str:
+def write_qasm2(state: TwoGraphState, method: Method) -> str:
     from qiskit import qasm2
 
-    circuit = to_qiskit_circuit(state, method=method)
+    circuit = qiskit_circuit(state, method)
     text = str(qasm2.dumps(circuit)) + "\n"
     if circuit.global_phase and state.num_qubits:
         # OpenQASM 2 has no global phase, but a phase on each half of one qubit amounts to it.
@@ -22,10 +23,10 @@ def write_qasm2(state: TwoGraphState, method: str) -> str:
     return text
 
 
-def write_qasm3(state: TwoGraphState, method: str) -> str:
+def write_qasm3(state: TwoGraphState, method: Method) -> str:
     from qiskit import qasm3
 
-    circuit = to_qiskit_circuit(state, method=method)
+    circuit = qiskit_circuit(state, method)
     angle, circuit.global_phase = float(circuit.global_phase), 0
     return str(qasm3.dumps(circuit)) + (f"gphase({angle!r});\n" if angle else "")
 
@@ -40,10 +41,10 @@ def read_qpy(data: bytes) -> Any:
     return circuits[0]
 
 
-def write_qpy(state: TwoGraphState, method: str) -> bytes:
+def write_qpy(state: TwoGraphState, method: Method) -> bytes:
     from qiskit import qpy
 
-    circuit, buffer = to_qiskit_circuit(state, method=method), io.BytesIO()
+    circuit, buffer = qiskit_circuit(state, method), io.BytesIO()
     circuit.name = "two_graph_state"
     qpy.dump(circuit, buffer)
     return buffer.getvalue()

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tg_quantum._progress import Progress
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
 from tg_quantum.core._graph import in_zero
@@ -13,7 +15,8 @@ from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabiliz
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import pack, unpack
-from tg_quantum.synthesis._preparation import plain_word, preparation
+from tg_quantum.gf2._random import Seed
+from tg_quantum.synthesis._preparation import Method, plain_word, preparation
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
@@ -51,28 +54,49 @@ def on_logical_qubits(state: TwoGraphState, positions: list[int]) -> TwoGraphSta
     return state._permuted(positions)
 
 
-def to_qiskit_circuit(state: StateLike, *, method: str = "direct") -> QuantumCircuit:
+def to_qiskit_circuit(
+    state: StateLike,
+    *,
+    method: str = "direct",
+    coupling_map: Any = None,
+    seed: Seed = 0,
+    effort: float = 1,
+    progress: Progress = False,
+) -> QuantumCircuit:
     """A circuit that prepares the state from |0…0⟩, global phase included, with its CZ gates in layers.
 
-    ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates.
+    ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates. "fewest_gates" searches
+    for some seconds, times ``effort``, for a circuit that needs fewer still, on the edges of any ``coupling_map``.
 
     >>> dict(tg.to_qiskit_circuit(tg.from_stim(["XX", "ZZ"])).count_ops())
     {'h': 3, 'cz': 1}
     """
+    return qiskit_circuit(as_state(state), Method(method, coupling_map, seed, effort, progress))
+
+
+def qiskit_circuit(state: TwoGraphState, method: Method) -> QuantumCircuit:
     from qiskit import QuantumCircuit
 
-    state = as_state(state)
     plan = preparation(state, method)
-    circuit, angle = QuantumCircuit(state.num_qubits), plan.angle
+    circuit = QuantumCircuit(state.num_qubits)
+
+    def append(gates: Iterable[tuple[int, int]]) -> float:
+        """Returns the phase that the plain gates lack."""
+        lacking = 0.0
+        for q, gate in gates:
+            word, left_over = plain_word(gate)
+            lacking += left_over
+            for name in word:
+                getattr(circuit, name.replace("_DAG", "dg").lower())(q)
+        return lacking
+
+    angle = plan.angle
     for q in plan.entangled:
         circuit.h(q)
-    for layer in plan.layers:
+    for index, layer in enumerate(plan.layers):
+        angle += append(plan.turns.get(index, {}).items())
         circuit.cz(layer[:, 0].tolist(), layer[:, 1].tolist())
-    for q, gate in enumerate(plan.last_gates):
-        word, left_over = plain_word(gate)
-        angle += left_over
-        for name in word:
-            getattr(circuit, name.replace("_DAG", "dg").lower())(q)
+    angle += append(enumerate(plan.last_gates))
     power, rest = split_angle(angle)
     circuit.global_phase = power * np.pi / 4 + rest
     return circuit

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tg_quantum._progress import Progress
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._generators import as_paulis
@@ -20,7 +21,8 @@ from tg_quantum.core._stabilizers import (
 )
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.gf2._packing import Bits, Bytes, Words, row_bytes, width_for, zeros
-from tg_quantum.synthesis._preparation import preparation
+from tg_quantum.gf2._random import Seed
+from tg_quantum.synthesis._preparation import Method, preparation
 
 if TYPE_CHECKING:
     import stim
@@ -98,24 +100,39 @@ def _line(name: str, targets: Iterable[int]) -> str:
     return f"{name} {' '.join(map(str, targets))}"
 
 
-def stim_text(state: TwoGraphState, method: str = "direct") -> str:
+def _lines_of(gates: Iterable[tuple[int, int]]) -> list[str]:
+    by_gate = defaultdict(list)
+    for q, gate in gates:
+        by_gate[CLASS_NAMES[gate >> 3]].append(q)
+    return [_line(name, qubits) for name, qubits in by_gate.items()]
+
+
+def stim_text(state: TwoGraphState, method: Method) -> str:
     plan = preparation(state, method)
     lines = [f"QUBIT_COORDS({', '.join(map(repr, at))}) {q}" for q, at in state.coordinates.items()]
     lines += [_line("H", plan.entangled), "TICK"] * bool(plan.entangled)
-    for layer in plan.layers:
+    for index, layer in enumerate(plan.layers):
+        lines += _lines_of((q, gate) for q, gate in plan.turns.get(index, {}).items() if gate >> 3)
         lines += [_line("CZ", layer.ravel().tolist()), "TICK"]
-    by_gate = defaultdict(list)
     entangled = set(plan.entangled)
-    for q, gate in enumerate(plan.last_gates):
-        if gate >> 3 or q not in entangled:  # An I on an idle qubit keeps the circuit's width.
-            by_gate[CLASS_NAMES[gate >> 3]].append(q)
-    return "\n".join([*lines, *(_line(name, qubits) for name, qubits in by_gate.items())]) + "\n"
+    # An I on an idle qubit keeps the circuit's width.
+    lines += _lines_of((q, gate) for q, gate in enumerate(plan.last_gates) if gate >> 3 or q not in entangled)
+    return "\n".join(lines) + "\n"
 
 
-def to_stim_circuit(state: StateLike, *, method: str = "direct") -> stim.Circuit:
+def to_stim_circuit(
+    state: StateLike,
+    *,
+    method: str = "direct",
+    coupling_map: Any = None,
+    seed: Seed = 0,
+    effort: float = 1,
+    progress: Progress = False,
+) -> stim.Circuit:
     """A circuit that prepares the state from |0…0⟩, up to a global phase, with its CZ gates in layers.
 
-    ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates.
+    ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates. "fewest_gates" searches
+    for some seconds, times ``effort``, for a circuit that needs fewer still, on the edges of any ``coupling_map``.
 
     >>> print(tg.to_stim_circuit(tg.from_stim(["XX", "ZZ"])))
     H 0 1
@@ -127,4 +144,4 @@ def to_stim_circuit(state: StateLike, *, method: str = "direct") -> stim.Circuit
     import stim
 
     state = as_state(state)
-    return stim.Circuit(stim_text(state, method))
+    return stim.Circuit(stim_text(state, Method(method, coupling_map, seed, effort, progress)))
