@@ -1,4 +1,4 @@
-"""Qiskit's extension points: a preparation gate, an analysis pass, a sampler and an estimator.
+"""Qiskit's extension points: a preparation gate, an analysis pass, a sampler, an estimator, a fidelity experiment.
 
 Every ``transpile`` call imports this package for its synthesis plugins, so its names load on first use.
 """
@@ -7,6 +7,8 @@ from importlib import import_module as _import_module
 
 _HOMES = {
     "EntanglementAnalysis": "_analysis",
+    "FidelityExperiment": "_fidelity",
+    "FidelityResult": "_fidelity",
     "TwoGraphEstimator": "_estimator",
     "TwoGraphPreparation": "_gate",
     "TwoGraphSampler": "_sampler",
