@@ -67,6 +67,7 @@ EXAMPLES = {
     "faulty_simulator": ("", "Y lacks its factor i: CAUGHT"),
     "lost_phase": ("", "circuit.y(0)\nthe transform: failed (the same up to a global phase of -0.5π)"),
     "purification": ("--sizes 8 --runs 2", "8 qubits: the entropy density falls from 1.00 to 0."),
+    "noisy_ghz": ("--sizes 6 --settings 10", "fewest_gates, 6 qubits, 5 CZ: fidelity 0."),
     "paper_worked_examples": ("", "01 13 14 23 00 22 33 44, R = [1, 2, 3, 4], Q = [1]"),
     "paper_table": ("--up-to 7", "| 3 | 1.059832 (1.079871) | 1.103250 (1.240806) |"),
     "paper_figures": ("--sizes 3 6 --graphs 3", "wrote norm_against_j.png"),
