@@ -146,5 +146,5 @@ def test_bad_arguments():
     for j in (0.5, math.nan):
         with pytest.raises(tg.TwoGraphError, match="j ≥ 1"):
             tg.clifford_norm(DODECACODE, j)
-    with pytest.raises(TypeError, match="from_networkx"):
-        tg.spectrum(nx.path_graph(3))
+    with pytest.raises(TypeError, match="from_stim"):
+        tg.spectrum(["XX", "ZZ"])

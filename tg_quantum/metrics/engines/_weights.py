@@ -44,6 +44,10 @@ def _tally_light(rest: Words, table: Words, spared: int, start: int, stop: int, 
         for column in range(0, table.shape[1] if popcount(x & spared) < len(tally) else 0, BLOCK):
             weights = popcount(load(table, _Z, column) ^ z | load(table, _X, column) ^ x)
             light = below(weights, bound)
+            if light == (1 << BLOCK) - 1:  # As with a code, where every weight is wanted. This loop is unrolled.
+                for k in range(BLOCK):
+                    tally[lane(weights, k)] += 1
+                continue
             while light:
                 tally[lane(weights, lowest_bit(light))] += 1
                 light &= light - 1
