@@ -12,6 +12,8 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 from harness import agree, dense_state, row, seconds, table
+from mqt.qecc import CSSCode
+from mqt.qecc.circuit_synthesis import heuristic_prep_circuit
 from qiskit import QuantumCircuit, synthesis, transpile
 from qiskit.transpiler import CouplingMap
 
@@ -57,24 +59,45 @@ def by_qiskit(state: tg.TwoGraphState, coupling: CouplingMap | None = None) -> t
     return min(size(circuit, coupling) for circuit in circuits)
 
 
+def x_checks(state: tg.TwoGraphState) -> np.ndarray | None:
+    """None unless each generator is of X's alone or Z's alone."""
+    parts = [pauli.to_numpy() for pauli in tg.to_stim_stabilizers(state)]
+    return None if any(x.any() and z.any() for x, z in parts) else np.array([x for x, _ in parts if x.any()])
+
+
+def by_mqt(checks: np.ndarray | None) -> str:
+    """Its heuristic for few gates, without rollouts. It takes only CSS states, and gets the checks undisguised."""
+    if checks is None:
+        return "–"
+    code = CSSCode(Hx=checks.astype(np.int8), x_distance=1, z_distance=1, distance=1)
+    circuit = heuristic_prep_circuit(code, optimize_depth=False).circ.to_qiskit_circuit()
+    agree(tg.from_qiskit(circuit) == logical_zero(checks), "mqt.qecc")
+    return f"{circuit.count_ops()['cx']} ({circuit.depth(lambda gate: gate.name == 'cx')})"
+
+
 def shown(*sizes: tuple[int, int]) -> list[str]:
     return [f"{gates} ({depth})" for gates, depth in sizes]
 
 
 def run(paths: tuple[str, ...] = ()) -> None:
     golay = np.array([[int(bit) for bit in "0" * k + "1111100100101" + "0" * (10 - k)] for k in range(11)])
-    states = [(Path(path).stem, tg.load(path), 1) for path in paths]
-    states += [("Golay", logical_zero(golay), 1), ("random", dense_state(20), 1), ("random", dense_state(50), 1)]
-    states += [("bivariate bicycle", logical_zero(bicycle(side, 6)), 3) for side in (6, 12)]
-    table("state", "qubits", "`fewest_gates`", "time", "`fewest_edges`", "Qiskit's best")
+    states = [(Path(path).stem, tg.load(path), x_checks(tg.load(path))) for path in paths]
+    states += [
+        ("Golay", logical_zero(golay), golay),
+        ("random", dense_state(20), None),
+        ("random", dense_state(50), None),
+    ]
+    states += [("bivariate bicycle", logical_zero(checks), checks) for checks in (bicycle(6, 6), bicycle(12, 6))]
+    table("state", "qubits", "`fewest_gates`", "time", "`fewest_edges`", "Qiskit's best", "mqt.qecc")
     tg.to_stim_circuit(dense_state(25), method="fewest_gates", effort=0.01)
-    for name, state, effort in ((name, hidden(state), effort) for name, state, effort in states):
+    for name, plain, checks in states:
+        state, effort = hidden(plain), 3 if plain.num_qubits > 64 else 1
         start = time.perf_counter()
         ours = tg.to_qiskit_circuit(state, method="fewest_gates", effort=effort)
         took = seconds(time.perf_counter() - start) + f", effort {effort}" * (effort > 1)
         agree(tg.cross_check(ours, state), name)
         others = shown(size(tg.to_qiskit_circuit(state, method="fewest_edges")), by_qiskit(state))
-        row(name, state.num_qubits, *shown(size(ours)), took, *others)
+        row(name, state.num_qubits, *shown(size(ours)), took, *others, by_mqt(checks))
     table("through `transpile` to a heavy-hex lattice of 193 qubits", "`fewest_gates`", "for a line", "Qiskit's best")
     device = CouplingMap.from_heavy_hex(9)
     for name, state in (("GHZ-50", tg.from_networkx(nx.star_graph(49))), ("random, 20 qubits", dense_state(20))):
