@@ -62,7 +62,12 @@ def test_two_different_gates_stay_different():
     ],
 )
 def test_the_plugins_are_registered_and_choose_the_method(own, config, count):
-    assert set(high_level_synthesis_plugin_names("two_graph_preparation")) == {"default", "direct", "fewest_edges"}
+    assert set(high_level_synthesis_plugin_names("two_graph_preparation")) == {
+        "default",
+        "direct",
+        "fewest_edges",
+        "fewest_gates",
+    }
     state = tg.from_networkx(nx.complete_graph(6))
     hls = config and HLSConfig(two_graph_preparation=config)
     compiled = transpile(preparing(state, method=own), basis_gates=BASIS, hls_config=hls, optimization_level=0)
