@@ -17,6 +17,7 @@ from tg_quantum.core._arguments import as_count
 from tg_quantum.equivalence._canonical import certificate, letter_edges
 from tg_quantum.equivalence._fewest_edges import sparsest_in_orbit
 from tg_quantum.equivalence._graph_state import simple_graph
+from tg_quantum.gf2._basis import add_to_basis
 from tg_quantum.gf2._packing import Ints
 
 if TYPE_CHECKING:
@@ -33,13 +34,8 @@ def _light_generators(zs: Ints, n: int) -> Ints:
     order = np.argsort(weights, kind="stable")[1:]
     basis: dict[int, int] = {}
     for x in order.tolist():
-        rest = x
-        while rest.bit_length() in basis:
-            rest ^= basis[rest.bit_length()]
-        if rest:
-            basis[rest.bit_length()] = rest
-            if len(basis) == n:
-                break
+        if add_to_basis(basis, x) and len(basis) == n:
+            break
     return np.asarray(order[weights[order] <= weights[x]])
 
 

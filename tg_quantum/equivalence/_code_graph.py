@@ -17,6 +17,7 @@ from tg_quantum.core._groups import logicals_of
 from tg_quantum.core._stabilizers import Paulis
 from tg_quantum.equivalence._canonical import labelling_graph, letter_edges
 from tg_quantum.errors import LimitError
+from tg_quantum.gf2._basis import add_to_basis
 from tg_quantum.gf2._packing import Ints, unpack
 
 X, Z, Y = 1, 2, 3
@@ -42,10 +43,7 @@ def _twins(group: Paulis) -> list[list[tuple[int, int]]]:
 
 def _extended(basis: dict[int, int], vectors: Iterable[int]) -> dict[int, int]:
     for vector in vectors:
-        while vector.bit_length() in basis:
-            vector ^= basis[vector.bit_length()]
-        if vector:
-            basis[vector.bit_length()] = vector
+        add_to_basis(basis, vector)
     return basis
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from tg_quantum.core._state import TwoGraphState
+from tg_quantum.gf2._basis import add_to_basis
 from tg_quantum.gf2._packing import Bytes, pack, to_ints
 from tg_quantum.synthesis._decimation import follow
 from tg_quantum.synthesis._frames import Controlled, Framed
@@ -46,10 +47,7 @@ def light_stabilizers(state: TwoGraphState, rng: np.random.Generator) -> Bytes:
     basis: dict[int, int] = {}
     is_needed = np.zeros(len(rows), np.bool_)
     for index, vector in enumerate(to_ints(pack(np.hstack([rows & 1, rows >> 1])))):
-        while len(basis) < n and vector.bit_length() in basis:
-            vector ^= basis[vector.bit_length()]
-        if vector and len(basis) < n:
-            basis[vector.bit_length()], is_needed[index] = vector, True
+        is_needed[index] = len(basis) < n and add_to_basis(basis, vector)
     is_light = (weights <= np.median(weights[is_needed])) & (np.arange(len(rows)) < 2 * n)
     return np.asarray(rows[is_needed | is_light])
 
