@@ -72,9 +72,7 @@ def orbit(
     fewest_edges: Annotated[bool, Option("--fewest-edges", help="Give only the sparsest graph, at any size.")] = False,
     graph6: Graph6 = False,
     as_json: o.Json = False,
-    output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")
-    ] = None,
+    output: o.Picture = None,
 ) -> None:
     """List the graphs whose graph states are local-Clifford equivalent to a state."""
     from tg_quantum.cli._inputs import load

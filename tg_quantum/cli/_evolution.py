@@ -11,8 +11,6 @@ import tg_quantum as tg
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import inert, print_json
 
-Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
-
 
 class Every(StrEnum):
     tick = "tick"
@@ -74,7 +72,7 @@ def trace(
     quantity: Annotated[list[Quantity] | None, Option(help="Give only this; repeatable.")] = None,
     every: Annotated[Every, Option(help="At each TICK or barrier, or after each instruction.")] = Every.tick,
     initial: Annotated[str | None, Option(metavar="FILE", help="Start from this state.")] = None,
-    output: Picture = None,
+    output: o.Picture = None,
     as_json: o.Json = False,
 ) -> None:
     """Run all of a circuit, and give entropies, mutual information, |L| and the number of edges at each step."""
@@ -108,7 +106,7 @@ def explain(
     qubits: Annotated[list[int] | None, Argument(help="Its qubits.")] = None,
     circuit: Annotated[str | None, Option(metavar="FILE", help="A short circuit, instead of a gate.")] = None,
     pivot: Annotated[int | None, Option(help="The neighbour in L for a swp to take.")] = None,
-    output: Picture = None,
+    output: o.Picture = None,
     as_json: o.Json = False,
 ) -> None:
     """Show what a gate or a short circuit does to a state's graphs, rule by rule."""

@@ -41,6 +41,7 @@ Input = Annotated[
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 Check = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
+Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 Regions = Annotated[
     list[str] | None,
     Option(
