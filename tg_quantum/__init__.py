@@ -9,16 +9,16 @@ from importlib import import_module as _import_module
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "_convert": ("from_networkx from_qiskit from_statevector from_stim load simulate steps"),
-    "_checking": "check_samples check_simulator check_transform compare_circuits cross_check",
-    "verify._comparison": "Comparison",
-    "verify._suspects": "Suspect",
-    "verify._trials": "TrialResult",
-    "_explain": "Explanation Update explain",
+    "api._convert": ("from_networkx from_qiskit from_statevector from_stim load simulate steps"),
+    "api._checking": "check_samples check_simulator check_transform compare_circuits cross_check",
+    "verify.circuits._comparison": "Comparison",
+    "verify.circuits._suspects": "Suspect",
+    "verify.trials._trials": "TrialResult",
+    "api._explain": "Explanation Update explain",
     "core._mixed": "MixedState partial_trace",
     "core._factors": "factors",
     "simulation._steps": "Step",
-    "_limits": "limits",
+    "_support._limits": "limits",
     "adapters._dense": "to_density_matrix to_statevector",
     "adapters._networkx": "magnitude_graph phase_graph to_networkx",
     "adapters.qiskit._objects": "to_qiskit_circuit to_qiskit_clifford to_qiskit_stabilizer_state",

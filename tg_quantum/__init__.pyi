@@ -1,11 +1,11 @@
-from tg_quantum._checking import check_samples, check_simulator, check_transform, compare_circuits, cross_check
-from tg_quantum._convert import from_networkx, from_qiskit, from_statevector, from_stim, load, simulate, steps
-from tg_quantum._explain import Explanation, Update, explain
-from tg_quantum._limits import limits
+from tg_quantum._support._limits import limits
 from tg_quantum.adapters._dense import to_density_matrix, to_statevector
 from tg_quantum.adapters._networkx import magnitude_graph, phase_graph, to_networkx
 from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit, to_qiskit_clifford, to_qiskit_stabilizer_state
 from tg_quantum.adapters.stim._objects import to_stim_circuit, to_stim_stabilizers, to_stim_tableau
+from tg_quantum.api._checking import check_samples, check_simulator, check_transform, compare_circuits, cross_check
+from tg_quantum.api._convert import from_networkx, from_qiskit, from_statevector, from_stim, load, simulate, steps
+from tg_quantum.api._explain import Explanation, Update, explain
 from tg_quantum.core._cliffords import HNWord, hn_word
 from tg_quantum.core._factors import factors
 from tg_quantum.core._mixed import MixedState, partial_trace
@@ -45,10 +45,10 @@ from tg_quantum.metrics._sectors import SectorLengths, merit_factor, sector_leng
 from tg_quantum.metrics._spectrum import Spectrum, spectra, spectrum
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._steps import Step
-from tg_quantum.verify._comparison import Comparison
 from tg_quantum.verify._report import Check, CrossCheckReport
-from tg_quantum.verify._suspects import Suspect
-from tg_quantum.verify._trials import TrialResult
+from tg_quantum.verify.circuits._comparison import Comparison
+from tg_quantum.verify.circuits._suspects import Suspect
+from tg_quantum.verify.trials._trials import TrialResult
 
 __version__: str
 __all__ = [

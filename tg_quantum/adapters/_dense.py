@@ -7,7 +7,7 @@ import cmath
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, split_angle
 from tg_quantum.core._layout import LEFT, LOOPS, Q

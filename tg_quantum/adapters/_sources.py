@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from tg_quantum._warnings import warn_caller
+from tg_quantum._support._warnings import warn_caller
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim

@@ -11,8 +11,8 @@ from functools import partial
 from typing import Any
 
 import tg_quantum as tg
-from tg_quantum import _limits
-from tg_quantum._progress import reporting
+from tg_quantum._support import _limits
+from tg_quantum._support._progress import reporting
 from tg_quantum.cli._console import BAD_INPUT, DIFFERS, notice, print_json
 from tg_quantum.cli._findings import Request, findings
 from tg_quantum.cli._inputs import Content, display_name, has_failed, read_input, report_as_json

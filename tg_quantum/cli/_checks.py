@@ -33,10 +33,10 @@ def check(
     shots: Annotated[str | None, Option(metavar="FILE", help="Check these shots, one on each line.")] = None,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, or shots, against Stim and Qiskit."""
-    from tg_quantum._checking import FALSE_ALARM, given_state
+    from tg_quantum.api._checking import FALSE_ALARM, given_state
     from tg_quantum.cli._inputs import assumptions, load, read_circuit, report_as_json, settings_of
-    from tg_quantum.verify._cross_check import check_conversion, compare
-    from tg_quantum.verify._samples import check_shots
+    from tg_quantum.verify.shots._samples import check_shots
+    from tg_quantum.verify.states._cross_check import check_conversion, compare
 
     if shots is not None and (state_file or force):
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
@@ -73,7 +73,7 @@ def compare(
 ) -> None:
     """Whether two circuits are the same operator or map, and if not, where B goes wrong."""
     from tg_quantum.cli._inputs import read_circuit, settings_of
-    from tg_quantum.verify._comparison import compare_sources
+    from tg_quantum.verify.circuits._comparison import compare_sources
 
     found = compare_sources(read_circuit(first, reading), read_circuit(second, reading), settings_of(reading))
     if as_json:

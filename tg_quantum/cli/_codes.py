@@ -9,7 +9,7 @@ from dataclasses import asdict
 from typing import Any
 
 import tg_quantum as tg
-from tg_quantum._limits import limit
+from tg_quantum._support._limits import limit
 from tg_quantum.cli._console import listed
 from tg_quantum.cli._findings import Request
 from tg_quantum.cli._regions import parse_region

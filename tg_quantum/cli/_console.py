@@ -15,8 +15,8 @@ from typing import Any
 
 import typer
 
-from tg_quantum import _display
-from tg_quantum._limits import limits
+from tg_quantum._support import _display
+from tg_quantum._support._limits import limits
 from tg_quantum.errors import TwoGraphError
 
 DIFFERS, BAD_INPUT, INTERRUPTED = 1, 2, 130

@@ -11,7 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 import tg_quantum as tg
-from tg_quantum._limits import limit
+from tg_quantum._support._limits import limit
 from tg_quantum.cli._regions import parse_region
 from tg_quantum.core._factors import part_of
 from tg_quantum.core._graph import components, edge_array, edge_count

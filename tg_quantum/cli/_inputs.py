@@ -88,7 +88,7 @@ def assumptions(conversion: Conversion) -> dict[str, Any]:
 
 def confirmed(conversion: Conversion) -> CrossCheckReport:
     """Cross-check our own conversion, and end the command if that fails."""
-    from tg_quantum.verify._cross_check import check_conversion
+    from tg_quantum.verify.states._cross_check import check_conversion
 
     report = check_conversion(conversion)
     if has_failed(report):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import tg_quantum as tg
-from tg_quantum._atomic import write_atomically
+from tg_quantum._support._atomic import write_atomically
 from tg_quantum.cli._console import notice
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import tg_quantum as tg
-from tg_quantum._display import number
+from tg_quantum._support._display import number
 from tg_quantum.cli._console import listed
 
 Rows = Iterator[tuple[str, str]]

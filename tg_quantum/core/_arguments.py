@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits
 

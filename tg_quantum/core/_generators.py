@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum._context import located
+from tg_quantum._support._context import located
 from tg_quantum.core._arguments import as_num_qubits, parse_pauli, pauli_bits, shorten
 from tg_quantum.core._stabilizers import Paulis
 from tg_quantum.errors import NotStabilizerError, TwoGraphError

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol, Self, TypeVar
 
-from tg_quantum._warnings import warn_caller
+from tg_quantum._support._warnings import warn_caller
 from tg_quantum.core._arguments import as_qubits, shorten
 from tg_quantum.errors import TwoGraphError
 

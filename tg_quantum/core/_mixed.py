@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
-from tg_quantum._display import with_picture
+from tg_quantum._support._display import with_picture
+from tg_quantum._support._seam import service
 from tg_quantum.core._arguments import as_num_qubits, as_pauli, as_qubit, shorten
 from tg_quantum.core._gates import FROM_Z_BASIS, GATES
 from tg_quantum.core._generators import as_paulis
@@ -19,7 +20,7 @@ from tg_quantum.core._stabilizers import Paulis
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.core._user_gates import placed
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._packing import Words
+from tg_quantum.gf2._packing import Bits, Words, pack
 from tg_quantum.gf2._random import Seed
 
 if TYPE_CHECKING:
@@ -69,9 +70,8 @@ class MixedState:
         cls, path: Any, *, format: str | None = None, verify: bool = False, qubit_order: str | None = None
     ) -> MixedState:
         """From a file that ``save`` wrote, a list of stabilizers, a check matrix, or anything that ``load`` reads."""
-        from tg_quantum._convert import load_mixed
-
-        return load_mixed(path, format, verify, qubit_order)
+        state: MixedState = service("load_mixed")(path, format, verify, qubit_order)
+        return state
 
     @property
     def num_qubits(self) -> int:
@@ -94,20 +94,17 @@ class MixedState:
         >>> tg.partial_trace(tg.from_stim(["XXX", "ZZI", "-IZZ"]), [1]).stabilizers()
         [stim.PauliString("-ZZ")]
         """
-        import stim
-
-        group = generators_of(self)
-        return [stim.PauliString(group.text(row)) for row in range(len(group.x))]
+        return _as_stim(generators_of(self))
 
     def logicals(self) -> list[tuple[stim.PauliString, stim.PauliString]]:
         """A pair (X, Z) for each logical qubit. They commute with the stabilizers and with the other pairs."""
-        import stim
+        logical_xs, logical_zs = logicals_of(generators_of(self))
+        return list(zip(_as_stim(self._unsigned(logical_xs)), _as_stim(self._unsigned(logical_zs)), strict=True))
 
-        sides = (
-            [stim.PauliString.from_numpy(xs=row[: self._n], zs=row[self._n :]) for row in rows]
-            for rows in logicals_of(generators_of(self))
-        )
-        return list(zip(*sides, strict=True))
+    def _unsigned(self, rows: Bits) -> Paulis:
+        """The Paulis, all with the sign +, that rows of bits [x | z] stand for."""
+        n = self._n
+        return Paulis(n, pack(rows[:, :n]), pack(rows[:, n:]), np.zeros(len(rows), np.bool_))
 
     def purification(self) -> TwoGraphState:
         """A pure state with these qubits first, then one of the environment for each bit of entropy."""
@@ -184,6 +181,11 @@ class MixedState:
         group = generators_of(self)
         shown = [shorten(group.text(row)) for row in range(min(len(group.x), 12))]
         return with_picture(self, "\n".join([repr(self), *shown, *["…"] * (len(group.x) > 12)]))
+
+
+def _as_stim(paulis: Paulis) -> list[stim.PauliString]:
+    strings: list[stim.PauliString] = service("pauli_strings_of")(paulis)
+    return strings
 
 
 AnyState: TypeAlias = "StateLike | MixedState"

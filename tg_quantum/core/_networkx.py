@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from tg_quantum._warnings import warn_caller
+from tg_quantum._support._warnings import warn_caller
 from tg_quantum.core._arguments import as_angle, as_num_qubits
 from tg_quantum.core._graph import build
 from tg_quantum.errors import TwoGraphError

@@ -9,8 +9,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from tg_quantum._display import Shown
-from tg_quantum._limits import require
+from tg_quantum._support._display import Shown
+from tg_quantum._support._limits import require
 from tg_quantum.core._cliffords import OMEGA_POWERS, split_angle
 from tg_quantum.core._gates import GATES, call_gate
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
-from tg_quantum._display import listed, with_picture
+from tg_quantum._support._display import listed, with_picture
 
 
 class Graph(nx.Graph):  # type: ignore[misc]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
-from tg_quantum._display import Text, with_picture
+from tg_quantum._support._display import Text, with_picture
 from tg_quantum.core import _polar, _queries
 from tg_quantum.core._arguments import (
     as_angle,

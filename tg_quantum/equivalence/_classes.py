@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum._limits import require
-from tg_quantum._progress import Progress, Report, part, reporting
+from tg_quantum._support._limits import require
+from tg_quantum._support._progress import Progress, Report, part, reporting
 from tg_quantum.core._arguments import as_count
 from tg_quantum.equivalence._canonical import certificate, letter_edges
 from tg_quantum.equivalence._fewest_edges import sparsest_in_orbit

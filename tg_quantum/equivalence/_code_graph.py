@@ -12,7 +12,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.core._groups import logicals_of
 from tg_quantum.core._stabilizers import Paulis
 from tg_quantum.equivalence._canonical import labelling_graph, letter_edges

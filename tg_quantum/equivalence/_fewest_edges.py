@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum._progress import Progress, Report, part, reporting, silent
+from tg_quantum._support._progress import Progress, Report, part, reporting, silent
 from tg_quantum.core._graph import distinct_components, edge_array, of_adjacency
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
 from tg_quantum.core._rules import complement

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from tg_quantum._display import listed, with_picture
+from tg_quantum._support._display import listed, with_picture
 from tg_quantum.core._cliffords import CLASS_NAMES, NAMED, compose
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._layout import LEFT, LOOPS, Q

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tg_quantum._display import Shown, listed
+from tg_quantum._support._display import Shown, listed
 from tg_quantum.core._cliffords import NAMED, compose
 from tg_quantum.core._mixed import AnyState, MixedState, as_mixed, generators_of
 from tg_quantum.equivalence._canonical import certificate

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum._limits import how_to_raise, limit
-from tg_quantum._progress import Progress, Report, reporting, silent
+from tg_quantum._support._limits import how_to_raise, limit
+from tg_quantum._support._progress import Progress, Report, reporting, silent
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState, array_of, as_state
 from tg_quantum.equivalence._canonical import certificate

@@ -9,11 +9,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from tg_quantum._atomic import write_atomically
-from tg_quantum._context import located
-from tg_quantum._limits import limit, require
-from tg_quantum._progress import Progress
-from tg_quantum._warnings import warn_caller
+from tg_quantum._support._atomic import write_atomically
+from tg_quantum._support._context import located
+from tg_quantum._support._limits import limit, require
+from tg_quantum._support._progress import Progress
+from tg_quantum._support._warnings import warn_caller
 from tg_quantum.adapters._sources import Kind, Source, classify
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice

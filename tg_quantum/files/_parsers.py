@@ -6,7 +6,7 @@ import contextlib
 import re
 from collections.abc import Iterator
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
 

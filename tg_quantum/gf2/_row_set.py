@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import word
 from tg_quantum.gf2._packing import Ints, Words

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from tg_quantum._progress import Progress
+from tg_quantum._support._progress import Progress
 from tg_quantum.core._state import StateLike, as_state
 from tg_quantum.metrics._norms import as_exponent, power_of_two
 from tg_quantum.metrics._peak import par

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tg_quantum._progress import Progress
+from tg_quantum._support._progress import Progress
 from tg_quantum.core._mixed import AnyState
 from tg_quantum.metrics._sectors import sector_lengths
 

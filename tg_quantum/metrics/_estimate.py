@@ -8,9 +8,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from tg_quantum._display import Shown, number
-from tg_quantum._limits import require
-from tg_quantum._progress import Progress, reporting
+from tg_quantum._support._display import Shown, number
+from tg_quantum._support._limits import require
+from tg_quantum._support._progress import Progress, reporting
 from tg_quantum.core._arguments import as_count
 from tg_quantum.core._state import StateLike, array_of, as_state
 from tg_quantum.errors import TwoGraphError

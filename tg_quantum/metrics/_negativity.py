@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from tg_quantum._display import Shown
+from tg_quantum._support._display import Shown
 from tg_quantum.core._labels import Region
 from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._mixed import AnyState, as_any_state, whole_array

@@ -5,8 +5,8 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
-from tg_quantum._limits import limit
-from tg_quantum._progress import Progress, reporting, silent
+from tg_quantum._support._limits import limit
+from tg_quantum._support._progress import Progress, reporting, silent
 from tg_quantum.core._layout import LEFT, Q
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import LimitError

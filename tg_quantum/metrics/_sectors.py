@@ -6,8 +6,8 @@ import math
 from fractions import Fraction
 from functools import partial
 
-from tg_quantum._display import Shown, listed
-from tg_quantum._progress import Progress, reporting
+from tg_quantum._support._display import Shown, listed
+from tg_quantum._support._progress import Progress, reporting
 from tg_quantum.core._mixed import AnyState, MixedState, generators_of
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError

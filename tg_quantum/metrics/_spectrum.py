@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 
-from tg_quantum import _limits
-from tg_quantum._display import Shown, listed, number
-from tg_quantum._progress import Progress, reporting
+from tg_quantum._support import _limits
+from tg_quantum._support._display import Shown, listed, number
+from tg_quantum._support._progress import Progress, reporting
 from tg_quantum.core._layout import Q
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.converters import dag_to_circuit
 from qiskit.transpiler import AnalysisPass, TranspileLayout
 
-from tg_quantum._limits import limits
+from tg_quantum._support._limits import limits
 from tg_quantum.adapters._sources import Conversion, Kind, Source
 from tg_quantum.adapters.qiskit._objects import logical_positions, on_logical_qubits
 from tg_quantum.core._arguments import as_choice

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 
-from tg_quantum._display import Shown
+from tg_quantum._support._display import Shown
 from tg_quantum.adapters._sources import Conversion, Kind, Source
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import as_choice, as_count

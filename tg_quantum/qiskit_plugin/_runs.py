@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qiskit.primitives import PrimitiveJob, PrimitiveResult
 
-from tg_quantum._limits import current, limits
+from tg_quantum._support._limits import current, limits
 from tg_quantum.gf2._random import Seed, generator
 
 RunPub = Callable[[Any, np.random.Generator], Any]

@@ -10,7 +10,7 @@ import numpy as np
 from qiskit.primitives import BaseSamplerV2, BitArray, DataBin, SamplerPubResult
 from qiskit.primitives.containers.sampler_pub import SamplerPub
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._sampling import sample_into
 from tg_quantum.core._arguments import as_count
 from tg_quantum.gf2._random import Seed

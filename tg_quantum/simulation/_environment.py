@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.core._graph import grown
 from tg_quantum.core._groups import with_least_environment
 from tg_quantum.core._layout import EXTRA_ROWS

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.core._arguments import as_bit, as_count
 from tg_quantum.gf2._packing import Bytes
 from tg_quantum.simulation._trace import FREE

@@ -5,14 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, apply_gate
-from tg_quantum.core._measurement import RANDOM, measure_z
-from tg_quantum.gf2._jit import helper, inlined, kernel
-from tg_quantum.gf2._packing import Bytes, Ints, Words
-from tg_quantum.gf2._random import coin, uniform
-from tg_quantum.gf2._rows import count_common
-from tg_quantum.simulation._framed import Frame, apply_framed, degree_framed, measure_framed
-from tg_quantum.simulation._program import (
+from tg_quantum.circuit._program import (
     CHAIN_ELSE,
     CHAIN_START,
     DRAW,
@@ -26,6 +19,13 @@ from tg_quantum.simulation._program import (
     REPEAT,
     RESET,
 )
+from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, apply_gate
+from tg_quantum.core._measurement import RANDOM, measure_z
+from tg_quantum.gf2._jit import helper, inlined, kernel
+from tg_quantum.gf2._packing import Bytes, Ints, Words
+from tg_quantum.gf2._random import coin, uniform
+from tg_quantum.gf2._rows import count_common
+from tg_quantum.simulation._framed import Frame, apply_framed, degree_framed, measure_framed
 from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
 
 # Registers. The loop counters follow them.

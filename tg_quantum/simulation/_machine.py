@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
+from tg_quantum.circuit._program import MEASURE, Program, ProgramBuilder
+from tg_quantum.circuit._readout import Readout
 from tg_quantum.core._layout import slice_length
 from tg_quantum.errors import ImpossibleOutcomeError
 from tg_quantum.gf2._packing import Bytes, Words, aligned_copy
@@ -30,8 +32,6 @@ from tg_quantum.simulation._interpreter import (
     TRACED,
     interpret,
 )
-from tg_quantum.simulation._program import MEASURE, Program, ProgramBuilder
-from tg_quantum.simulation._readout import Readout
 from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
 

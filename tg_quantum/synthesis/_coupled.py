@@ -11,8 +11,8 @@ from typing import Any
 
 import networkx as nx
 
-from tg_quantum._limits import require
-from tg_quantum._progress import Report
+from tg_quantum._support._limits import require
+from tg_quantum._support._progress import Report
 from tg_quantum.core._arguments import as_count
 from tg_quantum.core._graph import components
 from tg_quantum.core._state import TwoGraphState, array_of

@@ -6,8 +6,8 @@ from contextlib import closing
 
 import numpy as np
 
-from tg_quantum._limits import require
-from tg_quantum._progress import Report, part
+from tg_quantum._support._limits import require
+from tg_quantum._support._progress import Report, part
 from tg_quantum.core._graph import edge_count, entangled
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.gf2._random import stream_start

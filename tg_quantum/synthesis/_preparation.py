@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum._progress import Progress, Report, reporting
+from tg_quantum._support._progress import Progress, Report, reporting
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import NAMED, WORDS, compose
 from tg_quantum.core._graph import edge_array, entangled

@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
+from tg_quantum.circuit._program import END, IF_RECORD, MARK, MEASURE, PAD, REPEAT, RESET, Program
 from tg_quantum.core._cliffords import CLASS_NAMES, NAMED, compose
 from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, Gates
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.simulation._program import END, IF_RECORD, MARK, MEASURE, PAD, REPEAT, RESET, Program
 
 Parity = frozenset[int]
 """A sum of outcomes, by their places in the record, and of the constant ONE."""

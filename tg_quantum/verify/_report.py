@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from tg_quantum._display import Shown
+from tg_quantum._support._display import Shown
 from tg_quantum.core._arguments import shorten
 
 DENSE_QUBITS = 18

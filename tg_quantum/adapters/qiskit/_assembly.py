@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from tg_quantum.adapters.qiskit._flow import Block, Effect, Mark, Node
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._merging import Gate, Merger
-from tg_quantum.simulation._program import RESET
+from tg_quantum.circuit._program import RESET
 
 _FIRST_WINDOW = 256
 

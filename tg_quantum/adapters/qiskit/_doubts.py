@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from tg_quantum.adapters.qiskit._flow import Block, LoweredQiskit
+from tg_quantum.circuit._program import MEASURE
 from tg_quantum.core._gates import FIRST_TWO_QUBIT
-from tg_quantum.simulation._program import MEASURE
 
 _LONGEST_UNDOING = 64
 

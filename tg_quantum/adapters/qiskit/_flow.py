@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import CASE_DEFAULT
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._classical import Memory, Scope, bits_read
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._objects import on_logical_qubits
 from tg_quantum.adapters.qiskit._places import Place
+from tg_quantum.circuit._program import Program
+from tg_quantum.circuit._readout import Readout, final_readout
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import NotCliffordError
 from tg_quantum.gf2._packing import Bits
 from tg_quantum.simulation._machine import Machine
-from tg_quantum.simulation._program import Program
-from tg_quantum.simulation._readout import Readout, final_readout
 from tg_quantum.simulation._trace import LEFT_OUT
 
 Effect = tuple[int | None, int] | Computation

@@ -12,7 +12,7 @@ from qiskit import circuit as qc
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import Initialize
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._assembly import Assembler, Collapse, Flow, Item
 from tg_quantum.adapters.qiskit._blocks import identity, then
@@ -39,10 +39,10 @@ from tg_quantum.adapters.qiskit._operations import (
 )
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._steps import Step, standard_step
+from tg_quantum.circuit._program import repeated
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._gates import GATES, QISKIT_NAMES
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
-from tg_quantum.simulation._program import repeated
 from tg_quantum.simulation._settings import RunSettings
 
 _WIDEST_TRIED_WHOLE = 6

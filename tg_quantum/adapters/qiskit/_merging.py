@@ -18,11 +18,11 @@ import numpy as np
 from tg_quantum.adapters.qiskit._blocks import identity, local_gates_after, then, without
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._steps import Step
+from tg_quantum.circuit._program import Program, ProgramBuilder
 from tg_quantum.core._cliffords import PAULIS, Matrix, nearest
 from tg_quantum.core._gates import GATES
 from tg_quantum.core._local_split import SWAP_MATRIX, split
 from tg_quantum.errors import NotCliffordError
-from tg_quantum.simulation._program import Program, ProgramBuilder
 
 WIDEST_BLOCK = 4
 _LONGEST_BLOCK = 1_000

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tg_quantum._progress import Progress
+from tg_quantum._support._progress import Progress
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
 from tg_quantum.core._graph import in_zero

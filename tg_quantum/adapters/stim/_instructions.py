@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from tg_quantum.circuit._program import CHAIN_ELSE, CHAIN_START
 from tg_quantum.core._gates import GATES
 from tg_quantum.gf2._packing import Ints
-from tg_quantum.simulation._program import CHAIN_ELSE, CHAIN_START
 
 # The kinds of instruction, each with the three numbers that describe one. A Pauli is 1, 2 or 3 for X, Y or Z.
 (

@@ -12,16 +12,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tg_quantum._limits import limit, require
+from tg_quantum._support._limits import limit, require
 from tg_quantum.adapters.stim import _text
 from tg_quantum.adapters.stim._instructions import CHAIN, CHOICES, DESCRIPTIONS, IDLE_NOISE, LOOP, NAMES, TABLE, TICK
+from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
+from tg_quantum.circuit._readout import Readout, final_readout
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Ints
 from tg_quantum.simulation._machine import Machine
-from tg_quantum.simulation._program import BeforeTheRecord, Program, program_of
-from tg_quantum.simulation._readout import Readout, final_readout
 from tg_quantum.simulation._settings import RunSettings
 
 _MARKED = {None: (0, 0), "tick": (TICK, TICK + 1), "instruction": (IDLE_NOISE, CHAIN + 1)}

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tg_quantum._progress import Progress
+from tg_quantum._support._progress import Progress
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._generators import as_paulis
@@ -86,10 +86,13 @@ def to_stim_stabilizers(state: StateLike) -> list[stim.PauliString]:
     >>> tg.to_stim_stabilizers(tg.TwoGraphState.from_edges(2, [(0, 1), (1, 1)]))
     [stim.PauliString("+XZ"), stim.PauliString("-ZX")]
     """
+    return pauli_strings_of(stabilizers_of(array_of(as_state(state))))
+
+
+def pauli_strings_of(paulis: Paulis) -> list[stim.PauliString]:
     import stim
 
-    state = as_state(state)
-    n, paulis = state.num_qubits, stabilizers_of(array_of(state))
+    n = paulis.num_qubits
     return [
         stim.PauliString.from_numpy(xs=x, zs=z, sign=-1 if negative else 1, num_qubits=n)
         for x, z, negative in zip(_narrowed(paulis.x, n), _narrowed(paulis.z, n), paulis.negative, strict=True)

@@ -19,11 +19,7 @@ from tg_quantum.adapters.stim._instructions import (
     PADDING,
     TABLE,
 )
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS
-from tg_quantum.gf2._jit import helper, kernel
-from tg_quantum.gf2._lanes import signed
-from tg_quantum.gf2._packing import Bytes, Ints
-from tg_quantum.simulation._program import (
+from tg_quantum.circuit._program import (
     DRAW,
     END,
     FLIPS_RECORD,
@@ -36,6 +32,10 @@ from tg_quantum.simulation._program import (
     REPEAT,
     RESET,
 )
+from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS
+from tg_quantum.gf2._jit import helper, kernel
+from tg_quantum.gf2._lanes import signed
+from tg_quantum.gf2._packing import Bytes, Ints
 
 (
     AT,  # the next byte

@@ -10,7 +10,7 @@ from typing import Any
 from qiskit import circuit as qc
 from qiskit.circuit.library import GlobalPhaseGate
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.files.openqasm._basis import BasisChanges
 from tg_quantum.files.openqasm._control import RETURN, Control

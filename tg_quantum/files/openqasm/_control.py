@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.files.openqasm._expressions import Expressions
 from tg_quantum.files.openqasm._syntax import Invalid, ast
 from tg_quantum.files.openqasm._trail import IN_MEMORY, Action

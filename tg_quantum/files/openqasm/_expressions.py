@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from tg_quantum._limits import require
-from tg_quantum._warnings import warn_caller
+from tg_quantum._support._limits import require
+from tg_quantum._support._warnings import warn_caller
 from tg_quantum.files.openqasm._syntax import Invalid, Problem, Unsupported, ast
 from tg_quantum.files.openqasm._trail import Cell, Trail
 from tg_quantum.files.openqasm._values import (

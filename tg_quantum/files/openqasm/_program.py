@@ -12,8 +12,8 @@ from typing import Any
 from qiskit import circuit as qc
 from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 
-from tg_quantum._limits import require
-from tg_quantum._warnings import warn_caller
+from tg_quantum._support._limits import require
+from tg_quantum._support._warnings import warn_caller
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files.openqasm._calls import Calls

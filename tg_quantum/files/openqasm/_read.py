@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.errors import FileError, LimitError
 from tg_quantum.files._hints import Hints

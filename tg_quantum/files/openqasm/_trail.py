@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from qiskit import circuit as qc
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._places import LINE_FINDER
 from tg_quantum.files.openqasm._syntax import Invalid, Problem

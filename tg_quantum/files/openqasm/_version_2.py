@@ -11,7 +11,7 @@ from typing import Any
 from qiskit import qasm2
 from qiskit.circuit import Delay, IfElseOp
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._places import LINE_FINDER
 from tg_quantum.errors import FileError
 from tg_quantum.files._parsers import parsing

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tg_quantum._progress import Report
+from tg_quantum._support._progress import Report
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lowest_bit
 from tg_quantum.gf2._packing import Ints, Words, bits_of

@@ -9,8 +9,8 @@ import time
 from pathlib import Path
 from typing import Any
 
-from tg_quantum._atomic import write_atomically
-from tg_quantum._limits import require
+from tg_quantum._support._atomic import write_atomically
+from tg_quantum._support._limits import require
 from tg_quantum.errors import FileError
 
 _FORMAT = "tg_quantum.checkpoint"

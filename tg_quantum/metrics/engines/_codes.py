@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from tg_quantum._limits import limit, past_limit, require
-from tg_quantum._progress import Report
+from tg_quantum._support._limits import limit, past_limit, require
+from tg_quantum._support._progress import Report
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.errors import LimitError
 from tg_quantum.gf2._packing import Words

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from tg_quantum._progress import Report
+from tg_quantum._support._progress import Report
 from tg_quantum.core._graph import of_adjacency
 from tg_quantum.core._layout import LEFT
 from tg_quantum.core._rules import h, n, n_inverse

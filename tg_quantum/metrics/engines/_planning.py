@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
-from tg_quantum._context import located
-from tg_quantum._limits import limit, past_limit
-from tg_quantum._progress import Report, part
+from tg_quantum._support._context import located
+from tg_quantum._support._limits import limit, past_limit
+from tg_quantum._support._progress import Report, part
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._graph import distinct_components
 from tg_quantum.core._state import TwoGraphState, array_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 
 
 def multiplication_cost(bits: float, other_bits: float) -> float:

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from tg_quantum._progress import Report
+from tg_quantum._support._progress import Report
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lane, load, splat, store, where
 from tg_quantum.gf2._packing import Bytes, Ints, Words, zeros

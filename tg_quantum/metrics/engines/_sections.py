@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Bytes, Ints, Words, bits_of, to_ints
 

@@ -12,8 +12,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tg_quantum._limits import require
-from tg_quantum._progress import Report
+from tg_quantum._support._limits import require
+from tg_quantum._support._progress import Report
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lowest_bit, popcount, set_word, word
 from tg_quantum.gf2._packing import Bytes, Ints, Words

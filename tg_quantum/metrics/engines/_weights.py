@@ -10,8 +10,8 @@ from contextlib import closing
 
 import numpy as np
 
-from tg_quantum._limits import require
-from tg_quantum._progress import Report
+from tg_quantum._support._limits import require
+from tg_quantum._support._progress import Report
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._lanes import below, lane, load, lowest_bit, popcount, splat, word
 from tg_quantum.gf2._packing import BLOCK, Bytes, Ints, Words, zeros

@@ -17,9 +17,9 @@ from tg_quantum.adapters.qiskit._classical import Memory
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
 from tg_quantum.adapters.qiskit._operations import Matrices, definition_of, prepared_factors, prepares_from_zero
 from tg_quantum.simulation._trace import LEFT_OUT
-from tg_quantum.verify._referees import DenseReferee, StimReferee
 from tg_quantum.verify._report import CannotCheck
-from tg_quantum.verify._stim_gates import Backlog
+from tg_quantum.verify.referees._referees import DenseReferee, StimReferee
+from tg_quantum.verify.referees._stim_gates import Backlog
 
 _WIDEST_TRIED_WHOLE = 6
 

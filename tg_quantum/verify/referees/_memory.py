@@ -6,7 +6,7 @@ import contextlib
 import math
 from pathlib import Path
 
-from tg_quantum._limits import limit
+from tg_quantum._support._limits import limit
 from tg_quantum.verify._report import CannotCheck
 
 

@@ -24,7 +24,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tg_quantum._limits import require
+from tg_quantum._support._limits import require
 from tg_quantum.core._gates import parity_gates
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Ints

@@ -15,8 +15,8 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.simulation._trace import DEFERRED
-from tg_quantum.verify._memory import require_tableau
 from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Disagreement, SignsDiffer, sparse
+from tg_quantum.verify.referees._memory import require_tableau
 
 Product = list[tuple[str, int]]
 """A Pauli product as (letter, qubit) factors, multiplied from the left."""

@@ -12,8 +12,8 @@ from qiskit.quantum_info import Operator, Pauli
 
 from tg_quantum.adapters.qiskit._blocks import local_gates_after, without
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.verify._referees import StimReferee
 from tg_quantum.verify._report import CannotCheck
+from tg_quantum.verify.referees._referees import StimReferee
 
 _WIDEST_GROUP = 6
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tg_quantum.circuit._program import END, IF_RECORD, MEASURE, PAD, REPEAT, RESET, Program
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Bits, Ints
-from tg_quantum.simulation._program import END, IF_RECORD, MEASURE, PAD, REPEAT, RESET, Program
 
 _AT, _RECORDS, _PRODUCTS, _COUNTERS = range(4)
 _STEPS_A_SLICE = 1 << 25

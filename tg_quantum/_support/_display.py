@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from tg_quantum._support._seam import service
+
 _LONGEST_NUMBER = 10**18
 
 
@@ -26,7 +28,7 @@ class Shown:
         printer.text(self._shown())
 
     def _repr_html_(self) -> str:
-        return f'<pre style="white-space:pre-wrap">{html.escape(self._shown())}</pre>'
+        return _preformatted(self._shown())
 
 
 class Text(Shown, str):
@@ -35,17 +37,16 @@ class Text(Shown, str):
     __slots__ = ()
 
 
-def with_picture(thing: Any, text: str) -> str:
-    """HTML for a picture of a state, a graph or an explanation, above some text.
+def with_picture(thing: object, text: str) -> str:
+    """HTML for a picture of a state, a graph or an explanation, above some text."""
+    png_in_base_64: str = service("picture_of")(thing)
+    description = html.escape(repr(thing))
+    image = f'<img src="data:image/png;base64,{png_in_base_64}" alt="{description}" style="max-width:100%">'
+    return f"<div>{image}{_preformatted(text)}</div>"
 
-    This is the one place where a lower layer calls a higher one, since a notebook asks the object itself.
-    """
-    from tg_quantum.drawing._notebook import picture_of
 
-    image = (
-        f'<img src="data:image/png;base64,{picture_of(thing)}" alt="{html.escape(repr(thing))}" style="max-width:100%">'
-    )
-    return f"<div>{image}{Text(text)._repr_html_()}</div>"
+def _preformatted(text: str) -> str:
+    return f'<pre style="white-space:pre-wrap">{html.escape(text)}</pre>'
 
 
 def number(value: int) -> str:

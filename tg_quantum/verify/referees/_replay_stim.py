@@ -8,8 +8,8 @@ from typing import Any
 import stim
 
 from tg_quantum.simulation._trace import LEFT_OUT
-from tg_quantum.verify._referees import DenseReferee, StimReferee, require_replayable
 from tg_quantum.verify._report import Disagreement
+from tg_quantum.verify.referees._referees import DenseReferee, StimReferee, require_replayable
 
 _GATE_DATA = stim.gate_data()
 

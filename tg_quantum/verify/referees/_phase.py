@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 import stim
 
-from tg_quantum._limits import limit
+from tg_quantum._support._limits import limit
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.verify._referees import INTO_Z, Product, StimReferee, stim_matrix
 from tg_quantum.verify._report import CannotCheck
+from tg_quantum.verify.referees._referees import INTO_Z, Product, StimReferee, stim_matrix
 
 MOST_SECONDS = 10.0
 _SECONDS_A_STEP, _SECONDS_A_MIX, _SECONDS_A_PAIR = 2e-5, 1e-4, 1.5e-8

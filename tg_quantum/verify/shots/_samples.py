@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum._display import listed
-from tg_quantum._limits import require
+from tg_quantum._support._display import listed
+from tg_quantum._support._limits import require
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.core._arguments import as_count
 from tg_quantum.errors import TwoGraphError

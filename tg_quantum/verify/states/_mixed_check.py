@@ -12,9 +12,9 @@ import stim
 from tg_quantum.adapters._dense import to_density_matrix
 from tg_quantum.adapters._sources import Conversion, Kind
 from tg_quantum.core._mixed import MixedState
-from tg_quantum.verify._memory import require_tableau, require_vector
-from tg_quantum.verify._references import Reference, of_definition, reference_of, stim_paulis
 from tg_quantum.verify._report import CannotCheck, Disagreement, sparse
+from tg_quantum.verify.referees._memory import require_tableau, require_vector
+from tg_quantum.verify.states._references import Reference, of_definition, reference_of, stim_paulis
 
 
 def _independent(paulis: list[Any], n: int) -> list[Any]:

@@ -20,10 +20,10 @@ from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._steps import Step
 from tg_quantum.verify._report import DENSE_QUBITS, Check, CrossCheckReport
-from tg_quantum.verify._trials import TooWide, Trial, TrialResult, Undecidable, run_trials
+from tg_quantum.verify.trials._trials import TooWide, Trial, TrialResult, Undecidable, run_trials
 
 if TYPE_CHECKING:
-    from tg_quantum.verify._comparison import Comparison
+    from tg_quantum.verify.circuits._comparison import Comparison
 
 FALSE_ALARM = 1e-6
 _WIDEST_DENSE_TRIAL, _WIDEST_OPERATOR = 12, 10
@@ -79,7 +79,7 @@ def cross_check(
     >>> print(tg.cross_check(stim.Circuit("X 0"), ["Z"]).checks[0])
     Stim stabilizers: failed (the given state has the stabilizer +Z0, and Stim's state has the opposite sign)
     """
-    from tg_quantum.verify._cross_check import compare
+    from tg_quantum.verify.states._cross_check import compare
 
     most, read = as_count(dense_qubits, "dense_qubits"), _source(source, noise or "warn")
     if force is None and hasattr(state, "current_measurement_record") and read.kind in CIRCUITS:
@@ -112,7 +112,7 @@ def compare_circuits(
     different operators: the first takes +X0 to -Y0*X1, and the second to +Y0*Y1
     insert S 1 on the qubits 1 after gate 1; a gate as narrow would serve up to gate 2
     """
-    from tg_quantum.verify._comparison import compare_sources
+    from tg_quantum.verify.circuits._comparison import compare_sources
 
     settings = RunSettings.of(0, "keep", as_choice(noise, "noise", ("warn", "ignore")), layout, None, tolerance)
     return compare_sources(_source(a, noise, circuit=True), _source(b, noise, circuit=True), settings)
@@ -129,7 +129,7 @@ def check_samples(
     >>> print(tg.check_samples(stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1"), ["00", "11", "10"]).checks[0])
     possible shots: failed (shot 2 is impossible: the parity of the bits 0 1 must be 0; 1 of 3 fail)
     """
-    from tg_quantum.verify._samples import check_shots
+    from tg_quantum.verify.shots._samples import check_shots
 
     settings = RunSettings.of(0, "keep", as_choice(noise, "noise", ("warn", "ignore")), "physical", None, tolerance)
     return check_shots(_source(circuit, noise, circuit=True), shots, settings, false_alarm)

@@ -17,12 +17,12 @@ from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._networkx import TWO_GRAPH_MARK, qubit_order
 from tg_quantum.gf2._packing import Bits
-from tg_quantum.verify import _in_use
-from tg_quantum.verify._memory import require_tableau
-from tg_quantum.verify._phase import MixingCounter, PhaseReferee, require_time
-from tg_quantum.verify._referees import DenseReferee, StimReferee
-from tg_quantum.verify._replay_stim import StimReplay
 from tg_quantum.verify._report import CannotCheck, Disagreement
+from tg_quantum.verify.referees import _in_use
+from tg_quantum.verify.referees._memory import require_tableau
+from tg_quantum.verify.referees._phase import MixingCounter, PhaseReferee, require_time
+from tg_quantum.verify.referees._referees import DenseReferee, StimReferee
+from tg_quantum.verify.referees._replay_stim import StimReplay
 
 _STIM_VECTOR_QUBITS = 14
 
@@ -121,7 +121,7 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
             if is_stim:
                 StimReplay(referee, trace, settings.noise == "sample").run(circuit)
             else:
-                from tg_quantum.verify._replay_qiskit import QiskitReplay
+                from tg_quantum.verify.referees._replay_qiskit import QiskitReplay
 
                 QiskitReplay(referee, trace, settings.tolerance).run(circuit, [number.get(q, -1) for q in qubits])
         except StopIteration:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum._limits import limit
+from tg_quantum._support._limits import limit
 from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source
 from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._graph import in_zero, induced
@@ -18,11 +18,11 @@ from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import ImpossibleOutcomeError
 from tg_quantum.gf2._packing import Bits
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.verify._memory import require_vector
-from tg_quantum.verify._mixed_check import MixedCheck
-from tg_quantum.verify._referees import compare_amplitudes, compare_stabilizers
-from tg_quantum.verify._references import Reference, reference_of
 from tg_quantum.verify._report import DENSE_QUBITS, CannotCheck, Check, CrossCheckReport, Disagreement, SignsDiffer
+from tg_quantum.verify.referees._memory import require_vector
+from tg_quantum.verify.referees._referees import compare_amplitudes, compare_stabilizers
+from tg_quantum.verify.states._mixed_check import MixedCheck
+from tg_quantum.verify.states._references import Reference, reference_of
 
 _PHASE_TOLERANCE = 1e-6
 _ENTRIES_TO_NORM = 8

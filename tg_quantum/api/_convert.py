@@ -42,7 +42,7 @@ def _expect(given: Any, kinds: tuple[Kind, ...], wanted: str) -> Source:
 def _converted(source: Source, settings: RunSettings, verify: bool, mixed: bool = False) -> Conversion:
     conversion = Conversion(source, settings, tracing=verify, mixed=mixed)
     if verify:
-        from tg_quantum.verify._cross_check import check_conversion
+        from tg_quantum.verify.states._cross_check import check_conversion
 
         report = check_conversion(conversion)
         if not report.ok:

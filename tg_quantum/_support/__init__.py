@@ -1,0 +1,1 @@
+"""What every layer may need: limits, progress, notices and files. Internal: import from ``tg_quantum``."""

@@ -1,0 +1,1 @@
+"""Comparing two circuits. Internal: import from ``tg_quantum``."""

@@ -1,0 +1,1 @@
+"""Stim and Qiskit, made to follow a run of ours. Internal: import from ``tg_quantum``."""

@@ -1,0 +1,1 @@
+"""Checking shots against their circuit. Internal: import from ``tg_quantum``."""

@@ -1,0 +1,1 @@
+"""Checking a state against its source. Internal: import from ``tg_quantum``."""

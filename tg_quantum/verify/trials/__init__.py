@@ -1,0 +1,1 @@
+"""Trying a user's simulator or pass on random circuits. Internal: import from ``tg_quantum``."""
