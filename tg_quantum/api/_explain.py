@@ -12,8 +12,15 @@ from tg_quantum._support._limits import require
 from tg_quantum.adapters._sources import CIRCUITS, Kind, Source, classify, lower
 from tg_quantum.circuit._program import MEASURE
 from tg_quantum.core._arguments import as_qubit
-from tg_quantum.core._cliffords import CLASS_NAMES, WORDS
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, Gates, call_rule, phase_of, rules_of
+from tg_quantum.core._cliffords import word_of
+from tg_quantum.core._gates import (
+    Gates,
+    call_rule,
+    is_two_qubit,
+    phase_of,
+    rules_of,
+    shown_name,
+)
 from tg_quantum.core._layout import LAST_SWP, PHASE
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.core._user_gates import placed
@@ -24,7 +31,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_GATES = 1_000
-_NAMES = {code: name for name, code in reversed(GATES.items())}
 _BY_THEOREM = ("H", "N", "N_DAG", "LAMBDA", "LAMBDA_DAG")
 
 
@@ -150,7 +156,7 @@ def _case(rule: str, qubits: tuple[int, ...], state: TwoGraphState, swapped: boo
 def _updates(state: TwoGraphState, gate: tuple[int, int, int], pivot: int | None) -> Iterator[Update]:
     """Apply a gate's rules to the state, one at a time."""
     code, g = gate[0], array_of(state)
-    name = f"{_NAMES.get(code) or CLASS_NAMES[code >> 3]} {' '.join(map(str, dict.fromkeys(gate[1:])))}"
+    name = f"{shown_name(code)} {' '.join(map(str, dict.fromkeys(gate[1:])))}"
     for rule, number, qubits in rules_of(*gate):
         before, v = state.copy(), qubits[0]
         g[PHASE, LAST_SWP] = 0
@@ -220,5 +226,5 @@ def explain(state: StateLike, gate: Any, *qubits: int, pivot: int | None = None)
     if pivot is not None and not any(update.rule == "swp" and update.qubits[0] == pivot for update in updates):
         raise TwoGraphError(f"no swp can take {pivot} as its pivot; it must be in L, and a neighbour of the qubit")
     after._rotate(angle)
-    words = {_NAMES.get(c) or CLASS_NAMES[c >> 3]: WORDS[c >> 3] for c, _, _ in gates if c < FIRST_TWO_QUBIT}
+    words = {shown_name(code): word_of(code) for code, _, _ in gates if not is_two_qubit(code)}
     return Explanation(before, after, tuple(updates), words, angle % math.tau)

@@ -6,14 +6,16 @@ import math
 import operator
 import re
 from collections import Counter
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Collection, Iterable
+from typing import Any, TypeVar
 
 import numpy as np
 
 from tg_quantum._support._limits import require
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits
+
+Choice = TypeVar("Choice", bound=str)
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
 _SPARSE_FACTOR = re.compile(r"([IXYZ])(\d{1,18})")
@@ -61,12 +63,14 @@ def as_angle(value: float) -> float:
     return value
 
 
-def as_choice(value: Any, name: str, choices: Iterable[str]) -> str:
+def as_choice(value: object, name: str, choices: Collection[Choice]) -> Choice:
+    """The value, if it is one of the choices. For a ``Literal`` type those are its ``typing.get_args``."""
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a string, not {type(value).__name__}")
-    if value not in choices:
-        raise TwoGraphError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
-    return value
+    for choice in choices:
+        if value == choice:
+            return choice
+    raise TwoGraphError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
 def as_bit(value: Any) -> int:

@@ -1,6 +1,7 @@
 """The one-qubit Clifford group, derived from H and N.
 
-An element is a number below 192: 8 · (one of the 24 words) + (a power of ω).
+Up to a phase there are 24 such gates, which we call *classes*. Each is represented by its shortest word in H and N.
+An *element* is a class with one of the eight phases ωᵏ, where ω = e^(iπ/4). Its code is the number 8·class + k.
 """
 
 from __future__ import annotations
@@ -59,8 +60,23 @@ _CLASSES = np.array(list(_WORD_MATRICES.values()))
 _CONJUGATES = _CLASSES.conj().reshape(len(WORDS), 4)
 
 
+def class_of(element: int) -> int:
+    """Which of the 24 gates an element is, up to its phase. The class of the identity is 0."""
+    return element // 8
+
+
+def omega_power_of(element: int) -> int:
+    """The power of ω by which an element differs from the word of its class."""
+    return element % 8
+
+
+def word_of(element: int) -> str:
+    """The shortest word in H and N that is an element, up to its phase."""
+    return WORDS[class_of(element)]
+
+
 def matrix_of(element: int) -> Matrix:
-    return np.asarray(_CLASSES[element >> 3] * OMEGA_POWERS[element & 7])
+    return np.asarray(_CLASSES[class_of(element)] * OMEGA_POWERS[omega_power_of(element)])
 
 
 def nearest(matrix: Matrix, tolerance: float = TOLERANCE) -> tuple[int, float, float]:
@@ -134,7 +150,7 @@ def _named_matrices() -> dict[str, Matrix]:
 
 
 NAMED = {name: _element(matrix) for name, matrix in _named_matrices().items()}
-CLASS_NAMES = {element >> 3: name for name, element in NAMED.items()}
+CLASS_NAMES = {class_of(element): name for name, element in NAMED.items()}
 NAMED["N"] = _element(_GENERATORS["N"])
 NAMED["N_DAG"] = inverse(NAMED["N"])
 NAMED["LAMBDA"] = _element(OMEGA_POWERS[5] * _GENERATORS["N"])
@@ -181,4 +197,4 @@ def hn_word(gate: str | ArrayLike) -> HNWord:
         element, rest = NAMED[gate.upper()], 0.0
     else:
         raise NotCliffordError(f"{gate!r} is not a one-qubit Clifford gate; choose from {', '.join(NAMED)}")
-    return HNWord(WORDS[element >> 3], ((element & 7) * math.pi / 4 + rest) % math.tau)
+    return HNWord(word_of(element), (omega_power_of(element) * math.pi / 4 + rest) % math.tau)

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from tg_quantum.core._cliffords import NAMED, WORDS, compose, inverse
+from tg_quantum.core._cliffords import CLASS_NAMES, NAMED, class_of, compose, inverse, omega_power_of, word_of
 from tg_quantum.core._rules import add_phase, h, lam, lam_squared, n, n_inverse, s, x, z
 from tg_quantum.core._two_qubit import cx, cz, swap
 from tg_quantum.gf2._jit import helper, kernel
@@ -42,7 +42,7 @@ def _one_qubit(element: int) -> Recipe:
             return 0, rules
     if element == NAMED["Y"]:
         return 2, [_Z, _X]
-    return element & 7, [_H if letter == "H" else _N for letter in WORDS[element >> 3]]
+    return omega_power_of(element), [_H if letter == "H" else _N for letter in word_of(element)]
 
 
 def _in_bases(axes: str, rules: list[int]) -> Recipe:
@@ -101,6 +101,32 @@ QISKIT_NAMES.update(id="I", sdg="S_DAG", sx="SQRT_X", sxdg="SQRT_X_DAG", dcx="SW
 """Qiskit's gates that have just the matrix of one of Stim's."""
 
 Gates = list[tuple[int, int, int]]
+"""Gates in the order in which they act, each as (code, first qubit, second qubit). One qubit is given twice."""
+
+TWO_QUBIT_NAMES = {FIRST_TWO_QUBIT + index: name for index, name in enumerate(_TWO_QUBIT)}
+"""Stim's name for each code of a two-qubit gate."""
+
+_EXACT_NAMES = {code: name for name, code in reversed(NAMED.items())}
+"""For each one-qubit code that has names, the first of them."""
+
+
+def is_two_qubit(gate: int) -> bool:
+    return gate >= FIRST_TWO_QUBIT
+
+
+def qubits_of(gate: int, first: int, second: int) -> list[int]:
+    """The one or two qubits on which an entry of ``Gates`` acts."""
+    return [first, second] if is_two_qubit(gate) else [first]
+
+
+def stim_name(gate: int) -> str:
+    """The name of Stim's gate that equals this one up to a phase."""
+    return TWO_QUBIT_NAMES[gate] if is_two_qubit(gate) else CLASS_NAMES[class_of(gate)]
+
+
+def shown_name(gate: int) -> str:
+    """A gate's name in a message: the paper's, if it is one of the paper's own gates, and otherwise Stim's."""
+    return _EXACT_NAMES.get(gate) or stim_name(gate)
 
 
 def parity_gates(paulis: Mapping[int, str]) -> tuple[Gates, Gates]:

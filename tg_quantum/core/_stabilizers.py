@@ -9,6 +9,7 @@ import numpy as np
 
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, A, Q, empty_graph
+from tg_quantum.core._paulis import letters_of, text_of
 from tg_quantum.errors import NotStabilizerError
 from tg_quantum.gf2._eliminate import Elimination, multiply_paulis, null_space
 from tg_quantum.gf2._jit import kernel
@@ -40,8 +41,10 @@ class Paulis:
     negative: Bits
 
     def text(self, row: int) -> str:
-        codes = unpack(self.x[row], self.num_qubits) + 2 * unpack(self.z[row], self.num_qubits)
-        return "+-"[int(self.negative[row])] + np.frombuffer(b"IXZY", np.uint8)[codes].tobytes().decode()
+        """One row as a sign and a letter for each qubit."""
+        letters = letters_of(unpack(self.x[row], self.num_qubits), unpack(self.z[row], self.num_qubits))
+        sign = "-" if self.negative[row] else "+"
+        return sign + text_of(letters)
 
 
 def stabilizers_of(g: Words) -> Paulis:

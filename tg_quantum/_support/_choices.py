@@ -1,0 +1,30 @@
+"""The types of the options that several public functions share. Each lists the strings that it takes."""
+
+from typing import Literal
+
+FinalMeasurements = Literal["drop", "ignore", "keep"]
+"""Whether a circuit's final read-out is left out, left out without any warning, or run."""
+
+Noise = Literal["warn", "ignore", "sample"]
+"""Whether a circuit's noise is left out with a warning, left out silently, or drawn at random."""
+
+NoiseLeftOut = Literal["warn", "ignore"]
+"""The same, for a question about a circuit that a single draw of its noise could not answer."""
+
+LayoutChoice = Literal["logical", "physical"]
+"""Whether a transpiled circuit's state is given on the qubits of the original circuit, or on the device's."""
+
+Every = Literal["tick", "instruction"]
+"""Whether a run is looked at after each TICK or barrier, or after each instruction."""
+
+Endian = Literal["little", "big"]
+"""Whether qubit 0 is the lowest or the highest bit of an index into a dense vector."""
+
+QubitOrder = Literal["stim", "qiskit"]
+"""Whether a Pauli string has qubit 0 on the left or on the right."""
+
+Basis = Literal["X", "Y", "Z", "x", "y", "z"]
+"""The Pauli that is measured, or into whose +1 eigenstate a qubit is reset."""
+
+MethodName = Literal["direct", "fewest_edges", "fewest_gates"]
+"""How a circuit that prepares a state is found."""
