@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from tg_quantum._support._warnings import warn_caller
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim
@@ -82,7 +82,7 @@ class Source:
     kind: Kind
     content: Any
     format: str | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     """What the reader assumed or passed over."""
     reread: Callable[[], Any] | None = None
     """Gives what Stim's or Qiskit's own parser makes of the raw text, if it can be trusted with this file."""
@@ -104,7 +104,7 @@ def lower(source: Source, settings: RunSettings) -> Lowered:
 def stepping(source: Source, settings: RunSettings, every: str) -> Iterator[Step]:
     lowered = lower(source, replace(settings, marks=every))
     for notice in getattr(lowered, "notices", ()):
-        warn_caller(notice)
+        warn(notice)
     return steps_of(lowered, settings)
 
 
@@ -129,7 +129,7 @@ class Conversion:
         self.run = Simulation(lowered, settings, tracing=tracing)
         self.state = self.run.state
         for doubt in () if quiet else self._doubts(lowered, self.run):
-            warn_caller(doubt)
+            warn(doubt)
 
     @property
     def rounding(self) -> float:
@@ -138,7 +138,7 @@ class Conversion:
             return self.run._rounding
         return self.settings.tolerance if self.settings.tolerance > TOLERANCE else 0.0
 
-    def _doubts(self, lowered: Any, run: Simulation) -> Iterator[str]:
+    def _doubts(self, lowered: Any, run: Simulation) -> Iterator[Notice]:
         if self.kind is Kind.STIM_CIRCUIT:
             yield from lowered.notices
         count = run._measurements
@@ -146,23 +146,26 @@ class Conversion:
             return
         if count.dropped_products or count.unread:
             why = "measure products" if count.dropped_products else f"do not read the entangled qubit {count.unread[0]}"
-            yield (
+            yield Notice(
+                NoticeKind.READOUT,
                 f"final measurements were dropped as read-out ({count.dropped:,} of them), though they {why}; choose "
-                "final_measurements='keep' to make them, or 'ignore' to drop them silently (--final-measurements)"
+                "final_measurements='keep' to make them, or 'ignore' to drop them silently (--final-measurements)",
             )
         if self.kind is Kind.QISKIT_CIRCUIT:
             from tg_quantum.adapters.qiskit._doubts import disguised_readout, may_have_lost_gates
 
             if count.dropped and may_have_lost_gates(self.source.content):
-                yield (
+                yield Notice(
+                    NoticeKind.READOUT,
                     "the circuit was transpiled with no barrier before its final measurements, and from optimization "
                     "level 2 Qiskit removes diagonal gates there, such as CZ and S, which changes the state; put a "
-                    "barrier before the measurements, as measure_all does, or transpile without them"
+                    "barrier before the measurements, as measure_all does, or transpile without them",
                 )
             if count.kept and run._coin_flips != 0 and (qubit := disguised_readout(lowered)) is not None:
-                yield (
+                yield Notice(
+                    NoticeKind.READOUT,
                     f"measurements were kept ({count.kept:,} of them), so the state has collapsed: gates follow the "
-                    f"last one of qubit {qubit}, as when MX or M ! is exported; for the state before it, delete it"
+                    f"last one of qubit {qubit}, as when MX or M ! is exported; for the state before it, delete it",
                 )
 
 

@@ -120,7 +120,8 @@ def run_batch(
                 passed[result["name"]] += result["status"] == "passed"
             if "error" in found:
                 notice(f"error: line {found['line']}: {found['error']}")
-                code = max(code, DIFFERS if found["error"].startswith("the cross-check failed") else BAD_INPUT)
+                statuses = [result["status"] for result in found.get("cross_check", {}).get("checks", ())]
+                code = max(code, DIFFERS if "failed" in statuses else BAD_INPUT)
             for why in found.get("left_out", {}).values() if not as_json else ():
                 notice(f"line {found['line']}: {why}")
             if as_json:

@@ -45,7 +45,7 @@ def read(path: str, reading: Reading, content: Content | None = None) -> Source:
     data, format = content or read_input(path, reading.format)
     with naming(display_name(path)):
         source = parse(data, format, Hints(order, reading.first_vertex, str(reading.noise), Path(path).parent))
-    notice("; ".join([f"read {display_name(path)} as {source.format}", *source.notes]))
+    notice("; ".join([f"read {display_name(path)} as {source.format}", *(note.text for note in source.notes)]))
     return source
 
 
@@ -83,7 +83,8 @@ def assumptions(conversion: Conversion) -> dict[str, Any]:
     """What ``load`` says, for JSON."""
     run = conversion.run
     counts = run and {"dropped": run._measurements.dropped, "kept": run._measurements.kept}
-    return {"format": conversion.source.format, "notes": conversion.source.notes, "measurements": counts}
+    notes = [note.text for note in conversion.source.notes]
+    return {"format": conversion.source.format, "notes": notes, "measurements": counts}
 
 
 def confirmed(conversion: Conversion) -> CrossCheckReport:

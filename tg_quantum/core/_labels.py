@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol, Self, TypeVar
 
-from tg_quantum._support._warnings import warn_caller
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import as_qubits, shorten
 from tg_quantum.errors import TwoGraphError
 
@@ -48,9 +48,12 @@ def as_region(region: Region, state: Labelled) -> list[int]:
     as_names = {number.get(str(item), qubit) for item, qubit in zip(items, qubits, strict=True)}
     if as_names != set(qubits):
         qubit = next(q for item, q in zip(items, qubits, strict=True) if number.get(str(item), q) != q)
-        warn_caller(
-            f"{qubit} was taken as qubit {qubit}, which is labelled {labels[qubit]!r}; for the vertex named {qubit}, "
-            f"give the string '{qubit}' (--region names:{qubit} on the command line)"
+        warn(
+            Notice(
+                NoticeKind.AMBIGUOUS,
+                f"{qubit} was taken as qubit {qubit}, which is labelled {labels[qubit]!r}; "
+                f"for the vertex named {qubit}, give the string '{qubit}' (--region names:{qubit} on the command line)",
+            )
         )
     return qubits
 
@@ -64,7 +67,12 @@ def order_by_name(model: Labelled, state: Labelled) -> list[int] | None:
     if len(number) == len(present) and set(wanted) == number.keys():
         return [number[label] for label in wanted]
     if model.labels and state.labels and any(number.get(label, k) != k for k, label in enumerate(wanted)):
-        warn_caller("the two states share only some of their qubits' names, so the qubits were matched by number")
+        warn(
+            Notice(
+                NoticeKind.AMBIGUOUS,
+                "the two states share only some of their qubits' names, so the qubits were matched by number",
+            )
+        )
     return None
 
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from tg_quantum._support._warnings import warn_caller
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import as_angle, as_num_qubits
 from tg_quantum.core._graph import build
 from tg_quantum.errors import TwoGraphError
@@ -45,7 +45,7 @@ def parts_of_graph(graph: nx.Graph) -> tuple[Words, float, tuple[str, ...] | Non
     qubit = {node: v for v, node in enumerate(nodes)}
     edges = [(qubit[v], qubit[w]) for v, w in graph.edges()]
     if any(weight != 1 for *_, weight in graph.edges(data="weight", default=1)):
-        warn_caller("edge weights are ignored: every edge is one CZ gate")
+        warn(Notice(NoticeKind.IGNORED, "edge weights are ignored: every edge is one CZ gate"))
     labels = None if nodes == list(range(len(nodes))) else tuple(map(str, nodes))
     if graph.graph.get(TWO_GRAPH_MARK):
         sides = dict(graph.nodes(data="side", default="R"))

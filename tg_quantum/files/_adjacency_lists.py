@@ -64,5 +64,5 @@ def read_dimacs(text: str, hints: Hints) -> Any:
             raise row.error("is not an edge of DIMACS; write e, then two vertices")
     if int(header[3]) not in (len(edges), 2 * len(edges), len(edges) / 2):
         raise FileError(f"it announces {header[3]} edges but has {len(edges)}; it may be cut short")
-    hints.notes.append(f"vertex {first} is qubit 0")
+    hints.note(f"vertex {first} is qubit 0")
     return simple_graph(n, edges)

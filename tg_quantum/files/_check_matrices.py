@@ -46,14 +46,12 @@ def generators_of(matrix: Bytes, lines: list[int], hints: Hints) -> StabilizerLi
     x, z = matrix[:, :n], matrix[:, n : 2 * n]
     start = 0
     if len(matrix) == 2 * n and np.array_equal((x @ z.T + z @ x.T) % 2, np.roll(np.eye(2 * n), n, axis=0)):
-        hints.notes.append("the rows are a tableau, whose second half holds the stabilizers")
+        hints.note("the rows are a tableau, whose second half holds the stabilizers")
         start = n
     if hints.qubit_order == "qiskit":
-        hints.doubts.append(
-            "the columns were reversed for qubit_order='qiskit', yet Qiskit's own arrays need no reversal"
-        )
+        hints.doubt("the columns were reversed for qubit_order='qiskit', yet Qiskit's own arrays need no reversal")
         x, z = x[:, ::-1], z[:, ::-1]
-    hints.notes.append(f"the columns are X, then Z{', then the sign' if signed else ', and every sign is +'}")
+    hints.note(f"the columns are X, then Z{', then the sign' if signed else ', and every sign is +'}")
     letters = np.frombuffer(b"IXZY", np.uint8)[x + 2 * z]
     texts = ("+-"[signed and row[-1]] + word.tobytes().decode() for row, word in zip(matrix, letters, strict=True))
     return StabilizerLines(list(zip(lines, texts, strict=True))[start:])

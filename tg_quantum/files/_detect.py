@@ -8,6 +8,7 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
+from tg_quantum._support._notices import NoticeKind
 from tg_quantum.errors import FileError, LimitError
 from tg_quantum.files import _graph6, _npy
 from tg_quantum.files._adjacency import read_adjacency
@@ -130,7 +131,9 @@ def read_table(text: str, hints: Hints) -> tuple[str, Any, Hints]:
     # A square of 0 and 1 is a matrix, unless it is as narrow as an edge list.
     if "adjacency" in readings and (len(readings["adjacency"][1]) > 2 or re.search("[01]{2}", text)):
         return readings["adjacency"]
-    if "adjlist" in readings and any("title" in note for note in readings.get("edges", (0, 0, hints))[2].notes):
+    if "adjlist" in readings and any(
+        note.kind is NoticeKind.TITLE for note in readings.get("edges", (0, 0, hints))[2].notes
+    ):
         return readings["adjlist"]
     first, *others = readings.values()
     for other in (other for other in others if not _same(first[1], other[1])):

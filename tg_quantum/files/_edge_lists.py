@@ -70,18 +70,16 @@ def _is_title(row: Row, rows: list[Row], hints: Hints) -> bool:
         return False
     if all(whole_number(cell) is not None for cell in last[:2]):
         if len(cells) == 2 and not numbers:
-            hints.doubts += [f"line {row.line}: {row.text!r} was read as a header, not as an edge; begin it with #"]
+            hints.doubt(f"line {row.line}: {row.text!r} was read as a header, not as an edge; begin it with #")
         return not numbers or (len(cells) > 2 and (numbers == 1 or len(re.findall(r"[^\W\d_]{3,}", row.text)) > 1))
     later = {cell for other in rows if other.line > row.line for cell in other.cells}
     if later.intersection(cells) or not is_prose(row.text):
         return False
     is_title = row.separator != rows[-1].separator or (len(cells) > 2 and whole_number(cells[2]) is None)
     if is_title and len(last) > 1:
-        hints.doubts.append(f"line {row.line}: {row.text!r} was passed over as a title; begin it with # if it is one")
+        hints.doubt(f"line {row.line}: {row.text!r} was passed over as a title; begin it with # if it is one")
         return True
-    hints.doubts.append(
-        f"line {row.line}: {row.text!r} was read as part of the graph; if it is a title, begin it with #"
-    )
+    hints.doubt(f"line {row.line}: {row.text!r} was read as part of the graph; if it is a title, begin it with #")
     return False
 
 
@@ -144,7 +142,7 @@ def _check_counts(entries: list[Entry], hints: Hints) -> None:
         raise row.error("may be a count of vertices or a vertex; delete a count, or move a vertex to the end")
     fits = max(later) < count or (max(later) == count and min(later) > 0 and bool(rest))
     if fits and rest in ([], [len(entries) - 1]):
-        hints.doubts.append(
+        hints.doubt(
             f"line {row.line} was read as {'an edge' if rest else 'a vertex'}; if it counts the "
             f"{'vertices and edges' if rest else 'vertices'}, delete it"
         )
@@ -153,16 +151,14 @@ def _check_counts(entries: list[Entry], hints: Hints) -> None:
 def _check_names(text: str, entries: list[Entry], hints: Hints) -> None:
     names = [cell for _, cells in entries for cell in cells]
     if len({row.separator for row, cells in entries if len(cells) > 1}) > 1:
-        hints.doubts.append("the lines differ in what separates their names; put a name in quotes if it holds , ; or |")
+        hints.doubt("the lines differ in what separates their names; put a name in quotes if it holds , ; or |")
     dashed = len(set(names)) == len(names) and all(re.fullmatch(r"\w+-\w+", name) for name in names)
     if dashed and not _header(list(rows_of(text, names=True))):
         raise entries[0][0].error("may hold names with a dash, or edges; write a - b, or add the header source,target")
     for number, line in enumerate(text.split("\n"), 1):
         cells = Row.of(number, line).cells if re.search(r"(^|\s)[#%]\w", line) else []
         if len(cells) == 2 and set(cells).intersection(names) and not set(cells) <= set(names):
-            hints.doubts.append(
-                f"line {number}: {line.strip()!r} was read as having a comment; quote a name with # or %"
-            )
+            hints.doubt(f"line {number}: {line.strip()!r} was read as having a comment; quote a name with # or %")
 
 
 def read_edges(text: str, hints: Hints) -> Any:

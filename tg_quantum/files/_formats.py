@@ -12,8 +12,8 @@ from typing import Any, BinaryIO
 from tg_quantum._support._atomic import write_atomically
 from tg_quantum._support._context import located
 from tg_quantum._support._limits import limit, require
+from tg_quantum._support._notices import warn
 from tg_quantum._support._progress import Progress
-from tg_quantum._support._warnings import warn_caller
 from tg_quantum.adapters._sources import Kind, Source, classify
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import as_choice
@@ -152,7 +152,7 @@ def parse(data: bytes, format: str | None, hints: Hints) -> Source:
         assert kind is not None
         found = Source(kind, content, reread=by_stim(decode(data), hints) if format == "stabilizers" else None)
     for doubt in hints.doubts:
-        warn_caller(doubt)
+        warn(doubt)
     return replace(found, format=found.format or format, notes=tuple(hints.notes))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from tg_quantum._support._notices import Notice, NoticeKind
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._state import TwoGraphState, array_of
@@ -69,14 +70,16 @@ def parse_graph6(line: str) -> Any:
     return simple_graph(n, np.stack([places - columns[w], w], axis=1).tolist())
 
 
-def graph6_lines(lines: Iterable[str], notes: list[str] | None = None) -> Iterator[tuple[int, str]]:
+def graph6_lines(lines: Iterable[str], notes: list[Notice] | None = None) -> Iterator[tuple[int, str]]:
     """The numbered lines that should be graphs: no blank line, comment or leading title."""
     started = False
     for number, line in enumerate(lines, 1):
         content = _HEADER.sub("", re.sub(r"(#|//|%).*", "", plain(line)).strip().strip("\"',;"))
         if not started and _TITLE.fullmatch(content) and is_prose(content) and not is_graph6(content):
             if notes is not None:
-                notes.append(f"line {number}, {shorten(content)!r}, was passed over as a title")
+                notes.append(
+                    Notice(NoticeKind.TITLE, f"line {number}, {shorten(content)!r}, was passed over as a title")
+                )
         elif content:
             started = True
             yield number, content

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from tg_quantum._support._notices import Notice, NoticeKind
 from tg_quantum.core._arguments import as_choice, as_int
 from tg_quantum.errors import TwoGraphError
 
@@ -15,9 +16,9 @@ class Hints:
     first_vertex: int | None = None
     noise: str = "warn"
     folder: Path = Path()
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     """What was assumed or passed over. The command shows these."""
-    doubts: list[str] = field(default_factory=list)
+    doubts: list[Notice] = field(default_factory=list)
     """Where another reading is plausible. These become warnings."""
 
     def __post_init__(self) -> None:
@@ -25,6 +26,14 @@ class Hints:
             as_choice(self.qubit_order, "qubit_order", ("stim", "qiskit"))
         if self.first_vertex is not None and as_int(self.first_vertex, "first_vertex") not in (0, 1):
             raise TwoGraphError(f"first_vertex must be 0 or 1, not {self.first_vertex}")
+
+    def note(self, text: str, kind: NoticeKind = NoticeKind.READING) -> None:
+        """Tell what was assumed or passed over."""
+        self.notes.append(Notice(kind, text))
+
+    def doubt(self, text: str) -> None:
+        """Tell of a choice between readings that the user should check."""
+        self.doubts.append(Notice(NoticeKind.AMBIGUOUS, text))
 
     def fresh(self) -> Hints:
         """The same hints for another attempt, with nothing told yet."""

@@ -19,7 +19,7 @@ def _undirected(graph: Any, hints: Hints) -> Any:
     import networkx as nx
 
     if graph.is_directed():
-        hints.doubts.append("the graph says that it is directed, as yEd's always do; its directions were ignored")
+        hints.doubt("the graph says that it is directed, as yEd's always do; its directions were ignored")
         graph = graph.to_undirected()
     numbered = all(re.fullmatch("0|[1-9][0-9]{0,17}", str(node)) for node in graph)
     return nx.relabel_nodes(graph, int) if numbered else graph

@@ -39,14 +39,14 @@ def _of_table(array: Any, hints: Hints) -> Any:
     height, width = array.shape
     binary = bool(np.isin(array, (0, 1)).all())
     if binary and height == width and (width > 2 or array[0, 1:].tolist() == array[1:, 0].tolist()):
-        hints.notes.append("the array is an adjacency matrix")
+        hints.note("the array is an adjacency matrix")
         if width == 2 and array.diagonal().any() | (not array.any()):
-            hints.doubts.append("the 2×2 array was read as an adjacency matrix, not as two edges")
+            hints.doubt("the 2×2 array was read as an adjacency matrix, not as two edges")
         return graph_of_matrix(array != 0, [Row(k + 1, f"row {k}", "", []) for k in range(height)])
     if binary and width > 2 and (height <= width // 2 or height == width - 1):
         return generators_of((array != 0).view(np.uint8), [0] * height, hints)
     if width == 2 and array.dtype.kind in "iuf":
-        hints.notes.append("the array is a list of edges")
+        hints.note("the array is a list of edges")
         return graph_of(
             [(Row(k + 1, str(pair), "", []), list(map(str, pair))) for k, pair in enumerate(array.tolist())], hints
         )
@@ -65,7 +65,7 @@ def read_npy(data: bytes, hints: Hints) -> Any:
     if array.dtype.kind in "US" or array.ndim not in (1, 2):
         raise FileError(f"it holds an array of shape {array.shape}; a state vector has one axis, and a matrix two")
     if array.ndim == 1 or (1 in array.shape and array.dtype.kind in "fc" and array.size > 1):
-        hints.notes.append("the array is a state vector, with qubit 0 as the lowest bit")
+        hints.note("the array is a state vector, with qubit 0 as the lowest bit")
         return array
     if array.dtype.kind == "c":
         raise FileError("it holds a complex matrix, such as a density matrix or a unitary; save the state vector")

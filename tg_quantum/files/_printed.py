@@ -83,5 +83,5 @@ def read_printed(text: str, hints: Hints) -> Any:
             raise FileError(f"it looks like a printed {name}, but not a whole one that we read; list its stabilizers")
         labels, order = re.findall(r"""['"]([^'"]*)['"]""", found[0]["labels"]), found[1]
     order = hints.qubit_order or order
-    hints.notes.append(f"qubit 0 is on the {'right, as in Qiskit' if order == 'qiskit' else 'left, as in Stim'}")
+    hints.note(f"qubit 0 is on the {'right, as in Qiskit' if order == 'qiskit' else 'left, as in Stim'}")
     return in_order(StabilizerLines([(0, label) for label in labels]), order)

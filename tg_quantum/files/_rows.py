@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from tg_quantum._support._notices import NoticeKind
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError
 from tg_quantum.files._hints import Hints
@@ -131,10 +132,10 @@ def under_header(rows: list[Row], start: int, columns: list[int], hints: Hints) 
     body = [row if row.separator in (mark, "") else Row(row.line, row.text, *_split(row.text, mark)) for row in body]
     indexed = bool(body) and all(len(row.fields) == width + 1 and row.fields[-1] for row in body)
     if indexed and len({whole_number(row.fields[0]) for row in body} - {None}) == len(body):
-        hints.notes.append("the first column was passed over as a data frame's index")
+        hints.note("the first column was passed over as a data frame's index")
         body = [row._replace(fields=row.fields[1:]) for row in body]
     if others := [field or "(unnamed)" for k, field in enumerate(header.fields) if k not in columns]:
-        hints.notes.append(f"other columns were passed over: {shorten(', '.join(others))}")
+        hints.note(f"other columns were passed over: {shorten(', '.join(others))}")
     for row in body:
         if any(row.fields[width:]):
             raise row.error(f"has more cells than the {width} of the header")
@@ -146,7 +147,9 @@ def below_title(rows: list[Row], is_title: Callable[[Row], bool], hints: Hints, 
     """The rows without the first few that are titles, which are noted. At least ``keep`` remain."""
     start = 0
     while start < min(MOST_TITLE_ROWS, len(rows) - keep) and is_title(rows[start]):
-        hints.notes.append(f"line {rows[start].line}, {shorten(rows[start].text)!r}, was passed over as a title")
+        hints.note(
+            f"line {rows[start].line}, {shorten(rows[start].text)!r}, was passed over as a title", NoticeKind.TITLE
+        )
         start += 1
     return rows[start:]
 

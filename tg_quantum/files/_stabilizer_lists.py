@@ -79,11 +79,11 @@ def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
         and hints.qubit_order is None
         and set(generators) != set(in_order(StabilizerLines(found), "qiskit"))
     ):
-        hints.doubts.append(
+        hints.doubt(
             "the list was read with qubit 0 on the left; if Qiskit printed it, give qubit_order='qiskit' "
             "(--qubit-order qiskit), and otherwise 'stim'"
         )
-    hints.notes.append(f"qubit 0 is on the {'right' if hints.qubit_order == 'qiskit' else 'left'}")
+    hints.note(f"qubit 0 is on the {'right' if hints.qubit_order == 'qiskit' else 'left'}")
     return in_order(generators, hints.qubit_order or "stim")
 
 

@@ -32,7 +32,7 @@ def _named_graph(entries: list[Entry], hints: Hints) -> Any:
         stem = re.split("#|//|%", name)[0].strip()
         other = stem if stem in graph else name
         if other != name or (other := alike.setdefault(name.casefold().rstrip("."), name)) != name:
-            hints.doubts.append(f"{other!r} and {name!r} were read as two vertices; spell them alike if they are one")
+            hints.doubt(f"{other!r} and {name!r} were read as two vertices; spell them alike if they are one")
     return graph
 
 
@@ -50,12 +50,12 @@ def graph_of(entries: list[Entry], hints: Hints) -> Any:
             raise row.error(f"has a vertex that is not a number from {first} up; number all vertices, or name them all")
     n = as_num_qubits(1 + max(map(max, vertices)))
     if hints.first_vertex is None and min(map(min, vertices)) > 0:
-        hints.doubts.append(
+        hints.doubt(
             "vertex 0 does not occur, so qubit 0 is on its own; vertices are numbered from 0 unless "
             "first_vertex=1 (--first-vertex 1)"
         )
     edges = [edge for edge in vertices if len(edge) == 2]
     graph = simple_graph(n, edges)
     if graph.number_of_edges() < len(edges):
-        hints.notes.append("an edge that is given more than once counts once")
+        hints.note("an edge that is given more than once counts once")
     return graph

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tg_quantum._support._limits import limit, require
+from tg_quantum._support._notices import Notice, NoticeKind
 from tg_quantum.adapters.stim import _text
 from tg_quantum.adapters.stim._instructions import CHAIN, CHOICES, DESCRIPTIONS, IDLE_NOISE, LOOP, NAMES, TABLE, TICK
 from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
@@ -61,7 +62,7 @@ class LoweredStim(NamedTuple):
     program: Program
     readout: Readout | None
     coordinates: Mapping[int, tuple[float, ...]]
-    notices: list[str]
+    notices: list[Notice]
     branches: bool = False
     entry: None = None
 
@@ -105,18 +106,19 @@ def _read(text: bytes, n: int, sample_noise: bool, marks: str | None) -> tuple[I
         require("instructions", room := length, "the number of instructions in the circuit")
 
 
-def _notices(text: bytes, registers: Ints, noise: str) -> Iterator[str]:
+def _notices(text: bytes, registers: Ints, noise: str) -> Iterator[Notice]:
     first_seen = registers[_text.NOISE_SEEN :]
     if noise == "warn" and np.count_nonzero(first_seen):
         names = [NAMES[row] for row in np.argsort(first_seen).tolist() if first_seen[row]]
         advice = "choose noise='ignore' or 'sample' (--noise on the command line)"
-        yield f"noise was left out ({', '.join(names)}); {advice}"
+        yield Notice(NoticeKind.NOISE_LEFT_OUT, f"noise was left out ({', '.join(names)}); {advice}")
     if registers[_text.HAS_TAGS]:
         found = re.finditer(r"^ *((\w+)\[[^\]]*\])", text.decode(), re.MULTILINE)
         tagged = dict.fromkeys(match[1] for match in found if DESCRIPTIONS[match[2]][0] > LOOP)
-        yield (
+        yield Notice(
+            NoticeKind.IGNORED,
             f"tags are ignored, as in Stim ({shorten(', '.join(tagged))}): "
-            "S[T], for one, acts as S, though some tools write it for a T gate"
+            "S[T], for one, acts as S, though some tools write it for a T gate",
         )
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tg_quantum._support._limits import require
-from tg_quantum._support._warnings import warn_caller
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.files.openqasm._syntax import Invalid, Problem, Unsupported, ast
 from tg_quantum.files.openqasm._trail import Cell, Trail
 from tg_quantum.files.openqasm._values import (
@@ -366,9 +366,13 @@ class Expressions:
         is_whole = left.type == right.type == INT and left.is_known and right.is_known
         result = binary(op, left, right, registers_wrap=self.version == 3)
         if op == "/" and is_whole and self._in_angle and left.content % right.content:
-            warn_caller(
-                f"line {self.trail.line}: {left.content}/{right.content} divides two integers, so by the specification "
-                f"it is {result.content}; for the fraction, write {left.content}.0/{right.content}"
+            warn(
+                Notice(
+                    NoticeKind.AMBIGUOUS,
+                    f"line {self.trail.line}: {left.content}/{right.content} divides two integers, "
+                    f"so by the specification it is {result.content}; "
+                    f"for the fraction, write {left.content}.0/{right.content}",
+                )
             )
         return result
 

@@ -13,7 +13,7 @@ from qiskit import circuit as qc
 from qiskit.circuit.library import GlobalPhaseGate, UnitaryGate
 
 from tg_quantum._support._limits import require
-from tg_quantum._support._warnings import warn_caller
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files.openqasm._calls import Calls
@@ -206,7 +206,12 @@ class _Evaluator(Calls):
         self.gates.setdefault(node.name.name, Unsupported(f"the gate {node.name.name!r}, which only a defcal defines"))
 
     def _pulses(self, _: Any) -> None:
-        warn_caller(f"line {self.trail.line}: a cal block was passed over, with any pulses that it plays")
+        warn(
+            Notice(
+                NoticeKind.IGNORED,
+                f"line {self.trail.line}: a cal block was passed over, with any pulses that it plays",
+            )
+        )
 
     def _pragma(self, node: Any) -> None:
         words = re.split(r"[\s(]+", node.command.strip())[:2]
@@ -216,9 +221,18 @@ class _Evaluator(Calls):
             if self._noise == "sample":
                 raise Unsupported("sampling Braket's noise; choose noise='ignore' (--noise ignore)")
             if self._noise == "warn":
-                warn_caller("noise was left out (#pragma braket noise); choose noise='ignore' (--noise ignore)")
+                warn(
+                    Notice(
+                        NoticeKind.NOISE_LEFT_OUT,
+                        "noise was left out (#pragma braket noise); choose noise='ignore' (--noise ignore)",
+                    )
+                )
         elif words not in (["braket", "result"], ["braket", "verbatim"]):
-            warn_caller(f"line {self.trail.line}: the pragma {shorten(node.command)!r} was passed over")
+            warn(
+                Notice(
+                    NoticeKind.IGNORED, f"line {self.trail.line}: the pragma {shorten(node.command)!r} was passed over"
+                )
+            )
 
     def _braket_unitary(self, command: str) -> None:
         matrix, _, operands = command.partition("(")[2].rpartition(")")

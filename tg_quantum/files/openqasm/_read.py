@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from tg_quantum._support._limits import require
+from tg_quantum._support._notices import NoticeKind
 from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.errors import FileError, LimitError
 from tg_quantum.files._hints import Hints
@@ -76,7 +77,8 @@ class _Files:
 
 def read_qasm(raw: str, hints: Hints) -> Source:
     (text, notes), folder = _undressed(raw), hints.folder
-    hints.notes += notes
+    for note in notes:
+        hints.note(note, NoticeKind.TITLE)
     code = _without_comments(text)
     if not code.strip():
         raise FileError("it holds no OpenQASM statement")
@@ -96,5 +98,6 @@ def read_qasm(raw: str, hints: Hints) -> Source:
         circuit, assumed = evaluate(statements(), version, hints.noise)
     except RecursionError:
         raise LimitError("the program is nested more deeply than Python can follow; flatten it") from None
-    hints.notes += assumed
+    for note in assumed:
+        hints.note(note)
     return Source(Kind.QISKIT_CIRCUIT, circuit, f"qasm{version}")

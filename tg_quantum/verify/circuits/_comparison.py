@@ -12,7 +12,7 @@ import numpy as np
 import stim
 
 from tg_quantum._support._display import Shown
-from tg_quantum._support._warnings import warn_caller
+from tg_quantum._support._notices import warn
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.adapters.stim._objects import to_stim_tableau
 from tg_quantum.circuit._program import program_of
@@ -171,7 +171,7 @@ def _as_maps(a: _Side, b: _Side, by_clbit: bool) -> Comparison:
 def compare_sources(a: Source, b: Source, settings: RunSettings) -> Comparison:
     lowered: list[Any] = [lower(source, replace(settings, keep_readout=True)) for source in (a, b)]
     for notice in dict.fromkeys(notice for each in lowered for notice in getattr(each, "notices", ())):
-        warn_caller(notice)
+        warn(notice)
     n = max(each.num_qubits if each.entry is None else len(each.entry) for each in lowered)
     sides = _Side(lowered[0], n), _Side(lowered[1], n)
     if any(map(_has_events, lowered)):

@@ -10,6 +10,7 @@ import numpy as np
 
 from tg_quantum._support._display import listed
 from tg_quantum._support._limits import require
+from tg_quantum._support._notices import NoticeKind
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.core._arguments import as_count
 from tg_quantum.errors import TwoGraphError
@@ -59,7 +60,7 @@ def _own_shots(source: Source, settings: RunSettings) -> Bits:
     width = circuit.num_measurements if source.kind is Kind.STIM_CIRCUIT else circuit.num_clbits
     require("memory_bytes", 3 * width * (width + _SPARE_SHOTS), "the size in bytes of the shots that span the space")
     if source.kind is Kind.STIM_CIRCUIT:
-        if any(notice.startswith("noise") for notice in getattr(lowered, "notices", ())):
+        if any(notice.kind is NoticeKind.NOISE_LEFT_OUT for notice in getattr(lowered, "notices", ())):
             raise TwoGraphError(
                 "the circuit has noise, so any shot may occur; noise='ignore' holds them against it without"
             )
