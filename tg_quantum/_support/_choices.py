@@ -17,6 +17,9 @@ LayoutChoice = Literal["logical", "physical"]
 Every = Literal["tick", "instruction"]
 """Whether a run is looked at after each TICK or barrier, or after each instruction."""
 
+Marks = Literal[Every, "gate"]
+"""The same, or after each single gate: one instruction of Stim's may hold many. Users do not choose this one."""
+
 Endian = Literal["little", "big"]
 """Whether qubit 0 is the lowest or the highest bit of an index into a dense vector."""
 

@@ -12,7 +12,13 @@ from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, split_angle
 from tg_quantum.core._layout import LEFT, LOOPS, Q
 from tg_quantum.core._mixed import AnyState, as_mixed
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    StateLike,
+    TwoGraphState,
+    add_to_phase,
+    array_of,
+    as_state,
+)
 from tg_quantum.errors import NotStabilizerError
 from tg_quantum.gf2._packing import bits_of, to_ints
 
@@ -110,7 +116,7 @@ def state_of_vector(vector: Matrix, tolerance: float = TOLERANCE) -> TwoGraphSta
             "on an affine subspace, and phases that are a quadratic form in powers of i"
         )
     power, rest = split_angle(angle, tolerance)
-    state._rotate(power * np.pi / 4 + rest)
+    add_to_phase(state, power * np.pi / 4 + rest)
     return state.canonical()
 
 

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from tg_quantum.core._info import (
+    info_of,
+)
 from tg_quantum.core._layout import LEFT, Q
-from tg_quantum.core._networkx import TWO_GRAPH_MARK
+from tg_quantum.core._networkx import TWO_GRAPH_MARK, position_as_text
 from tg_quantum.core._state import StateLike, array_of, as_state
 from tg_quantum.gf2._packing import unpack
 
@@ -32,6 +35,10 @@ def to_networkx(state: StateLike) -> nx.Graph:
     graph.add_nodes_from((v, {"side": "L" if left[v] else "R", "q": q[v]}) for v in range(n))
     if state.labels is not None:
         nx.set_node_attributes(graph, dict(enumerate(state.labels)), "label")
+    for qubit, position in state.coordinates.items():
+        graph.nodes[qubit]["qubit_coords"] = position_as_text(position)
+    if not info_of(state).has_phase:
+        graph.graph["has_phase"] = False
     graph.add_edges_from(state.edges)
     return graph
 

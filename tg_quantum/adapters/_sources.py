@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from tg_quantum._support._choices import Every
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
@@ -101,7 +102,7 @@ def lower(source: Source, settings: RunSettings) -> Lowered:
         raise LimitError("the circuit is nested more deeply than Python can follow; flatten it") from None
 
 
-def stepping(source: Source, settings: RunSettings, every: str) -> Iterator[Step]:
+def stepping(source: Source, settings: RunSettings, every: Every) -> Iterator[Step]:
     lowered = lower(source, replace(settings, marks=every))
     for notice in getattr(lowered, "notices", ()):
         warn(notice)
@@ -123,7 +124,6 @@ class Conversion:
             return
         if self.kind not in CIRCUITS:
             self.state = _state_of(self.kind, source.content, settings.tolerance)
-            self.state._has_phase &= self.kind not in WITHOUT_PHASE
             return
         lowered = lower(source, settings)
         self.run = Simulation(lowered, settings, tracing=tracing)

@@ -8,8 +8,10 @@ from contextlib import nullcontext
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from tg_quantum.adapters._sources import CIRCUITS, VECTORS, Conversion, Kind, Source, classify
+from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise
+from tg_quantum.adapters._sources import CIRCUITS, VECTORS, Conversion, Source, classify
 from tg_quantum.core._arguments import as_choice, as_count
+from tg_quantum.core._info import Described, info_of, origin_of, set_info, set_origin
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, NotCliffordError, TwoGraphError
 from tg_quantum.files._formats import KEEP_PHASE, naming, read_source
@@ -29,7 +31,7 @@ FALSE_ALARM = 1e-6
 _WIDEST_DENSE_TRIAL, _WIDEST_OPERATOR = 12, 10
 
 
-def _source(given: Any, noise: str = "warn", *, circuit: bool = False) -> Source:
+def _source(given: Any, noise: Noise = "warn", *, circuit: bool = False) -> Source:
     if isinstance(given, str | os.PathLike):
         with naming(given):
             source = read_source(given, None, Hints(noise=noise))
@@ -46,12 +48,9 @@ def _source(given: Any, noise: str = "warn", *, circuit: bool = False) -> Source
 def given_state(conversion: Conversion) -> Any:
     """The other side's state. A graph, or a file that is saved without a phase, has none."""
     state, source = conversion.state, conversion.source
-    if not state._has_phase:
-        return state
-    if source.format not in (None, *KEEP_PHASE) or (
-        source.kind is Kind.GRAPH and "global_phase" not in source.content.graph
-    ):
-        state._has_phase = False
+    set_origin(state, None)
+    if source.format not in (None, *KEEP_PHASE):
+        set_info(state, info_of(state).without_phase())
     return state
 
 
@@ -62,9 +61,9 @@ def cross_check(
     up_to_phase: bool = False,
     dense_qubits: int = DENSE_QUBITS,
     seed: Seed = None,
-    final_measurements: str | None = None,
-    noise: str | None = None,
-    layout: str | None = None,
+    final_measurements: FinalMeasurements | None = None,
+    noise: Noise | None = None,
+    layout: LayoutChoice | None = None,
     tolerance: float | None = None,
     force: Force = None,
 ) -> CrossCheckReport:
@@ -87,21 +86,22 @@ def cross_check(
     readout = final_measurements or ("drop" if force is None else "keep")
     asked = RunSettings.of(seed or 0, readout, noise or "warn", layout or "logical", force, tolerance)
     given, settings = state.state if isinstance(state, Simulation | Step) else state, asked
-    if given is not None and not hasattr(given, "_origin"):
+    if given is not None and not isinstance(given, Described):
         with naming(given) if isinstance(given, str | os.PathLike) else nullcontext():
             given = given_state(Conversion(_source(given), RunSettings.of(0, tolerance=tolerance), mixed=True))
-        given._origin = None
-    if given is not None and given._origin is not None:
+    if given is not None and (origin := origin_of(given)) is not None:
         chosen: dict[str, object] = {"streams": seed, "keep_readout": final_measurements or force, "noise": noise}
         chosen |= {"physical": layout, "tolerance": tolerance, "force": force, "forces_all": force}
-        settings = replace(given._origin, **{name: getattr(asked, name) for name in chosen if chosen[name] is not None})
+        settings = replace(
+            RunSettings.following(origin), **{name: getattr(asked, name) for name in chosen if chosen[name] is not None}
+        )
     with naming(source) if read.format else nullcontext():
         fitted = replace(settings, target=given) if force is not None and isinstance(given, TwoGraphState) else settings
         return compare(read, fitted, given, up_to_phase=up_to_phase, dense_qubits=most)
 
 
 def compare_circuits(
-    a: Any, b: Any, *, noise: str = "warn", layout: str = "logical", tolerance: float | None = None
+    a: Any, b: Any, *, noise: Noise = "warn", layout: LayoutChoice = "logical", tolerance: float | None = None
 ) -> Comparison:
     """Whether two Clifford circuits are the same operator, and if not, where the second goes wrong.
 
@@ -119,7 +119,7 @@ def compare_circuits(
 
 
 def check_samples(
-    circuit: Any, shots: Any, *, false_alarm: float = FALSE_ALARM, noise: str = "warn", tolerance: float | None = None
+    circuit: Any, shots: Any, *, false_alarm: float = FALSE_ALARM, noise: Noise = "warn", tolerance: float | None = None
 ) -> CrossCheckReport:
     """Whether each shot can occur, and whether the bits that should be free look it.
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
+from tg_quantum._support._choices import Every, FinalMeasurements, LayoutChoice, Noise
 from tg_quantum.adapters._dense import as_vector
 from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify, stepping
 from tg_quantum.core._arguments import as_choice
@@ -51,7 +52,12 @@ def _converted(source: Source, settings: RunSettings, verify: bool, mixed: bool 
 
 
 def from_stim(
-    obj: Any, *, verify: bool = False, seed: Seed = None, final_measurements: str = "drop", noise: str = "warn"
+    obj: Any,
+    *,
+    verify: bool = False,
+    seed: Seed = None,
+    final_measurements: FinalMeasurements = "drop",
+    noise: Noise = "warn",
 ) -> TwoGraphState:
     """The state of a Stim Circuit, Tableau or TableauSimulator, or of a list of PauliString or str.
 
@@ -72,8 +78,8 @@ def from_qiskit(
     *,
     verify: bool = False,
     seed: Seed = None,
-    final_measurements: str = "drop",
-    layout: str = "logical",
+    final_measurements: FinalMeasurements = "drop",
+    layout: LayoutChoice = "logical",
     tolerance: float | None = None,
 ) -> TwoGraphState:
     """The state of a Qiskit QuantumCircuit, Clifford, StabilizerState or Statevector.
@@ -120,9 +126,9 @@ def load(
     format: str | None = None,
     verify: bool = False,
     seed: Seed = None,
-    final_measurements: str = "drop",
-    noise: str = "warn",
-    layout: str = "logical",
+    final_measurements: FinalMeasurements = "drop",
+    noise: Noise = "warn",
+    layout: LayoutChoice = "logical",
     tolerance: float | None = None,
     qubit_order: str | None = None,
     first_vertex: int | None = None,
@@ -155,8 +161,8 @@ def simulate(
     *,
     seed: Seed = None,
     force: Force = None,
-    noise: str = "warn",
-    layout: str = "logical",
+    noise: Noise = "warn",
+    layout: LayoutChoice = "logical",
     verify: bool = False,
     tolerance: float | None = None,
     initial: Any = None,
@@ -181,11 +187,11 @@ def simulate(
 def steps(
     circuit: Any,
     *,
-    every: str = "tick",
+    every: Every = "tick",
     seed: Seed = None,
     force: Force = None,
-    noise: str = "warn",
-    layout: str = "logical",
+    noise: Noise = "warn",
+    layout: LayoutChoice = "logical",
     verify: bool = False,
     tolerance: float | None = None,
     initial: Any = None,
@@ -203,5 +209,6 @@ def steps(
     settings = RunSettings.of(seed, "keep", noise, layout, force, tolerance).starting_from(initial)
     as_choice(every, "every", ("tick", "instruction"))
     if verify:
-        _converted(source, replace(settings, noise=noise.replace("warn", "ignore")), verify)
+        # The steps themselves will warn of noise, so this run need not.
+        _converted(source, replace(settings, noise="ignore") if noise == "warn" else settings, verify)
     return stepping(source, settings, every)

@@ -21,8 +21,17 @@ from tg_quantum.core._gates import (
     rules_of,
     shown_name,
 )
+from tg_quantum.core._info import (
+    set_origin,
+)
 from tg_quantum.core._layout import LAST_SWP, PHASE
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    StateLike,
+    TwoGraphState,
+    add_to_phase,
+    array_of,
+    as_state,
+)
 from tg_quantum.core._user_gates import placed
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.simulation._settings import RunSettings
@@ -219,12 +228,13 @@ def explain(state: StateLike, gate: Any, *qubits: int, pivot: int | None = None)
         )
     require("memory_bytes", 12 * len(gates) * array_of(before).nbytes, "the size of the states on the way in bytes")
     pivot, after = pivot if pivot is None else as_qubit(pivot, before.num_qubits), before.copy()
+    set_origin(after, None)  # The rules will change its array directly.
     updates: list[Update] = []
     for each in gates:
         updates += _updates(after, each, pivot)
         angle += phase_of(each[0]) * math.pi / 4
     if pivot is not None and not any(update.rule == "swp" and update.qubits[0] == pivot for update in updates):
         raise TwoGraphError(f"no swp can take {pivot} as its pivot; it must be in L, and a neighbour of the qubit")
-    after._rotate(angle)
+    add_to_phase(after, angle)
     words = {shown_name(code): word_of(code) for code, _, _ in gates if not is_two_qubit(code)}
     return Explanation(before, after, tuple(updates), words, angle % math.tau)

@@ -59,7 +59,7 @@ def _analyse_line(request: Request, check: bool, line: Line) -> dict[str, Any]:
         graph = parse_graph6(line[1])
         state = tg.from_networkx(graph)
         if check:
-            report = tg.cross_check(graph, state)
+            report = tg.cross_check(graph)
             found["cross_check"] = report_as_json(report)
             if has_failed(report):
                 return found | {"error": f"the cross-check failed: {report}"}

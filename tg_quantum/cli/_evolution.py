@@ -82,7 +82,7 @@ def trace(
     format = output and picture_format(file, output)
     columns: dict[str, Any] = {}
     rows = []
-    for step in stepped(file, reading, str(every), initial):
+    for step in stepped(file, reading, every.value, initial):
         if not columns:
             columns = {"step": None} | _columns(step.state, region or [], quantity or [])
             if not as_json:

@@ -6,10 +6,11 @@ import sys
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import typer
 
+from tg_quantum._support._choices import Every, FinalMeasurements, LayoutChoice, Noise
 from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source, stepping
 from tg_quantum.cli._console import DIFFERS, notice
 from tg_quantum.cli._options import Reading
@@ -35,7 +36,9 @@ def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
 
 
 def settings_of(reading: Reading, force: list[int] | None = None) -> RunSettings:
-    readout, noise, layout = map(str, (reading.final_measurements, reading.noise, reading.layout))
+    readout = cast(FinalMeasurements, str(reading.final_measurements))
+    noise = cast(Noise, str(reading.noise))
+    layout = cast(LayoutChoice, str(reading.layout))
     return RunSettings.of(reading.seed, readout if force is None else "keep", noise, layout, force, reading.tolerance)
 
 
@@ -56,7 +59,7 @@ def read_circuit(path: str, reading: Reading) -> Source:
     return source
 
 
-def stepped(path: str, reading: Reading, every: str, initial: str | None) -> Iterator[Step]:
+def stepped(path: str, reading: Reading, every: Every, initial: str | None) -> Iterator[Step]:
     start = None if initial is None else load(initial, replace(reading, format=None), mixed=True).state
     source, settings = read_circuit(path, reading), replace(settings_of(reading), keep_readout=True)
     with naming(display_name(path)):

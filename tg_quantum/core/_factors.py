@@ -3,19 +3,26 @@
 from __future__ import annotations
 
 from tg_quantum.core._graph import components, induced
+from tg_quantum.core._info import (
+    info_of,
+)
 from tg_quantum.core._layout import PHASE
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    StateLike,
+    TwoGraphState,
+    add_to_phase,
+    array_of,
+    as_state,
+    state_of,
+)
 from tg_quantum.gf2._packing import Ints
 
 
 def part_of(state: TwoGraphState, qubits: Ints) -> TwoGraphState:
     """The state of qubits that no edge leaves, with their labels and coordinates and with phase 0."""
-    part = TwoGraphState._of(induced(array_of(state), qubits))
-    array_of(part)[PHASE, 0] = 0
-    part._labels = state.labels and tuple(state.labels[qubit] for qubit in qubits)
-    places = state.coordinates
-    part._coordinates = {k: places[qubit] for k, qubit in enumerate(qubits.tolist()) if qubit in places}
-    return part
+    g = induced(array_of(state), qubits)
+    g[PHASE, 0] = 0
+    return state_of(g, info=info_of(state).of_qubits(qubits.tolist()))
 
 
 def factors(state: StateLike) -> list[tuple[tuple[int, ...], TwoGraphState]]:
@@ -28,6 +35,7 @@ def factors(state: StateLike) -> list[tuple[tuple[int, ...], TwoGraphState]]:
     """
     state = as_state(state)
     parts = [(tuple(qubits.tolist()), part_of(state, qubits)) for qubits in components(array_of(state))]
-    for _, first in parts[:1]:
-        first._rotate(state.global_phase)
+    if parts:
+        _, first = parts[0]
+        add_to_phase(first, state.global_phase)
     return parts

@@ -2,41 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Protocol, Self, TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import as_qubits, shorten
+from tg_quantum.core._info import (
+    Described,
+    info_of,
+)
 from tg_quantum.errors import TwoGraphError
 
 Region = int | str | Iterable[int | str] | Callable[..., object]
 """Qubits by number or by label; or a test that is given each qubit's coordinates."""
 
 
-class Labelled(Protocol):
-    @property
-    def num_qubits(self) -> int: ...
-
-    @property
-    def labels(self) -> tuple[str, ...] | None: ...
-
-    @property
-    def coordinates(self) -> Mapping[int, tuple[float, ...]]: ...
-
-    def _permuted(self, order: Sequence[int]) -> Self: ...
+S = TypeVar("S", bound=Described)
 
 
-S = TypeVar("S", bound=Labelled)
-
-
-def as_region(region: Region, state: Labelled) -> list[int]:
+def as_region(region: Region, state: Described) -> list[int]:
     """Distinct qubits, in the given order. An integer is a qubit's number, and a string is its label."""
     if callable(region):
-        if not state.coordinates:
+        if not info_of(state).coordinates:
             raise TwoGraphError("the state has no coordinates to choose a region by; give QUBIT_COORDS, or qubits")
-        return [qubit for qubit, at in sorted(state.coordinates.items()) if region(*at)]
+        return [qubit for qubit, at in sorted(info_of(state).coordinates.items()) if region(*at)]
     items = list(region) if isinstance(region, Iterable) and not isinstance(region, str) else [region]
-    labels = state.labels
+    labels = info_of(state).labels
     if labels is None:
         return as_qubits(items, state.num_qubits)  # type: ignore[arg-type]
     number = {label: qubit for qubit, label in enumerate(labels)}
@@ -58,25 +49,29 @@ def as_region(region: Region, state: Labelled) -> list[int]:
     return qubits
 
 
-def order_by_name(model: Labelled, state: Labelled) -> list[int] | None:
+def order_by_name(model: Described, state: Described) -> list[int] | None:
     """For each qubit of ``model``, the one of ``state`` with its name; or None if they are to match by number."""
-    if model.labels == state.labels or model.num_qubits != state.num_qubits:
+    model_labels, state_labels = info_of(model).labels, info_of(state).labels
+    if model_labels == state_labels or model.num_qubits != state.num_qubits:
         return None
-    wanted, present = (side.labels or tuple(map(str, range(side.num_qubits))) for side in (model, state))
-    number = {label: qubit for qubit, label in enumerate(present)}
-    if len(number) == len(present) and set(wanted) == number.keys():
-        return [number[label] for label in wanted]
-    if model.labels and state.labels and any(number.get(label, k) != k for k, label in enumerate(wanted)):
-        warn(
-            Notice(
-                NoticeKind.AMBIGUOUS,
-                "the two states share only some of their qubits' names, so the qubits were matched by number",
-            )
-        )
+    numbers = tuple(str(qubit) for qubit in range(state.num_qubits))
+    wanted, present = model_labels or numbers, state_labels or numbers
+    qubit_named = {label: qubit for qubit, label in enumerate(present)}
+    if len(qubit_named) == len(present) and set(wanted) == qubit_named.keys():
+        return [qubit_named[label] for label in wanted]
+    some_name_moves = any(qubit_named.get(label, qubit) != qubit for qubit, label in enumerate(wanted))
+    if model_labels and state_labels and some_name_moves:
+        text = "the two states share only some of their qubits' names, so the qubits were matched by number"
+        warn(Notice(NoticeKind.AMBIGUOUS, text))
     return None
 
 
-def in_order_of(model: Labelled, state: S) -> S:
+def permuted(state: S, order: Sequence[int]) -> S:
+    """A new state whose qubit k is the given one's ``order[k]``, with its label and its position."""
+    return state._permuted(order)
+
+
+def in_order_of(model: Described, state: S) -> S:
     """The state, with its qubits in the order in which ``model`` has their names."""
     order = order_by_name(model, state)
-    return state if order is None else state._permuted(order)
+    return state if order is None else permuted(state, order)

@@ -14,10 +14,24 @@ from tg_quantum.core._gates import FROM_Z_BASIS, GATES
 from tg_quantum.core._generators import as_paulis
 from tg_quantum.core._graph import grown, induced
 from tg_quantum.core._groups import group_of, logicals_of, purified, with_least_environment
+from tg_quantum.core._info import (
+    NO_PHASE,
+    Described,
+    StateInfo,
+    info_of,
+)
 from tg_quantum.core._labels import Region, as_region, in_order_of
+from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._observables import as_observable, measure_product
 from tg_quantum.core._stabilizers import Paulis
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    StateLike,
+    TwoGraphState,
+    apply_gates,
+    array_of,
+    as_state,
+    state_of,
+)
 from tg_quantum.core._user_gates import placed
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits, Words, pack
@@ -29,7 +43,7 @@ if TYPE_CHECKING:
 _PICKLE_VERSION = 1
 
 
-class MixedState:
+class MixedState(Described):
     """The uniform mixture over the space that some commuting Paulis fix: a code, or a part of a stabilizer state.
 
     It is mutable, like a ``TwoGraphState``, and begins maximally mixed.
@@ -39,24 +53,22 @@ class MixedState:
     (4, 2, 1)
     """
 
-    __slots__ = ("_coordinates", "_labels", "_n", "_origin", "_pure")
-    _has_phase = False
+    __slots__ = ("_n", "_pure")
 
     def __init__(self, num_qubits: int) -> None:
         n = as_num_qubits(num_qubits)
         self._adopt(array_of(TwoGraphState.from_edges(2 * n, [(v, n + v) for v in range(n)])), n)
 
-    def _adopt(self, g: Words, n: int) -> None:
-        self._pure, self._n = TwoGraphState._of(g), n
-        self._labels: tuple[str, ...] | None = None
-        self._coordinates: Mapping[int, tuple[float, ...]] = {}
-        self._origin: Any = None
+    def _adopt(self, g: Words, n: int, info: StateInfo = NO_PHASE) -> None:
+        self._pure = state_of(g)
+        self._n = n
+        self._info = info.without_phase()
+        self._origin = None
 
     @classmethod
-    def _of(cls, g: Words, n: int) -> Self:
-        """The state of the first n qubits of an array, which is not changed."""
+    def _of(cls, g: Words, n: int, info: StateInfo = NO_PHASE) -> Self:
         state = cls.__new__(cls)
-        state._adopt(with_least_environment(g, n), n)
+        state._adopt(with_least_environment(g, n), n, info)
         return state
 
     @classmethod
@@ -81,12 +93,12 @@ class MixedState:
     @property
     def labels(self) -> tuple[str, ...] | None:
         """The name of each qubit, if the state that it came from had names."""
-        return self._labels
+        return self._info.labels
 
     @property
     def coordinates(self) -> Mapping[int, tuple[float, ...]]:
         """The positions that a Stim circuit gave."""
-        return dict(self._coordinates)
+        return dict(self._info.coordinates)
 
     def stabilizers(self) -> list[stim.PauliString]:
         """Independent signed generators, in a canonical form.
@@ -108,28 +120,34 @@ class MixedState:
 
     def purification(self) -> TwoGraphState:
         """A pure state with these qubits first, then one of the environment for each bit of entropy."""
-        pure = TwoGraphState._of(with_least_environment(array_of(self._pure), self._n))
-        pure._coordinates = self._coordinates
-        if self._labels is not None:
-            pure._labels = self._labels + tuple(f"e{k}" for k in range(pure.num_qubits - self._n))
-        return pure
+        g = with_least_environment(array_of(self._pure), self._n)
+        info = self._info
+        if info.labels is not None:
+            environment = range(len(g) - EXTRA_ROWS - self._n)
+            info = info._replace(labels=info.labels + tuple(f"e{k}" for k in environment))
+        return state_of(g, info=info)
 
     def apply(self, gate: Any, *qubits: int) -> None:
         """As for a ``TwoGraphState``."""
-        self._pure._run(placed(gate, qubits, self._n)[0])
+        gates, _ = placed(gate, qubits, self._n)
+        apply_gates(self._pure, gates)
+        self._origin = None
 
     def measure(self, qubit: Any, *, basis: str = "Z", force: int | None = None, seed: Seed = None) -> int:
         """Measure a qubit or a Pauli product, and keep the part of the mixture that fits the outcome."""
-        return measure_product(array_of(self._pure), as_observable(qubit, basis, self._n), force, seed)
+        outcome = measure_product(array_of(self._pure), as_observable(qubit, basis, self._n), force, seed)
+        self._origin = None
+        return outcome
 
     def reset(self, qubit: int, *, basis: str = "Z", seed: Seed = None) -> None:
         """Trace a qubit out and put a fresh one in its place. Nothing is random here, so ``seed`` has no effect."""
         v, spare = as_qubit(qubit, self._n), self._pure.num_qubits
         axis = as_observable(v, basis, self._n).paulis[v]
-        wider = TwoGraphState._of(grown(array_of(self._pure), spare + 1))
-        wider._run([(GATES["SWAP"], v, spare), (FROM_Z_BASIS[axis], v, v)])
+        wider = state_of(grown(array_of(self._pure), spare + 1))
+        apply_gates(wider, [(GATES["SWAP"], v, spare), (FROM_Z_BASIS[axis], v, v)])
         is_large = spare >= 2 * self._n
-        self._pure = TwoGraphState._of(with_least_environment(array_of(wider), self._n)) if is_large else wider
+        self._pure = state_of(with_least_environment(array_of(wider), self._n)) if is_large else wider
+        self._origin = None
 
     def expectation(self, pauli: Any) -> int:
         """The expectation, 1, 0 or -1, of a Pauli string."""
@@ -138,14 +156,15 @@ class MixedState:
     def copy(self) -> MixedState:
         """An independent copy."""
         state = self.__class__.__new__(self.__class__)
-        state._adopt(array_of(self._pure.copy()), self._n)
-        state._labels, state._coordinates, state._origin = self._labels, self._coordinates, self._origin
+        state._adopt(array_of(self._pure.copy()), self._n, self._info)
+        state._origin = self._origin
         return state
 
     def _permuted(self, order: Sequence[int]) -> Self:
-        """A copy, without labels, of the qubits in ``order``. Any others are traced out."""
+        """Any qubits that ``order`` does not list are traced out."""
         others = np.setdiff1d(np.arange(self._pure.num_qubits), order)
-        return self._of(induced(array_of(self._pure), np.array([*order, *others], np.int64)), len(order))
+        g = induced(array_of(self._pure), np.array([*order, *others], np.int64))
+        return self._of(g, len(order), self._info.of_qubits(order))
 
     def __eq__(self, other: object) -> bool:
         """The same density matrix. A pure state may stand on the other side."""
@@ -164,14 +183,18 @@ class MixedState:
         return self.copy()
 
     def __getstate__(self) -> dict[str, Any]:
-        named = {"labels": self._labels, "coordinates": dict(self._coordinates)}
-        return {"version": _PICKLE_VERSION, "num_qubits": self._n, "purification": self._pure, **named}
+        return {
+            "version": _PICKLE_VERSION,
+            "num_qubits": self._n,
+            "purification": self._pure,
+            **self._description_to_pickle(),
+        }
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
         if saved["version"] != _PICKLE_VERSION:
             raise TwoGraphError("this mixed state was pickled by a newer tg_quantum; upgrade to read it")
         self._adopt(array_of(saved["purification"]), saved["num_qubits"])
-        self._labels, self._coordinates = saved["labels"], saved["coordinates"]
+        self._restore_description(saved | {"has_phase": False})
 
     def __repr__(self) -> str:
         entropy = self.purification().num_qubits - self._n
@@ -199,9 +222,12 @@ def as_mixed(value: Any) -> MixedState:
     if isinstance(value, MixedState):
         return value
     pure = as_state(value)
-    mixed = MixedState._of(array_of(pure), pure.num_qubits)
-    mixed._labels, mixed._coordinates = pure.labels, pure._coordinates
-    return mixed
+    return mixed_state_of(array_of(pure), pure.num_qubits, info_of(pure))
+
+
+def mixed_state_of(g: Words, num_qubits: int, info: StateInfo = NO_PHASE) -> MixedState:
+    """The state of the first qubits of an array. The array is neither changed nor kept."""
+    return MixedState._of(g, num_qubits, info)
 
 
 def whole_array(state: TwoGraphState | MixedState) -> Words:
@@ -221,7 +247,4 @@ def partial_trace(state: AnyState, qubits: Region) -> MixedState:
     """
     mixed = as_mixed(state)
     kept = np.setdiff1d(np.arange(mixed.num_qubits), as_region(qubits, mixed)).tolist()
-    part, places = mixed._permuted(kept), mixed._coordinates
-    part._labels = mixed.labels and tuple(mixed.labels[qubit] for qubit in kept)
-    part._coordinates = {k: places[qubit] for k, qubit in enumerate(kept) if qubit in places}
-    return part
+    return mixed._permuted(kept)

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import as_angle, as_num_qubits
 from tg_quantum.core._graph import build
+from tg_quantum.core._info import (
+    StateInfo,
+)
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Words
 
@@ -16,7 +19,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 TWO_GRAPH_MARK = "two_graph_state"
-"""The graph attribute that says that the node attributes ``side`` and ``q`` are ours."""
+"""The graph attribute that says that ``to_networkx`` made a graph. Only then are its other attributes read."""
 
 
 def check_graph(graph: Any) -> None:
@@ -38,23 +41,45 @@ def qubit_order(graph: nx.Graph) -> list[Hashable]:
     return sorted(graph) if all(isinstance(node, Integral) for node in graph) else list(graph)
 
 
-def parts_of_graph(graph: nx.Graph) -> tuple[Words, float, tuple[str, ...] | None]:
-    """The array, the global phase and the labels."""
+def position_as_text(position: tuple[float, ...]) -> str:
+    """The node attribute ``qubit_coords``. It is text because GraphML cannot hold a tuple."""
+    return " ".join(repr(float(number)) for number in position)
+
+
+def _position_from_text(node: Hashable, text: object) -> tuple[float, ...]:
+    try:
+        return tuple(float(number) for number in str(text).split())
+    except ValueError:
+        raise TwoGraphError(f"node {node!r} has the coordinates {text!r}; give numbers with spaces between") from None
+
+
+def parts_of_graph(graph: nx.Graph) -> tuple[Words, float, StateInfo]:
+    """The array, the global phase and the record of a graph's state. A plain graph has no phase."""
     check_graph(graph)
     nodes = qubit_order(graph)
-    qubit = {node: v for v, node in enumerate(nodes)}
-    edges = [(qubit[v], qubit[w]) for v, w in graph.edges()]
+    qubit_of = {node: qubit for qubit, node in enumerate(nodes)}
+    edges = [(qubit_of[v], qubit_of[w]) for v, w in graph.edges()]
     if any(weight != 1 for *_, weight in graph.edges(data="weight", default=1)):
         warn(Notice(NoticeKind.IGNORED, "edge weights are ignored: every edge is one CZ gate"))
     labels = None if nodes == list(range(len(nodes))) else tuple(map(str, nodes))
-    if graph.graph.get(TWO_GRAPH_MARK):
-        sides = dict(graph.nodes(data="side", default="R"))
-        for node, side in sides.items():
-            if side not in ("L", "R"):
-                raise TwoGraphError(f"node {node!r} has side {side!r}; use 'L' or 'R'")
-        right = [qubit[node] for node in nodes if sides[node] == "R"]
-        g = build(len(nodes), edges, right, [qubit[node] for node, in_q in graph.nodes(data="q") if in_q])
-        if nodes and all("label" in graph.nodes[node] for node in nodes):
-            labels = tuple(str(graph.nodes[node]["label"]) for node in nodes)
-        return g, as_angle(float(graph.graph.get("global_phase", 0.0))), labels
-    return build(len(nodes), edges, None, ()), 0.0, labels
+    if not graph.graph.get(TWO_GRAPH_MARK):
+        return build(len(nodes), edges, None, ()), 0.0, StateInfo(labels, has_phase=False)
+
+    sides = dict(graph.nodes(data="side", default="R"))
+    for node, side in sides.items():
+        if side not in ("L", "R"):
+            raise TwoGraphError(f"node {node!r} has side {side!r}; use 'L' or 'R'")
+    right = [qubit_of[node] for node in nodes if sides[node] == "R"]
+    q = [qubit_of[node] for node, in_q in graph.nodes(data="q") if in_q]
+    g = build(len(nodes), edges, right, q)
+
+    if nodes and all("label" in graph.nodes[node] for node in nodes):
+        labels = tuple(str(graph.nodes[node]["label"]) for node in nodes)
+    coordinates = {
+        qubit_of[node]: _position_from_text(node, text)
+        for node, text in graph.nodes(data="qubit_coords")
+        if text is not None
+    }
+    has_phase = "global_phase" in graph.graph and bool(graph.graph.get("has_phase", True))
+    angle = as_angle(float(graph.graph.get("global_phase", 0.0)))
+    return g, angle, StateInfo(labels, coordinates, has_phase)

@@ -23,6 +23,11 @@ from tg_quantum.core._arguments import (
 from tg_quantum.core._cliffords import TOLERANCE, split_angle
 from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS, Gates, call_gate
 from tg_quantum.core._graph import build, edge_array, edge_count, grown, induced, tensor_product
+from tg_quantum.core._info import (
+    PLAIN,
+    Described,
+    StateInfo,
+)
 from tg_quantum.core._labels import Region, as_region, in_order_of
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q, slice_length
 from tg_quantum.core._measurement import RANDOM, call_measure_z
@@ -42,7 +47,7 @@ _PICKLE_VERSION = 1
 _TERMS_SHOWN = 16
 
 
-class TwoGraphState:
+class TwoGraphState(Described):
     """A stabilizer state as the triple (G, R, Q) of Riera, Jacob and Parker, with its global phase.
 
     The state is |+…+⟩, CZ on every edge of G, Z on every loop, S on Q, then H on L, the vertices outside
@@ -55,33 +60,25 @@ class TwoGraphState:
     (((0, 1),), Fraction(1, 2))
     """
 
-    __slots__ = ("_angle", "_coordinates", "_g", "_has_phase", "_labels", "_n", "_origin")
+    __slots__ = ("_angle", "_g", "_n")
 
     def __init__(self, num_qubits: int) -> None:
         self._adopt(grown(None, as_num_qubits(num_qubits)))
 
-    def _adopt(self, g: Words, angle: float = 0.0) -> None:
+    def _adopt(self, g: Words, angle: float = 0.0, info: StateInfo = PLAIN) -> None:
         self._g = g
         self._n = len(g) - EXTRA_ROWS
         self._angle = 0.0
-        self._labels: tuple[str, ...] | None = None
-        self._coordinates: Mapping[int, tuple[float, ...]] = {}
-        # The branch of a circuit that made this state, so that a cross-check can follow the same one.
-        self._origin: Any = None
-        # False if its source, such as a tableau, had no global phase, so that a cross-check compares none.
-        self._has_phase = True
+        self._info = info
+        self._origin = None
         if angle:
-            self._rotate(angle)
+            add_to_phase(self, angle)
 
     @classmethod
-    def _of(cls, g: Words, angle: float = 0.0) -> Self:
+    def _of(cls, g: Words, angle: float = 0.0, info: StateInfo = PLAIN) -> Self:
         state = cls.__new__(cls)
-        state._adopt(g, angle)
+        state._adopt(g, angle, info)
         return state
-
-    def _rotate(self, angle: float) -> None:
-        power, self._angle = split_angle(self._angle + angle)
-        self._g[PHASE, 0] = (int(self._g[PHASE, 0]) + power) % 8
 
     @classmethod
     def from_edges(
@@ -133,12 +130,12 @@ class TwoGraphState:
     @property
     def labels(self) -> tuple[str, ...] | None:
         """The name of each qubit, if the state came from a graph whose nodes were not 0 … n - 1."""
-        return self._labels
+        return self._info.labels
 
     @property
     def coordinates(self) -> Mapping[int, tuple[float, ...]]:
         """The positions that a Stim circuit gave with ``QUBIT_COORDS``."""
-        return MappingProxyType(self._coordinates)
+        return MappingProxyType(self._info.coordinates)
 
     def apply(self, gate: Any, *qubits: int) -> None:
         """Apply a gate to each qubit, or to each pair of qubits, in order.
@@ -160,14 +157,11 @@ class TwoGraphState:
             in_range = type(v) is int and type(w) is int and 0 <= v < self._n and 0 <= w < self._n
             if in_range and (v != w or code < FIRST_TWO_QUBIT):
                 call_gate(self._g, code, v, w)
+                self._origin = None
                 return
         gates, angle = placed(gate, qubits, self._n)
-        self._run(gates)
-        self._rotate(angle)
-
-    def _run(self, gates: Gates) -> None:
-        for gate in gates:
-            call_gate(self._g, *gate)
+        apply_gates(self, gates)
+        add_to_phase(self, angle)
 
     def swp(self, v: int, w: int) -> None:
         """Move v from L to R and its neighbour w from R to L. The graph changes; the vector does not.
@@ -197,14 +191,13 @@ class TwoGraphState:
 
     def copy(self) -> TwoGraphState:
         """An independent copy."""
-        state = self._of(aligned_copy(self._g))
-        state._angle, state._origin, state._has_phase = self._angle, self._origin, self._has_phase
-        state._labels, state._coordinates = self._labels, self._coordinates
+        state = self._of(aligned_copy(self._g), info=self._info)
+        state._angle = self._angle
+        state._origin = self._origin
         return state
 
     def _permuted(self, order: Sequence[int]) -> Self:
-        """A copy, without labels, whose qubit k is this one's ``order[k]``."""
-        return self._of(induced(self._g, np.array(order, np.int64)), self._angle)
+        return self._of(induced(self._g, np.array(order, np.int64)), self._angle, self._info.of_qubits(order))
 
     def tensor(self, other: StateLike) -> TwoGraphState:
         """The product state with this one's qubits first.
@@ -214,7 +207,8 @@ class TwoGraphState:
         """
         other = as_state(other)
         as_num_qubits(self._n + other._n)
-        return self._of(tensor_product(self._g, other._g), self._angle + other._angle)
+        info = self._info.followed_by(other._info, self._n, other._n)
+        return self._of(tensor_product(self._g, other._g), self._angle + other._angle, info)
 
     def polar_form(self, *, max_terms: int | None = None) -> str:
         """The amplitudes as a formula: m is a product of sums modulo 2, and p is taken modulo 4.
@@ -310,8 +304,11 @@ class TwoGraphState:
         (1, 1, 1)
         """
         if type(qubit) is int and 0 <= qubit < self._n and basis == "Z" and force is None:
+            self._origin = None
             return call_measure_z(self._g, qubit, random_bits(1) if seed is None else toss(seed)) & 1
-        return measure_product(self._g, as_observable(qubit, basis, self._n), force, seed)
+        outcome = measure_product(self._g, as_observable(qubit, basis, self._n), force, seed)
+        self._origin = None
+        return outcome
 
     def reset(self, qubit: int, *, basis: str = "Z", seed: Seed = None) -> None:
         """Put a qubit into the +1 eigenstate of X, Y or Z. If it is entangled, the rest takes a random branch.
@@ -325,7 +322,10 @@ class TwoGraphState:
         axis = as_observable(v, basis, self._n).paulis[v]
         coin = toss(seed) if self._g[v].any() else 0
         call_gate(self._g, TO_Z_BASIS[axis], v, v)
-        self._run([(GATES["X"], v, v)] * (call_measure_z(self._g, v, coin) & 1) + [(FROM_Z_BASIS[axis], v, v)])
+        if call_measure_z(self._g, v, coin) & 1:
+            call_gate(self._g, GATES["X"], v, v)
+        call_gate(self._g, FROM_Z_BASIS[axis], v, v)
+        self._origin = None
 
     def sample(self, shots: int, *, seed: Seed = None) -> Bytes:
         """Z-basis samples as an array of 0 and 1 with a row for each shot. The state does not change.
@@ -335,15 +335,6 @@ class TwoGraphState:
         """
         return _queries.sample(self._g, as_count(shots, "shots"), generator(seed))
 
-    def _phase_against(self, other: TwoGraphState) -> float | None:
-        """The angle between two states, or None if they differ in more than that."""
-        if self._n != other._n:
-            return None
-        a, b = self.canonical(), in_order_of(self, other).canonical()
-        if np.array_equal(a._g[: a._n], b._g[: a._n]) and np.array_equal(a._g[Q:], b._g[Q:]):
-            return math.remainder(a.global_phase - b.global_phase, math.tau)
-        return None
-
     def equiv(self, other: StateLike) -> bool:
         """Whether the states are the same up to a global phase; ``==`` asks for the same vector.
 
@@ -351,12 +342,12 @@ class TwoGraphState:
         >>> a.equiv(tg.from_stim(["X"])), a == tg.from_stim(["X"])
         (True, False)
         """
-        return self._phase_against(as_state(other)) is not None
+        return phase_between(self, as_state(other)) is not None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, TwoGraphState):
             return NotImplemented
-        angle = self._phase_against(other)
+        angle = phase_between(self, other)
         return angle is not None and abs(angle) <= TOLERANCE
 
     __hash__ = None  # type: ignore[assignment]
@@ -377,8 +368,7 @@ class TwoGraphState:
             "q_loops_left": rows[[Q, LOOPS, LEFT]].tobytes(),
             "omega_power": int(self._g[PHASE, 0]),
             "angle": self._angle,
-            "labels": self._labels,
-            "coordinates": dict(self._coordinates),
+            **self._description_to_pickle(),
         }
 
     def __setstate__(self, saved: dict[str, Any]) -> None:
@@ -390,7 +380,7 @@ class TwoGraphState:
         rows[:n] = np.frombuffer(saved["adjacency"], np.uint8).reshape(n, rows.shape[1])
         rows[[Q, LOOPS, LEFT]] = np.frombuffer(saved["q_loops_left"], np.uint8).reshape(3, rows.shape[1])
         self._g[PHASE, 0], self._angle = saved["omega_power"], saved["angle"]
-        self._labels, self._coordinates = saved["labels"], saved["coordinates"]
+        self._restore_description(saved)
 
     def __repr__(self) -> str:
         g = self._g
@@ -410,7 +400,7 @@ StateLike: TypeAlias = "TwoGraphState | nx.Graph"
 def as_state(value: Any) -> TwoGraphState:
     if isinstance(value, TwoGraphState):
         return value
-    if hasattr(value, "purification"):
+    if isinstance(value, Described):
         raise TwoGraphError(
             "this is defined only for pure states, and a MixedState was given; use its purification(), or what takes "
             "mixed states: entropy, mutual_information, log_negativity, sector_lengths, code_parameters, lc_isomorphism"
@@ -420,12 +410,48 @@ def as_state(value: Any) -> TwoGraphState:
             f"expected a TwoGraphState or a NetworkX graph, not {type(value).__name__}; "
             "convert it with tg.from_stim, tg.from_qiskit or tg.from_statevector"
         )
-    g, angle, labels = parts_of_graph(value)
-    state = TwoGraphState._of(g, angle)
-    state._labels = labels
-    return state
+    return state_of(*parts_of_graph(value))
+
+
+# Other packages reach the inside of a state through the functions below, and in no other way.
+
+
+def state_of(g: Words, angle: float = 0.0, info: StateInfo = PLAIN) -> TwoGraphState:
+    """e^(i·angle) times the state of an array. The array is not copied: it now belongs to the state."""
+    return TwoGraphState._of(g, angle, info)
 
 
 def array_of(state: TwoGraphState) -> Words:
-    """The state's own array, not a copy. This is how other packages reach it."""
+    """The state's own array, not a copy."""
     return state._g
+
+
+def extra_angle_of(state: TwoGraphState) -> float:
+    """The part of the global phase that is no power of ω, and so is not in the array."""
+    return state._angle
+
+
+def add_to_phase(state: TwoGraphState, angle: float) -> None:
+    """Multiply the state by e^(i·angle)."""
+    power, state._angle = split_angle(state._angle + angle)
+    state._g[PHASE, 0] = (int(state._g[PHASE, 0]) + power) % 8
+    state._origin = None
+
+
+def apply_gates(state: TwoGraphState, gates: Gates) -> None:
+    """Apply gates by their codes. Their qubits are not checked."""
+    for gate in gates:
+        call_gate(state._g, *gate)
+    state._origin = None
+
+
+def phase_between(a: TwoGraphState, b: TwoGraphState) -> float | None:
+    """The angle from -π to π with a = e^(i·angle)·b, or None if the states differ in more than a phase."""
+    n = a.num_qubits
+    if b.num_qubits != n:
+        return None
+    a, b = a.canonical(), in_order_of(a, b).canonical()
+    same_edges = np.array_equal(a._g[:n], b._g[:n])
+    if same_edges and np.array_equal(a._g[[Q, LOOPS, LEFT]], b._g[[Q, LOOPS, LEFT]]):
+        return math.remainder(a.global_phase - b.global_phase, math.tau)
+    return None

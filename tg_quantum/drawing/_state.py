@@ -13,8 +13,15 @@ from matplotlib.figure import Figure
 from tg_quantum.adapters._networkx import magnitude_graph, phase_graph, to_networkx
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._graph import edge_count, entangled
+from tg_quantum.core._info import (
+    info_of,
+    set_info,
+)
 from tg_quantum.core._mixed import AnyState, MixedState, as_any_state
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    array_of,
+)
 from tg_quantum.drawing import _graphs, _matrix
 from tg_quantum.drawing._positions import (
     EDGES_A_SPARSE_VERTEX,
@@ -151,7 +158,9 @@ def _is_readable(n: int, edges: int, is_placed: bool) -> bool:
 def _with_environment(mixed: MixedState, places: Any) -> tuple[TwoGraphState, Any]:
     """The purification with its environment named, and placed in a column beside any other qubits that have places."""
     pure, n = mixed.purification(), mixed.num_qubits
-    pure._labels = pure.labels or tuple(str(v) if v < n else f"e{v - n}" for v in range(pure.num_qubits))
+    if pure.labels is None:
+        names = tuple(str(v) if v < n else f"e{v - n}" for v in range(pure.num_qubits))
+        set_info(pure, info_of(pure)._replace(labels=names))
     if not places:
         return pure, places
     points = np.array([(*at, 0, 0)[:2] for at in places.values()], float)

@@ -17,11 +17,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tg_quantum.core._cliffords import NAMED, PAULIS, compose, inverse, matrix_of
-from tg_quantum.core._gates import call_gate
 from tg_quantum.core._graph import component_graph, components
 from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._layout import LEFT, LOOPS
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    TwoGraphState,
+    apply_gates,
+    array_of,
+    as_state,
+)
 from tg_quantum.equivalence._graph_state import local_gates, names_of
 from tg_quantum.gf2._eliminate import null_space, product
 from tg_quantum.gf2._packing import Words, members, pack, row_slices, to_ints, unpack, width_for, zeros
@@ -80,8 +84,7 @@ def _connected_layer(a: Words, b: Words) -> list[int] | None:
 
 def with_gates(state: TwoGraphState, gates: list[int]) -> TwoGraphState:
     result = state.copy()
-    for v, gate in enumerate(gates):
-        call_gate(array_of(result), gate, v, v)
+    apply_gates(result, [(gate, v, v) for v, gate in enumerate(gates)])
     return result
 
 

@@ -12,7 +12,12 @@ from tg_quantum._support._progress import Progress, Report, part, reporting, sil
 from tg_quantum.core._graph import distinct_components, edge_array, of_adjacency
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
 from tg_quantum.core._rules import complement
-from tg_quantum.core._state import TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    TwoGraphState,
+    array_of,
+    as_state,
+    phase_between,
+)
 from tg_quantum.equivalence._bouchet import equivalence_gates, with_gates
 from tg_quantum.equivalence._graph_state import GraphStateForm, names_of, simple_graph
 from tg_quantum.equivalence._orbits import as_row, edges_of_row, labelled_orbit
@@ -120,7 +125,7 @@ def sparsest_form(
     graph = TwoGraphState.from_edges(n, np.concatenate(edges))
     gates = equivalence_gates(graph, state)
     assert gates is not None
-    angle = state._phase_against(with_gates(graph, gates))
+    angle = phase_between(state, with_gates(graph, gates))
     assert angle is not None
     return graph, gates, angle, all_proved
 

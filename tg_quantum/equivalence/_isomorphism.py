@@ -10,6 +10,7 @@ import numpy as np
 
 from tg_quantum._support._display import Shown, listed
 from tg_quantum.core._cliffords import NAMED, compose
+from tg_quantum.core._labels import permuted
 from tg_quantum.core._mixed import AnyState, MixedState, as_mixed, generators_of
 from tg_quantum.equivalence._canonical import certificate
 from tg_quantum.equivalence._code_graph import CodeGraph, X, Y, Z
@@ -64,7 +65,7 @@ def _signed(move: Move, graph: CodeGraph, a: MixedState, b: MixedState) -> Isomo
         image = {x: move[v][1], z: move[v][2], x ^ z: move[v][1] ^ move[v][2]}
         reached.apply(name := _BY_IMAGES[image[X], image[Z]], v)
         gates.append(NAMED[name])
-    wanted = generators_of(b._permuted(permutation))
+    wanted = generators_of(permuted(b, permutation))
     signs = [reached.expectation(wanted.text(row)) for row in range(len(wanted.x))]
     assert all(signs)
     system = np.column_stack([unpack(wanted.z, n), unpack(wanted.x, n), np.array(signs) < 0])

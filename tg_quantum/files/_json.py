@@ -8,9 +8,19 @@ from typing import Any
 
 from tg_quantum.core._arguments import as_count, as_num_qubits, as_qubit, shorten
 from tg_quantum.core._graph import edge_array
+from tg_quantum.core._info import (
+    StateInfo,
+    info_of,
+    set_info,
+)
 from tg_quantum.core._layout import PHASE
-from tg_quantum.core._mixed import MixedState
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._mixed import MixedState, mixed_state_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    add_to_phase,
+    array_of,
+    extra_angle_of,
+)
 from tg_quantum.errors import FileError
 from tg_quantum.files._text import plain
 
@@ -28,8 +38,10 @@ def document_of(state: TwoGraphState) -> dict[str, Any]:
         "right": sorted(state.right),
         "q": sorted(state.q),
         "omega_power": int(array_of(state)[PHASE, 0]),
-        "extra_phase": state._angle,
+        "extra_phase": extra_angle_of(state),
     }
+    if not info_of(state).has_phase:
+        document["has_phase"] = False
     if state.labels is not None:
         document["labels"] = state.labels
     if state.coordinates:
@@ -45,7 +57,7 @@ def _mixed_document(state: MixedState) -> dict[str, Any]:
         "num_qubits": state.num_qubits,
         "environment": document["num_qubits"] - state.num_qubits,
     }
-    del document["omega_power"], document["extra_phase"]
+    del document["omega_power"], document["extra_phase"], document["has_phase"]
     return document if state.labels is None else document | {"labels": state.labels}
 
 
@@ -98,13 +110,30 @@ def _pure_state(document: dict[str, Any], n: int) -> TwoGraphState:
     angle = float(_field(document, "extra_phase", float, int))
     if not math.isfinite(angle):
         raise FileError(f"'extra_phase' must be a finite angle, not {angle}")
-    state._rotate(angle)
+    add_to_phase(state, angle)
     return state
 
 
 def _mixed_state(document: dict[str, Any], n: int) -> MixedState:
     whole = as_num_qubits(n) + as_count(_field(document, "environment", int), "'environment'")
-    return MixedState._of(array_of(_pure_state(document | {"omega_power": 0, "extra_phase": 0}, whole)), n)
+    return mixed_state_of(array_of(_pure_state(document | {"omega_power": 0, "extra_phase": 0}, whole)), n)
+
+
+def _info_in(document: dict[str, Any], num_qubits: int) -> StateInfo:
+    """The three keys are optional."""
+    labels = None
+    if "labels" in document:
+        labels = tuple(map(str, _field(document, "labels", list)))
+        if len(labels) != num_qubits:
+            raise FileError(f"there are {len(labels)} labels for {num_qubits} qubits")
+    coordinates = {}
+    if "coordinates" in document:
+        for qubit, position in _field(document, "coordinates", list):
+            coordinates[as_qubit(qubit, num_qubits)] = tuple(map(float, position))
+    has_phase = document["format"] == FORMAT
+    if has_phase and "has_phase" in document:
+        has_phase = _field(document, "has_phase", bool)
+    return StateInfo(labels, coordinates, has_phase)
 
 
 def read_json(text: str) -> TwoGraphState | MixedState:
@@ -117,12 +146,7 @@ def read_json(text: str) -> TwoGraphState | MixedState:
     try:
         n = _field(document, "num_qubits", int)
         state = _pure_state(document, n) if document["format"] == FORMAT else _mixed_state(document, n)
-        if "labels" in document:
-            state._labels = tuple(map(str, _field(document, "labels", list)))
-            if len(state._labels) != state.num_qubits:
-                raise FileError(f"there are {len(state._labels)} labels for {state.num_qubits} qubits")
-        places = _field(document, "coordinates", list) if "coordinates" in document else []
-        state._coordinates = {as_qubit(q, state.num_qubits): tuple(map(float, at)) for q, at in places}
+        set_info(state, _info_in(document, state.num_qubits))
     except (TypeError, OverflowError) as error:
         raise FileError(f"a list holds a value of the wrong kind: {error}") from None
     return state

@@ -17,6 +17,9 @@ from typing import Any
 import numpy as np
 
 from tg_quantum.core._graph import entangled, induced
+from tg_quantum.core._info import (
+    set_origin,
+)
 from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._observables import Observable, measure_product
 from tg_quantum.core._stabilizers import stabilizers_of
@@ -79,7 +82,7 @@ class Simulation:
         self._clbits, self._rounding = machine.clbits, machine.rounding
         self._measurements = Measurements.of(machine)
         self._state: Any = self._start.result(machine.g, machine.angle)
-        self._state._origin = settings
+        set_origin(self._state, settings.as_origin())
 
     def _fits(self, machine: Machine) -> bool:
         """Whether the run made as many measurements as ``force`` speaks of."""

@@ -9,8 +9,18 @@ from typing import Any, Protocol
 import numpy as np
 
 from tg_quantum.core._graph import grown, induced
-from tg_quantum.core._mixed import MixedState
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._info import (
+    StateInfo,
+    info_of,
+    set_info,
+)
+from tg_quantum.core._mixed import MixedState, mixed_state_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    array_of,
+    extra_angle_of,
+    state_of,
+)
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words
 from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
@@ -74,7 +84,7 @@ class Start:
         if places != list(range(len(places))):
             g = induced(g, np.argsort([*places, *np.setdiff1d(np.arange(used), places)]))
         machine = Machine(g, streams, force, tracing=tracing)
-        machine.angle = pure._angle
+        machine.angle = extra_angle_of(pure)
         if isinstance(self._initial, MixedState):
             # A reset is then a channel, and draws no outcome.
             machine.registers[SPARE], machine.on_no_spare = used, lambda full: shrink_environment(full, n)
@@ -83,24 +93,26 @@ class Start:
 
     def _finished_mixed(self, g: Words) -> MixedState:
         """The environment's qubits stay, as if they were logical ones after the others."""
-        whole, logical = TwoGraphState._of(g), getattr(self._circuit, "logical", None)
+        whole, logical = state_of(g), getattr(self._circuit, "logical", None)
         if logical is None:
-            state = MixedState._of(g, self.num_qubits)
-            state._coordinates = self._circuit.finish(whole)._coordinates
+            state = mixed_state_of(g, self.num_qubits)
+            set_info(state, info_of(self._circuit.finish(whole)).without_phase())
             return state
         circuit: Any = self._circuit
         kept = replace(circuit, logical=[*logical, *range(self.num_qubits, whole.num_qubits)]).finish(whole)
-        return MixedState._of(array_of(kept), len(logical))
+        return mixed_state_of(array_of(kept), len(logical))
 
     def result(self, g: Words, angle: float) -> Any:
         state: TwoGraphState | MixedState
         if isinstance(self._initial, MixedState):
             state = self._finished_mixed(g)
         else:
-            state = self._circuit.finish(TwoGraphState._of(g, angle))
-            state._has_phase = self._initial is None or self._initial._has_phase
+            state = self._circuit.finish(state_of(g, angle))
         if self._initial is not None:
-            state._labels = self._initial.labels if state.num_qubits == self._initial.num_qubits else None
-            if self._initial._coordinates:
-                state._coordinates = {**self._initial._coordinates, **state._coordinates}
+            before = info_of(self._initial)
+            labels = before.labels if state.num_qubits == self._initial.num_qubits else None
+            coordinates = info_of(state).coordinates
+            if before.coordinates:
+                coordinates = {**before.coordinates, **coordinates}
+            set_info(state, StateInfo(labels, coordinates, before.has_phase))
         return state

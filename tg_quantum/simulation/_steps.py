@@ -7,6 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from tg_quantum.core._info import (
+    set_origin,
+)
 from tg_quantum.gf2._packing import Bytes
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
@@ -46,7 +49,7 @@ def steps_of(circuit: Lowered, settings: RunSettings) -> Iterator[Step]:
             if has_state:
                 yield Step(index, start.result(machine.snapshot(), machine.angle), machine.record)
         last = Step(index + 1, start.result(machine.g, machine.angle), machine.record)
-        last.state._origin = settings
+        set_origin(last.state, settings.as_origin())
         yield last
 
     machine = start.machine(settings.streams, record)

@@ -10,7 +10,11 @@ import numpy as np
 
 from tg_quantum.core._cliffords import NAMED, compose, inverse
 from tg_quantum.core._gates import GATES
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    apply_gates,
+    array_of,
+)
 from tg_quantum.equivalence._graph_state import local_gates
 from tg_quantum.gf2._packing import Bytes, Ints, Words, unpack
 
@@ -54,7 +58,7 @@ def after(state: TwoGraphState, gates: Iterable[Controlled]) -> TwoGraphState:
     state = state.copy()
     for a, p, b, q in gates:
         turns = [(INTO_Z[p], a, a), (INTO_Z[q], b, b)]
-        state._run([*turns, (GATES["CZ"], a, b), *turns])
+        apply_gates(state, [*turns, (GATES["CZ"], a, b), *turns])
     return state
 
 

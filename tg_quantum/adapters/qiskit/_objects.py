@@ -11,8 +11,18 @@ from tg_quantum._support._progress import Progress
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
 from tg_quantum.core._graph import in_zero
+from tg_quantum.core._info import (
+    NO_PHASE,
+)
+from tg_quantum.core._labels import permuted
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    StateLike,
+    TwoGraphState,
+    array_of,
+    as_state,
+    state_of,
+)
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import pack, unpack
 from tg_quantum.gf2._random import Seed
@@ -27,7 +37,7 @@ def state_of_clifford(clifford: Clifford) -> TwoGraphState:
     n = as_num_qubits(clifford.num_qubits)
     paulis = Paulis(n, pack(clifford.stab_x), pack(clifford.stab_z), clifford.stab_phase)
     # A Clifford can be built without validation, so its rows are checked like any list.
-    return TwoGraphState._of(from_stabilizers(paulis, "stabilizer {}".format))
+    return state_of(from_stabilizers(paulis, "stabilizer {}".format), info=NO_PHASE)
 
 
 def logical_positions(circuit: QuantumCircuit) -> list[int] | None:
@@ -51,7 +61,7 @@ def on_logical_qubits(state: TwoGraphState, positions: list[int]) -> TwoGraphSta
             f"physical qubit {qubit} is not a logical qubit of the circuit's layout, yet it does not end in "
             "|0⟩; use layout='physical' (--layout physical) to keep every qubit"
         )
-    return state._permuted(positions)
+    return permuted(state, positions)
 
 
 def to_qiskit_circuit(

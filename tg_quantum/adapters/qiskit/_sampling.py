@@ -12,7 +12,7 @@ from tg_quantum.adapters.qiskit._classical import Memory
 from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._graph import grown
-from tg_quantum.core._state import TwoGraphState
+from tg_quantum.core._state import TwoGraphState, state_of
 from tg_quantum.gf2._packing import Bits, aligned_copy
 from tg_quantum.gf2._random import stream_start
 from tg_quantum.simulation._interpreter import ENTANGLED_RESETS
@@ -36,7 +36,7 @@ def branches(
         machine = Machine(aligned_copy(start), (stream_start(rng), 0))
         list(lowered.marks(machine, memory := Memory(lowered.num_clbits)))
         is_random = machine.coin_flips or machine.registers[ENTANGLED_RESETS]
-        yield TwoGraphState._of(machine.g), memory, 1 if is_random else shots
+        yield state_of(machine.g), memory, 1 if is_random else shots
         if not is_random:
             return
 

@@ -19,6 +19,10 @@ from tg_quantum.adapters.stim._instructions import CHAIN, CHOICES, DESCRIPTIONS,
 from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
 from tg_quantum.circuit._readout import Readout, final_readout
 from tg_quantum.core._arguments import as_num_qubits, shorten
+from tg_quantum.core._info import (
+    StateInfo,
+    set_info,
+)
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Ints
@@ -70,7 +74,7 @@ class LoweredStim(NamedTuple):
         return machine.marks(self.program, self.readout)
 
     def finish(self, state: TwoGraphState) -> TwoGraphState:
-        state._coordinates = self.coordinates
+        set_info(state, StateInfo(coordinates=self.coordinates))
         return state
 
 

@@ -12,6 +12,9 @@ from tg_quantum._support._progress import Progress
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._generators import as_paulis
+from tg_quantum.core._info import (
+    NO_PHASE,
+)
 from tg_quantum.core._stabilizers import (
     Paulis,
     destabilizers_of,
@@ -19,7 +22,13 @@ from tg_quantum.core._stabilizers import (
     from_stabilizers,
     stabilizers_of,
 )
-from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.core._state import (
+    StateLike,
+    TwoGraphState,
+    array_of,
+    as_state,
+    state_of,
+)
 from tg_quantum.gf2._packing import Bits, Bytes, Words, row_bytes, width_for, zeros
 from tg_quantum.gf2._random import Seed
 from tg_quantum.synthesis._preparation import Method, preparation
@@ -45,7 +54,7 @@ def _narrowed(words: Words, n: int) -> Bytes:
 def state_of_tableau(tableau: stim.Tableau) -> TwoGraphState:
     n = as_num_qubits(len(tableau))
     _, _, x, z, _, signs = tableau.to_numpy(bit_packed=True)
-    return TwoGraphState._of(from_stabilizers(Paulis(n, _widened(x, n), _widened(z, n), _signs(signs, n))))
+    return state_of(from_stabilizers(Paulis(n, _widened(x, n), _widened(z, n), _signs(signs, n))), info=NO_PHASE)
 
 
 def state_of_simulator(simulator: stim.TableauSimulator) -> TwoGraphState:
@@ -53,11 +62,11 @@ def state_of_simulator(simulator: stim.TableauSimulator) -> TwoGraphState:
     *quadrants, x_signs, z_signs = simulator.current_inverse_tableau().to_numpy(bit_packed=True)
     x2x, x2z, z2x, z2z = (_widened(quadrant, n) for quadrant in quadrants)
     xs, zs = Paulis(n, x2x, x2z, _signs(x_signs, n)), Paulis(n, z2x, z2z, _signs(z_signs, n))
-    return TwoGraphState._of(from_inverse_tableau(xs, zs))
+    return state_of(from_inverse_tableau(xs, zs), info=NO_PHASE)
 
 
 def state_of_stabilizers(generators: list[Any]) -> TwoGraphState:
-    return TwoGraphState._of(from_stabilizers(*as_paulis(generators)))
+    return state_of(from_stabilizers(*as_paulis(generators)), info=NO_PHASE)
 
 
 def to_stim_tableau(state: StateLike) -> stim.Tableau:

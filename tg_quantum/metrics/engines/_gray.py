@@ -8,7 +8,11 @@ from tg_quantum._support._progress import Report
 from tg_quantum.core._graph import of_adjacency
 from tg_quantum.core._layout import LEFT
 from tg_quantum.core._rules import h, n, n_inverse
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    array_of,
+    state_of,
+)
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Ints, Words
 from tg_quantum.gf2._rows import count_common
@@ -50,7 +54,7 @@ def start_walk(state: TwoGraphState) -> tuple[Ints, Ints, Ints]:
 
 
 def gray_counts(adjacency: Words, report: Report) -> list[int]:
-    state = TwoGraphState._of(of_adjacency(adjacency))
+    state = state_of(of_adjacency(adjacency))
     digits, directions, counts = start_walk(state)
     while walk(array_of(state), digits, directions, counts, _STEPS_A_SLICE):
         report(int(counts.sum()) / 3 ** len(adjacency))

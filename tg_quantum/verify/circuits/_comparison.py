@@ -19,7 +19,12 @@ from tg_quantum.circuit._program import program_of
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._graph import induced
 from tg_quantum.core._groups import group_of
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    array_of,
+    phase_between,
+    state_of,
+)
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._start import execute
@@ -88,7 +93,7 @@ class _Side:
         from tg_quantum.adapters.qiskit._objects import on_logical_qubits
 
         execute(self.lowered, machine := self._machine(self.width + len(self.inputs)))
-        return on_logical_qubits(TwoGraphState._of(machine.g, machine.angle), self.inputs + self.exit)
+        return on_logical_qubits(state_of(machine.g, machine.angle), self.inputs + self.exit)
 
     def map(self, by_clbit: bool) -> tuple[TwoGraphState, int]:
         """A state whose first qubits are the inputs, the outputs and the outcomes; and how many those are."""
@@ -101,7 +106,7 @@ class _Side:
         self.clbits = sorted(deferral.clbits)
         seen = self.inputs + self.exit + records
         order = np.concatenate([seen, np.setdiff1d(np.arange(deferral.num_qubits), seen)]).astype(np.int64)
-        return TwoGraphState._of(induced(machine.g, order)), len(seen)
+        return state_of(induced(machine.g, order)), len(seen)
 
 
 def _images(choi: TwoGraphState) -> list[Any]:
@@ -112,7 +117,7 @@ def _images(choi: TwoGraphState) -> list[Any]:
 
 def _as_operators(a: _Side, b: _Side, source: Source, settings: RunSettings) -> Comparison:
     first, second = a.operator(), b.operator()
-    if (phase := second._phase_against(first)) is not None:
+    if (phase := phase_between(second, first)) is not None:
         if abs(phase) <= max(TOLERANCE, settings.tolerance):
             return Comparison(True, True, 0.0, None, "the same operator, global phase included")
         phase = math.pi if phase <= TOLERANCE - math.pi else phase

@@ -9,12 +9,21 @@ from typing import Any
 import numpy as np
 
 from tg_quantum._support._limits import limit
-from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source
+from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Conversion, Source
 from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._graph import in_zero, induced
+from tg_quantum.core._info import (
+    info_of,
+    origin_of,
+)
 from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._mixed import MixedState, as_mixed
-from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.core._state import (
+    TwoGraphState,
+    array_of,
+    extra_angle_of,
+    state_of,
+)
 from tg_quantum.errors import ImpossibleOutcomeError
 from tg_quantum.gf2._packing import Bits
 from tg_quantum.simulation._settings import RunSettings
@@ -87,7 +96,7 @@ def check_conversion(
             given,
             most,
             up_to_phase,
-            state is not None and state._origin is None,
+            state is not None and origin_of(state) is None,
         )
     if source.format is not None and source.reread is None:
         why = "the reading itself was not checked: the referees began from our own reading of the file"
@@ -99,7 +108,12 @@ def _of_pure_state(
     conversion: Conversion, reference: Reference, given: TwoGraphState, most: int, up_to_phase: bool, is_foreign: bool
 ) -> list[Check]:
     n = len(reference.positions)
-    with_phase = not up_to_phase and conversion.state._has_phase and given._has_phase
+    if given is conversion.state:
+        # Our own conversion must keep even a phase that is only a convention, wherever the referees have one.
+        has_phase = conversion.kind not in WITHOUT_PHASE
+    else:
+        has_phase = info_of(conversion.state).has_phase and info_of(given).has_phase
+    with_phase = has_phase and not up_to_phase
     qubits = [qubit for qubit, position in enumerate(reference.positions) if position is not None]
     idle = f"; {n - len(qubits):,} idle qubits are in |0⟩" * (len(qubits) < n)
 
@@ -113,7 +127,7 @@ def _of_pure_state(
         resting[qubits] = True
         for qubit in np.flatnonzero(~resting):
             raise Disagreement(f"nothing in the source acts on qubit {qubit}, yet the state does not have it in |0⟩")
-        return TwoGraphState._of(induced(array_of(given), np.array(qubits, np.int64)), given._angle)
+        return state_of(induced(array_of(given), np.array(qubits, np.int64)), extra_angle_of(given))
 
     def with_stim() -> str:
         positions = [position for position in reference.positions if position is not None]
