@@ -16,15 +16,15 @@ from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.adapters.stim._objects import state_of_simulator, state_of_stabilizers, state_of_tableau
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._generators import as_paulis
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import LimitError, NotStabilizerError
 from tg_quantum.gf2._eliminate import rank
+from tg_quantum.simulation._run import Run
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.simulation._simulation import Simulation
-from tg_quantum.simulation._start import Lowered
 from tg_quantum.simulation._steps import Step, steps_of
 
 
@@ -91,20 +91,20 @@ class Source:
     """That of a Stim file, for its lines."""
 
 
-def lower(source: Source, settings: RunSettings) -> Lowered:
+def lower(source: Source, settings: RunSettings) -> LoweredCircuit:
     try:
         if source.kind is Kind.QISKIT_CIRCUIT:
             from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 
             return lower_qiskit(source.content, settings)
-        return lower_stim(source.content, settings)
+        return lower_stim(source.content, settings, source.text)
     except RecursionError:
         raise LimitError("the circuit is nested more deeply than Python can follow; flatten it") from None
 
 
-def stepping(source: Source, settings: RunSettings, every: Every) -> Iterator[Step]:
+def stepping(source: Source, settings: RunSettings, every: Every) -> Iterator[Step[TwoGraphState | MixedState]]:
     lowered = lower(source, replace(settings, marks=every))
-    for notice in getattr(lowered, "notices", ()):
+    for notice in lowered.notices:
         warn(notice)
     return steps_of(lowered, settings)
 
@@ -118,7 +118,7 @@ class Conversion:
         """With ``mixed``, too few generators give a ``MixedState``, and are not refused."""
         self.state: TwoGraphState
         self.source, self.kind, self.settings = source, source.kind, settings
-        self.run: Simulation | None = None
+        self.run: Run | None = None
         if mixed and (code := _code_of(source)) is not None:
             self.state = cast(TwoGraphState, code)  # Only callers that ask for it get one, and they look.
             return
@@ -126,8 +126,8 @@ class Conversion:
             self.state = _state_of(self.kind, source.content, settings.tolerance)
             return
         lowered = lower(source, settings)
-        self.run = Simulation(lowered, settings, tracing=tracing)
-        self.state = self.run.state
+        self.run = Run(lowered, settings, tracing=tracing)
+        self.state = cast(TwoGraphState, self.run.state)
         for doubt in () if quiet else self._doubts(lowered, self.run):
             warn(doubt)
 
@@ -135,13 +135,12 @@ class Conversion:
     def rounding(self) -> float:
         """About how far the state may lie from the source, because that was only nearly Clifford."""
         if self.run is not None:
-            return self.run._rounding
+            return self.run.rounding
         return self.settings.tolerance if self.settings.tolerance > TOLERANCE else 0.0
 
-    def _doubts(self, lowered: Any, run: Simulation) -> Iterator[Notice]:
-        if self.kind is Kind.STIM_CIRCUIT:
-            yield from lowered.notices
-        count = run._measurements
+    def _doubts(self, lowered: LoweredCircuit, run: Run) -> Iterator[Notice]:
+        yield from lowered.notices
+        count = run.measurements
         if self.settings.keep_readout or not self.settings.mention_readout or not count.kept + count.dropped:
             return
         if count.dropped_products or count.unread:
@@ -161,7 +160,7 @@ class Conversion:
                     "level 2 Qiskit removes diagonal gates there, such as CZ and S, which changes the state; put a "
                     "barrier before the measurements, as measure_all does, or transpile without them",
                 )
-            if count.kept and run._coin_flips != 0 and (qubit := disguised_readout(lowered)) is not None:
+            if count.kept and run.is_random and (qubit := disguised_readout(lowered)) is not None:
                 yield Notice(
                     NoticeKind.READOUT,
                     f"measurements were kept ({count.kept:,} of them), so the state has collapsed: gates follow the "

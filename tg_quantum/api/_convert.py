@@ -166,7 +166,7 @@ def simulate(
     verify: bool = False,
     tolerance: float | None = None,
     initial: Any = None,
-) -> Simulation:
+) -> Simulation[Any]:
     """Run all of a Stim or Qiskit circuit, its final measurements too.
 
     ``force`` fixes recorded outcomes: a sequence with an entry for every measurement (None leaves one free),
@@ -181,7 +181,7 @@ def simulate(
     settings = RunSettings.of(seed, "keep", noise, layout, force, tolerance).starting_from(initial)
     run = _converted(source, settings, verify).run
     assert run is not None
-    return run
+    return Simulation(run)
 
 
 def steps(
@@ -195,7 +195,7 @@ def steps(
     verify: bool = False,
     tolerance: float | None = None,
     initial: Any = None,
-) -> Iterator[Step]:
+) -> Iterator[Step[Any]]:
     """Run a circuit lazily: a ``Step`` at each TICK or barrier, or with ``every="instruction"``; last, the end.
 
     The states are snapshots, and the last is that of ``simulate`` with the same options. Between gates that are

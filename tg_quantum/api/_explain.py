@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from tg_quantum._support._display import Shown, listed, with_picture
 from tg_quantum._support._limits import require
-from tg_quantum.adapters._sources import CIRCUITS, Kind, Source, classify, lower
+from tg_quantum.adapters._sources import CIRCUITS, Source, classify, lower
+from tg_quantum.circuit._nodes import (
+    Block,
+)
 from tg_quantum.circuit._program import MEASURE
+from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.core._arguments import as_qubit
 from tg_quantum.core._cliffords import word_of
 from tg_quantum.core._gates import (
@@ -190,16 +194,19 @@ def _updates(state: TwoGraphState, gate: tuple[int, int, int], pivot: int | None
 
 
 def _gates_of_circuit(source: Source, num_qubits: int) -> tuple[Gates, float]:
-    lowered: Any = lower(source, RunSettings((0, 0), keep_readout=True, noise="ignore", physical=True))
+    lowered = lower(source, RunSettings((0, 0), keep_readout=True, noise="ignore", physical=True))
     if lowered.num_qubits > num_qubits:
         raise TwoGraphError(f"the circuit has {lowered.num_qubits} qubits, and the state only {num_qubits}")
-    blocks = [lowered] if source.kind is Kind.STIM_CIRCUIT else lowered.nodes
-    rows = [] if lowered.branches else [row for block in blocks for row in block.program.code.tolist()]
-    if lowered.branches or any(row[0] >= MEASURE for row in rows):
-        raise TwoGraphError(
-            "only gates are explained; remove measurements, resets and loops, or follow them with steps"
-        )
-    return [tuple(row[:3]) for row in rows], sum(getattr(block, "angle", 0.0) for block in blocks)
+    gates: Gates = []
+    angle = 0.0
+    for node in walk(lowered.nodes, EveryNode()):
+        if not isinstance(node, Block) or (node.program.code[:, 0] >= MEASURE).any():
+            raise TwoGraphError(
+                "only gates are explained; remove measurements, resets and loops, or follow them with steps"
+            )
+        gates += [(gate, first, second) for gate, first, second, _ in node.program.code.tolist()]
+        angle += node.angle
+    return gates, angle
 
 
 def explain(state: StateLike, gate: Any, *qubits: int, pivot: int | None = None) -> Explanation:

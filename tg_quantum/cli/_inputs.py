@@ -59,7 +59,7 @@ def read_circuit(path: str, reading: Reading) -> Source:
     return source
 
 
-def stepped(path: str, reading: Reading, every: Every, initial: str | None) -> Iterator[Step]:
+def stepped(path: str, reading: Reading, every: Every, initial: str | None) -> Iterator[Step[Any]]:
     start = None if initial is None else load(initial, replace(reading, format=None), mixed=True).state
     source, settings = read_circuit(path, reading), replace(settings_of(reading), keep_readout=True)
     with naming(display_name(path)):
@@ -75,9 +75,9 @@ def load(
     with naming(name):
         conversion = Conversion(source, settings, tracing=checked, mixed=mixed)
     if conversion.run is not None:
-        count = conversion.run._measurements
+        count = conversion.run.measurements
         notice(f"measurements: {count.dropped:,} dropped as the final read-out, {count.kept:,} kept")
-        if conversion.run._coin_flips != 0:
+        if conversion.run.is_random:
             notice(f"{name} has random outcomes, so this is one branch; --seed chooses another")
     return conversion
 
@@ -85,7 +85,7 @@ def load(
 def assumptions(conversion: Conversion) -> dict[str, Any]:
     """What ``load`` says, for JSON."""
     run = conversion.run
-    counts = run and {"dropped": run._measurements.dropped, "kept": run._measurements.kept}
+    counts = run and {"dropped": run.measurements.dropped, "kept": run.measurements.kept}
     notes = [note.text for note in conversion.source.notes]
     return {"format": conversion.source.format, "notes": notes, "measurements": counts}
 

@@ -10,7 +10,6 @@ A state that a circuit made also remembers that run, as an ``Origin``. This is n
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from types import MappingProxyType
 from typing import Any, NamedTuple, Self
 
 from tg_quantum._support._choices import Marks, Noise
@@ -18,7 +17,8 @@ from tg_quantum._support._choices import Marks, Noise
 Coordinates = Mapping[int, tuple[float, ...]]
 """The position of each qubit that has one."""
 
-NO_COORDINATES: Coordinates = MappingProxyType({})
+NO_COORDINATES: Coordinates = {}
+"""Shared by all that have none, and like any ``Coordinates`` never written to."""
 
 
 class StateInfo(NamedTuple):
@@ -53,10 +53,6 @@ class StateInfo(NamedTuple):
         shifted = {own_qubits + qubit: position for qubit, position in other.coordinates.items()}
         return StateInfo(labels, {**self.coordinates, **shifted}, self.has_phase and other.has_phase)
 
-    def __reduce__(self) -> tuple[type[StateInfo], tuple[object, ...]]:
-        # A read-only view of a dictionary cannot be pickled.
-        return StateInfo, (self.labels, dict(self.coordinates), self.has_phase)
-
 
 PLAIN = StateInfo()
 NO_PHASE = StateInfo(has_phase=False)
@@ -69,6 +65,8 @@ class Origin(NamedTuple):
     ``streams`` to ``marks`` are those of the run's ``RunSettings``.
     """
 
+    fingerprint: int
+    """That of the lowered circuit."""
     streams: tuple[int, int]
     keep_readout: bool
     noise: Noise

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -212,6 +212,9 @@ def _as_stim(paulis: Paulis) -> list[stim.PauliString]:
 
 
 AnyState: TypeAlias = "StateLike | MixedState"
+
+StateT = TypeVar("StateT", bound=TwoGraphState | MixedState, covariant=True)
+"""The kind of state in a result, which is pure unless the run began in a mixed one."""
 
 
 def as_any_state(value: Any) -> TwoGraphState | MixedState:

@@ -14,7 +14,8 @@ from qiskit.transpiler import AnalysisPass, TranspileLayout
 
 from tg_quantum._support._limits import limits
 from tg_quantum.adapters._sources import Conversion, Kind, Source
-from tg_quantum.adapters.qiskit._objects import logical_positions, on_logical_qubits
+from tg_quantum.adapters.qiskit._objects import logical_positions
+from tg_quantum.circuit._layout import on_logical_qubits
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import LimitError, TwoGraphError

@@ -48,7 +48,7 @@ def _target_of(circuit: QuantumCircuit) -> TwoGraphState:
         Conversion(Source(Kind.QISKIT_CIRCUIT, circuit), RunSettings.of(k, "keep")) for k in range(_BRANCHES_COMPARED)
     )
     first = next(runs)
-    if first.run is not None and first.run._coin_flips != 0 and not all(run.state.equiv(first.state) for run in runs):
+    if first.run is not None and first.run.is_random and not all(run.state.equiv(first.state) for run in runs):
         raise TwoGraphError(
             "the circuit's state depends on random outcomes, so there is no one state to be faithful to"
         )

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 
 import numpy as np
 
 from tg_quantum._support._limits import require
+from tg_quantum.circuit._classical import Memory
 from tg_quantum.circuit._program import MEASURE, Program, ProgramBuilder
 from tg_quantum.circuit._readout import Readout
 from tg_quantum.core._layout import slice_length
@@ -51,7 +52,7 @@ class Machine:
     ) -> None:
         self.g = g
         self.angle = self.rounding = 0.0
-        self.clbits: bytearray | None = None
+        self.memory = Memory(0)
         self.registers = np.zeros(COUNTERS, np.int64)
         self.registers[OUTCOME_STREAM], self.registers[NOISE_STREAM] = streams
         self.on_no_spare: Callable[[Machine], object] | None = None
@@ -96,7 +97,7 @@ class Machine:
             pass
         return self.record[start:]
 
-    def marks(self, program: Program, readout: Readout | None = None) -> Iterator[bool]:
+    def marks(self, program: Program, readout: Readout | None = None) -> Generator[bool, None, Bytes]:
         """The same, with a pause at each MARK."""
         self.charge(program.num_operations)
         start = int(self.registers[RECORDED])
@@ -124,7 +125,7 @@ class Machine:
                 unframe(self.g, self._frame)
                 self._frame = None
             if status == DONE:
-                return
+                return self.record[start:]
             if status == NO_SPARE:
                 assert self.on_no_spare is not None
                 self.on_no_spare(self)

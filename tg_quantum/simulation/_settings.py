@@ -96,9 +96,10 @@ class RunSettings:
             tolerance=origin.tolerance,
         )
 
-    def as_origin(self) -> Origin:
-        """What a state remembers of a run with these settings."""
+    def as_origin(self, fingerprint: int) -> Origin:
+        """What a state remembers of a run with these settings, of the circuit with this fingerprint."""
         return Origin(
+            fingerprint=fingerprint,
             streams=self.streams,
             keep_readout=self.keep_readout,
             noise=self.noise,

@@ -2,70 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any, Protocol
+from collections.abc import Sequence
 
 import numpy as np
 
+from tg_quantum.circuit._layout import on_logical_qubits
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._graph import grown, induced
-from tg_quantum.core._info import (
-    StateInfo,
-    info_of,
-    set_info,
-)
+from tg_quantum.core._info import StateInfo, info_of, set_info
 from tg_quantum.core._mixed import MixedState, mixed_state_of
-from tg_quantum.core._state import (
-    TwoGraphState,
-    array_of,
-    extra_angle_of,
-    state_of,
-)
+from tg_quantum.core._state import TwoGraphState, array_of, extra_angle_of, state_of
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bytes, Words
 from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
 from tg_quantum.simulation._interpreter import SPARE
 from tg_quantum.simulation._machine import Machine
-from tg_quantum.simulation._settings import RunSettings
-
-
-class Lowered(Protocol):
-    """A circuit that is ready to run."""
-
-    @property
-    def num_qubits(self) -> int: ...
-
-    @property
-    def branches(self) -> bool:
-        """Whether outcomes may decide more than Pauli gates."""
-
-    @property
-    def entry(self) -> Sequence[int] | None:
-        """For a transpiled circuit, the physical qubit on which each logical one begins."""
-
-    def marks(self, machine: Machine) -> Iterator[bool]:
-        """Run, and pause at each mark to say whether there is a stabilizer state there."""
-
-    def finish(self, state: TwoGraphState) -> TwoGraphState:
-        """Turn the machine's qubits into the user's."""
-
-
-def execute(circuit: Lowered, machine: Machine) -> None:
-    for _ in circuit.marks(machine):
-        pass
 
 
 class Start:
-    """|0…0⟩, or the initial state, with as many more qubits in |0⟩ as the circuit needs."""
+    """|0…0⟩, or the initial state, with as many more qubits in |0⟩ as the circuit needs.
 
-    def __init__(self, circuit: Lowered, settings: RunSettings) -> None:
-        self._circuit, self._initial = circuit, settings.initial
-        given = 0 if self._initial is None else self._initial.num_qubits
+    The machine holds ``num_qubits`` qubits, which are the physical ones of a transpiled circuit. The environment of a
+    mixed initial state follows them.
+    """
+
+    def __init__(self, circuit: LoweredCircuit, initial: TwoGraphState | MixedState | None) -> None:
+        self._circuit = circuit
+        self._initial = initial
+        given = 0 if initial is None else initial.num_qubits
         self.num_qubits = max(circuit.num_qubits, given)
         self.positions: Sequence[int] = range(given)
         """Where the initial state's qubits go."""
-        if self._initial is not None and circuit.entry is not None:
-            self.positions = circuit.entry
+        if initial is not None and circuit.layout is not None:
+            self.positions = circuit.layout.entry
             if given != len(self.positions):
                 raise TwoGraphError(
                     f"the initial state has {given} qubits, and the transpiled circuit {len(self.positions)} logical "
@@ -73,46 +42,55 @@ class Start:
                 )
 
     def machine(self, streams: tuple[int, int], force: Bytes | None = None, *, tracing: bool = False) -> Machine:
-        if self._initial is None:
-            return Machine(grown(None, self.num_qubits), streams, force, tracing=tracing)
-        n, pure = (
-            self.num_qubits,
-            self._initial.purification() if isinstance(self._initial, MixedState) else self._initial,
-        )
-        used = n + pure.num_qubits - self._initial.num_qubits
-        g, places = grown(array_of(pure), used), [*self.positions, *range(n, used)]
-        if places != list(range(len(places))):
-            g = induced(g, np.argsort([*places, *np.setdiff1d(np.arange(used), places)]))
-        machine = Machine(g, streams, force, tracing=tracing)
+        """A new machine in the starting state."""
+        n, initial = self.num_qubits, self._initial
+        if initial is None:
+            return Machine(grown(None, n), streams, force, tracing=tracing)
+
+        pure = initial.purification() if isinstance(initial, MixedState) else initial
+        environment = pure.num_qubits - initial.num_qubits
+        places = [*self.positions, *range(n, n + environment)]
+        machine = Machine(_placed(pure, places, n + environment), streams, force, tracing=tracing)
         machine.angle = extra_angle_of(pure)
-        if isinstance(self._initial, MixedState):
-            # A reset is then a channel, and draws no outcome.
-            machine.registers[SPARE], machine.on_no_spare = used, lambda full: shrink_environment(full, n)
-            with_environment(machine, n, used - n + FIRST_SPARES)
+        if isinstance(initial, MixedState):
+            # A reset is then a channel: it moves its qubit into the environment, and draws no outcome.
+            machine.registers[SPARE] = n + environment
+            machine.on_no_spare = lambda full: shrink_environment(full, n)
+            with_environment(machine, n, environment + FIRST_SPARES)
         return machine
 
-    def _finished_mixed(self, g: Words) -> MixedState:
-        """The environment's qubits stay, as if they were logical ones after the others."""
-        whole, logical = state_of(g), getattr(self._circuit, "logical", None)
-        if logical is None:
-            state = mixed_state_of(g, self.num_qubits)
-            set_info(state, info_of(self._circuit.finish(whole)).without_phase())
-            return state
-        circuit: Any = self._circuit
-        kept = replace(circuit, logical=[*logical, *range(self.num_qubits, whole.num_qubits)]).finish(whole)
-        return mixed_state_of(array_of(kept), len(logical))
+    def result(self, g: Words, angle: float) -> TwoGraphState | MixedState:
+        """The user's state, given a machine's array and angle. It takes the array over."""
+        layout = self._circuit.layout
+        pure = state_of(g, angle)
+        if not isinstance(self._initial, MixedState):
+            if layout is not None:
+                pure = on_logical_qubits(pure, layout.exit)
+            set_info(pure, self._info(pure.num_qubits))
+            return pure
 
-    def result(self, g: Words, angle: float) -> Any:
-        state: TwoGraphState | MixedState
-        if isinstance(self._initial, MixedState):
-            state = self._finished_mixed(g)
-        else:
-            state = self._circuit.finish(state_of(g, angle))
-        if self._initial is not None:
-            before = info_of(self._initial)
-            labels = before.labels if state.num_qubits == self._initial.num_qubits else None
-            coordinates = info_of(state).coordinates
-            if before.coordinates:
-                coordinates = {**before.coordinates, **coordinates}
-            set_info(state, StateInfo(labels, coordinates, before.has_phase))
-        return state
+        if layout is None:
+            return mixed_state_of(g, self.num_qubits, self._info(self.num_qubits))
+        environment = range(self.num_qubits, pure.num_qubits)
+        pure = on_logical_qubits(pure, [*layout.exit, *environment])
+        return mixed_state_of(array_of(pure), len(layout.exit), self._info(len(layout.exit)))
+
+    def _info(self, num_qubits: int) -> StateInfo:
+        """The initial state's record, with the circuit's coordinates over its own. Added qubits end its labels."""
+        coordinates = self._circuit.coordinates
+        if self._initial is None:
+            return StateInfo(coordinates=coordinates)
+        before = info_of(self._initial)
+        labels = before.labels if num_qubits == self._initial.num_qubits else None
+        if before.coordinates:
+            coordinates = {**before.coordinates, **coordinates}
+        return StateInfo(labels, coordinates, before.has_phase)
+
+
+def _placed(state: TwoGraphState, places: list[int], size: int) -> Words:
+    """A new array of ``size`` qubits, in which the state's qubit k is at ``places[k]`` and all others are in |0⟩."""
+    g = grown(array_of(state), size)
+    if places == list(range(len(places))):
+        return g
+    other_places = np.setdiff1d(np.arange(size), places)
+    return induced(g, np.argsort([*places, *other_places]))

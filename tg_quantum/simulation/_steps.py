@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Generic
 
 import numpy as np
 
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._info import (
     set_origin,
 )
+from tg_quantum.core._mixed import MixedState, StateT
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._packing import Bytes
-from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._execution import pauses
+from tg_quantum.simulation._run import Run
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.simulation._simulation import Simulation
-from tg_quantum.simulation._start import Lowered, Start
+from tg_quantum.simulation._start import Start
 
 
-class Step:
+class Step(Generic[StateT]):
     """A moment in a run: its ``index`` among the marks, the ``state`` then, and the ``outcomes`` so far."""
 
     __slots__ = ("_record", "index", "state")
     index: int
-    state: Any
+    state: StateT
 
-    def __init__(self, index: int, state: Any, record: Bytes) -> None:
+    def __init__(self, index: int, state: StateT, record: Bytes) -> None:
         self.index, self.state, self._record = index, state, record
 
     @property
@@ -36,23 +39,25 @@ class Step:
         return f"<Step {self.index}: {len(self._record)} outcomes, {repr(self.state)[1:-1]}>"
 
 
-def steps_of(circuit: Lowered, settings: RunSettings) -> Iterator[Step]:
-    start, record, trace = Start(circuit, settings), None, None
-    if settings.force is not None:
+def steps_of(circuit: LoweredCircuit, settings: RunSettings) -> Iterator[Step[TwoGraphState | MixedState]]:
+    """Bad arguments are refused at once, but the circuit runs only as its steps are asked for."""
+    start = Start(circuit, settings.initial)
+    if settings.force is None:
+        machine = start.machine(settings.streams)
+    else:
         # A forced outcome may depend on free ones before it, so the branch is found first and then followed.
-        whole = Simulation(circuit, settings, tracing=True)
-        record, trace = whole._record, whole._trace
+        whole = Run(circuit, settings, tracing=True)
+        machine = start.machine(settings.streams, whole.record)
+        machine.follow(np.array(whole.trace))
 
-    def run(machine: Machine) -> Iterator[Step]:
-        index = -1
-        for index, has_state in enumerate(circuit.marks(machine)):
+    def lazily() -> Iterator[Step[TwoGraphState | MixedState]]:
+        index = 0
+        for has_state in pauses(circuit, machine):
             if has_state:
                 yield Step(index, start.result(machine.snapshot(), machine.angle), machine.record)
-        last = Step(index + 1, start.result(machine.g, machine.angle), machine.record)
-        set_origin(last.state, settings.as_origin())
-        yield last
+            index += 1
+        final_state = start.result(machine.g, machine.angle)
+        set_origin(final_state, settings.as_origin(circuit.fingerprint))
+        yield Step(index, final_state, machine.record)
 
-    machine = start.machine(settings.streams, record)
-    if trace is not None:
-        machine.follow(np.array(trace))
-    return run(machine)
+    return lazily()

@@ -6,12 +6,25 @@ Each outcome is copied to a qubit of its own, which controls the feedback. A res
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from tg_quantum._support._limits import require
-from tg_quantum.circuit._program import END, IF_RECORD, MARK, MEASURE, PAD, REPEAT, RESET, Program
+from tg_quantum.circuit._classical import Memory
+from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.circuit._nodes import (
+    Assignment,
+    Block,
+    Branch,
+    Case,
+    Computed,
+    Jump,
+    Measured,
+    WhileLoop,
+)
+from tg_quantum.circuit._program import IF_RECORD, MEASURE, PAD, RESET, Program, unrolled
+from tg_quantum.circuit._walk import Unrolled, walk
 from tg_quantum.core._cliffords import CLASS_NAMES, NAMED, compose
 from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, Gates
 from tg_quantum.errors import TwoGraphError
@@ -22,21 +35,6 @@ ONE = -1
 
 _CONTROLLED = {NAMED[letter] >> 3: GATES[name] for letter, name in zip("IXYZ", ("II", "CX", "CY", "CZ"), strict=True)}
 _MOST_BITS_TRIED = 12
-
-
-def unrolled(program: Program) -> Iterator[list[int]]:
-    require("instructions", program.num_operations, "the number of instructions in the unrolled circuit")
-    rows, at, left = program.code.tolist(), 0, {}
-    while at < len(rows):
-        op, count, counter, length = rows[at]
-        if op == REPEAT:
-            left[counter] = count
-        elif op == END:
-            left[counter] -= 1
-            at -= length if left[counter] else 0
-        elif op != MARK:
-            yield rows[at]
-        at += 1
 
 
 def _refusal(what: str) -> TwoGraphError:
@@ -80,8 +78,6 @@ class Deferral:
 
     def _parity_of(self, function: Callable[[Any], Any], places: list[int]) -> Parity | None:
         """A function of the classical memory as a parity, or None if it is not one."""
-        from tg_quantum.adapters.qiskit._classical import Memory
-
         given = {place: self._values.get(place, frozenset()) for place in places}
         known = {place: parity for place, parity in given.items() if parity is not None}
         terms = sorted(set[int]().union(*known.values()) - {ONE})
@@ -96,39 +92,25 @@ class Deferral:
         found = frozenset([term for term in terms if values[frozenset([term])] != constant] + [ONE] * bool(constant))
         return found if all(value == len(found & (chosen | {ONE})) % 2 for chosen, value in values.items()) else None
 
-    def add_nodes(self, nodes: list[Any]) -> None:
-        """Those of a lowered Qiskit circuit."""
-        from tg_quantum.adapters.qiskit._flow import Block, Branch, Loop
+    def add_block(self, block: Block) -> None:
+        outcomes = itertools.count(len(self.records))
+        self.add_program(block.program)
+        for effect in block.effects:
+            match effect:
+                case Measured():
+                    self._values[effect.clbit] = frozenset([next(outcomes)])
+                    self.clbits.append(effect.clbit)
+                case Computed():
+                    self._values[effect.place] = self._parity_of(effect.compute, list(effect.reads))
 
-        for node in nodes:
-            if isinstance(node, Block):
-                outcomes = itertools.count(len(self.records))
-                self.add_program(node.program)
-                for effect in node.effects:
-                    if isinstance(effect, tuple):
-                        self._values[effect[1]] = frozenset([next(outcomes)])
-                        self.clbits.append(effect[1])
-                    else:
-                        self._values[effect.target] = self._parity_of(effect.compute, list(effect.reads))
-            elif isinstance(node, Branch):
-                self._add_branch(node)
-            elif isinstance(node, Loop) and node.condition is None:
-                for body in itertools.chain.from_iterable(itertools.repeat(node.bodies, node.times)):
-                    self.add_nodes(body)
-            else:
-                names = {"Loop": "a while loop", "Jump": "a break or continue", "Assignment": "a store"}
-                raise _refusal(names[type(node).__name__])
+    def add_branch(self, branch: Branch) -> None:
+        def is_chosen(case: Case, memory: Memory) -> bool:
+            return branch.chosen_case(memory) is case
 
-    def _add_branch(self, branch: Any) -> None:
-        from tg_quantum.adapters.qiskit._classical import bits_read
-        from tg_quantum.adapters.qiskit._flow import Block, chosen_body
-
-        def is_chosen(body: list[Any], memory: Any) -> bool:
-            return chosen_body(branch, memory) is body
-
-        for _, body in branch.cases:
-            parity = self._parity_of(partial(is_chosen, body), list(bits_read(branch.target, branch.scope)))
-            if not all(isinstance(node, Block) and not node.effects for node in body):
+        for case in branch.cases:
+            parity = self._parity_of(partial(is_chosen, case), list(branch.target.reads))
+            body = [node for node in case.body if isinstance(node, Block) and not node.effects]
+            if len(body) < len(case.body):
                 raise _refusal("an if or switch that holds measurements or more control flow")
             paulis: dict[int, int] = {}
             for op, a, _, _ in (row for node in body for row in unrolled(node.program)):
@@ -143,10 +125,18 @@ class Deferral:
                 self._feed_back(parity, pauli, qubit)
 
 
-def deferred(lowered: Any, first_spare: int) -> Deferral:
+def deferred(circuit: LoweredCircuit, first_spare: int) -> Deferral:
     deferral = Deferral(first_spare)
-    if hasattr(lowered, "nodes"):
-        deferral.add_nodes(lowered.nodes)
-    else:
-        deferral.add_program(lowered.program)
+    for node in walk(circuit.nodes, Unrolled()):
+        match node:
+            case Block():
+                deferral.add_block(node)
+            case Branch():
+                deferral.add_branch(node)
+            case WhileLoop():
+                raise _refusal("a while loop")
+            case Jump():
+                raise _refusal("a break or continue")
+            case Assignment():
+                raise _refusal("a store")
     return deferral

@@ -5,9 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
 
-from tg_quantum.adapters.qiskit._flow import Block, Effect, Mark, Node
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.adapters.qiskit._merging import Gate, Merger
+from tg_quantum.circuit._nodes import (
+    Block,
+    Computed,
+    Effect,
+    Mark,
+    Measured,
+    Node,
+)
 from tg_quantum.circuit._program import RESET
 
 _FIRST_WINDOW = 256
@@ -59,7 +66,7 @@ class Assembler:
         if isinstance(item, float):
             merger.angle += item
         elif isinstance(item, Computation):
-            self._effects.append(item)
+            self._effects.append(Computed(item.target, item.compute, item.reads))
         elif merger.held and not merger.settles(item.qubits):
             return False
         elif isinstance(item, Flow):
@@ -72,7 +79,8 @@ class Assembler:
         else:
             paulis = {qubit: letter for qubit, letter in zip(item.qubits, item.letters, strict=True) if letter != "I"}
             merger.builder.measure(paulis, item.negative)
-            self._effects.append((item.qubits[0] if item.letters == "Z" and not item.negative else None, item.clbit))
+            is_plain_z = item.letters == "Z" and not item.negative
+            self._effects.append(Measured(item.clbit, item.qubits[0] if is_plain_z else None))
         return True
 
     def drain(self) -> None:

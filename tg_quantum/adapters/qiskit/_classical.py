@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from qiskit.circuit import ClassicalRegister, Clbit
 from qiskit.circuit.classical import expr, types
 
+from tg_quantum.circuit._classical import ClassicalValue, Memory
 from tg_quantum.errors import TwoGraphError
 
 Scope = Mapping[Any, int]
@@ -52,73 +54,77 @@ def _fit(value: Any, kind: Any) -> Any:
     return bool(value) if isinstance(kind, types.Bool) else float(value)
 
 
-class Memory:
-    def __init__(self, num_clbits: int) -> None:
-        self.bits = bytearray(num_clbits)
-        self.unread: dict[int, int] = {}
-        """For each bit that a measurement left out would have set last, that measurement's qubit."""
-        self._variables: dict[Any, Any] = {}
+def read(value: Any, scope: Scope, memory: Memory) -> Any:
+    """The value of a bit, a register, a (target, value) condition or an expression."""
+    if isinstance(value, tuple):
+        return read(value[0], scope, memory) == value[1]
+    if isinstance(value, Clbit | ClassicalRegister):
+        return sum(memory.bits[index] << place for place, index in enumerate(bits_read(value, scope)))
+    if isinstance(value.type, types.Duration):
+        raise TwoGraphError("a condition depends on a duration, and a state has no clock; remove it")
+    return _fit(_evaluate(value, scope, memory), value.type)
 
-    def __getitem__(self, place: int) -> Any:
-        """The value in a place of a ``Computation``."""
-        return self.bits[place] if place >= 0 else self._variables.get(place)
 
-    def __setitem__(self, place: int, value: Any) -> None:
-        if place >= 0:
-            self.bits[place] = value
-        else:
-            self._variables[place] = value
+def _evaluate(node: Any, scope: Scope, memory: Memory) -> Any:
+    if isinstance(node, expr.Value):
+        return node.value
+    if isinstance(node, expr.Var):
+        if not node.standalone:
+            return read(node.var, scope, memory)
+        if node not in memory.variables:
+            raise TwoGraphError(f"the variable {node.name} is read but has no value; store one in it first")
+        return memory.variables[node]
+    if isinstance(node, expr.Cast):
+        return read(node.operand, scope, memory)
+    if isinstance(node, expr.Index):
+        return read(node.target, scope, memory) >> _position(node, scope, memory) & 1
+    if isinstance(node, expr.Unary):
+        operand = read(node.operand, scope, memory)
+        if isinstance(node.type, types.Bool):
+            return not operand
+        return ~operand if node.op.name == "BIT_NOT" else -operand
+    left, right = read(node.left, scope, memory), read(node.right, scope, memory)
+    if node.op.name == "SHIFT_LEFT":
+        return left << min(right, node.type.width)
+    if node.op.name == "DIV" and right:
+        return left // right if isinstance(node.type, types.Uint) else left / right
+    if node.op.name not in _BINARY:
+        raise TwoGraphError(f"cannot evaluate {node.op.name} on {left} and {right} in a classical expression")
+    return _BINARY[node.op.name](left, right)
 
-    def read(self, value: Any, scope: Scope) -> Any:
-        """The value of a bit, a register, a (target, value) condition or an expression."""
-        if isinstance(value, tuple):
-            return self.read(value[0], scope) == value[1]
-        if isinstance(value, Clbit | ClassicalRegister):
-            return sum(self.bits[index] << place for place, index in enumerate(bits_read(value, scope)))
-        if isinstance(value.type, types.Duration):
-            raise TwoGraphError("a condition depends on a duration, and a state has no clock; remove it")
-        return _fit(self._evaluate(value, scope), value.type)
 
-    def _evaluate(self, node: Any, scope: Scope) -> Any:
-        if isinstance(node, expr.Value):
-            return node.value
-        if isinstance(node, expr.Var):
-            if not node.standalone:
-                return self.read(node.var, scope)
-            if node not in self._variables:
-                raise TwoGraphError(f"the variable {node.name} is read but has no value; store one in it first")
-            return self._variables[node]
-        if isinstance(node, expr.Cast):
-            return self.read(node.operand, scope)
-        if isinstance(node, expr.Index):
-            return self.read(node.target, scope) >> self._position(node, scope) & 1
-        if isinstance(node, expr.Unary):
-            operand = self.read(node.operand, scope)
-            if isinstance(node.type, types.Bool):
-                return not operand
-            return ~operand if node.op.name == "BIT_NOT" else -operand
-        left, right = self.read(node.left, scope), self.read(node.right, scope)
-        if node.op.name == "SHIFT_LEFT":
-            return left << min(right, node.type.width)
-        if node.op.name == "DIV" and right:
-            return left // right if isinstance(node.type, types.Uint) else left / right
-        if node.op.name not in _BINARY:
-            raise TwoGraphError(f"cannot evaluate {node.op.name} on {left} and {right} in a classical expression")
-        return _BINARY[node.op.name](left, right)
+def _position(node: Any, scope: Scope, memory: Memory) -> int:
+    position = int(read(node.index, scope, memory))
+    if position >= node.target.type.width:
+        raise TwoGraphError(f"bit {position} is outside a classical value of {node.target.type.width} bits")
+    return position
 
-    def _position(self, node: Any, scope: Scope) -> int:
-        position = int(self.read(node.index, scope))
-        if position >= node.target.type.width:
-            raise TwoGraphError(f"bit {position} is outside a classical value of {node.target.type.width} bits")
-        return position
 
-    def write(self, target: Any, value: Any, scope: Scope) -> None:
-        if isinstance(target, expr.Index):
-            position = self._position(target, scope)
-            others = self.read(target.target, scope) & ~(1 << position)
-            self.write(target.target, others | int(value) << position, scope)
-        elif target.standalone:
-            self._variables[target] = value
-        else:
-            for place, index in enumerate(bits_read(target, scope)):
-                self.bits[index] = int(value) >> place & 1
+def write(target: Any, value: Any, scope: Scope, memory: Memory) -> None:
+    if isinstance(target, expr.Index):
+        position = _position(target, scope, memory)
+        others = read(target.target, scope, memory) & ~(1 << position)
+        write(target.target, others | int(value) << position, scope, memory)
+    elif target.standalone:
+        memory.variables[target] = value
+    else:
+        for place, index in enumerate(bits_read(target, scope)):
+            memory.bits[index] = int(value) >> place & 1
+
+
+@dataclass(frozen=True)
+class QiskitExpression:
+    """An ``Expression``: one of Qiskit's conditions, bits, registers or expressions, with the scope that it is in."""
+
+    content: Any
+    scope: Scope
+
+    @property
+    def reads(self) -> list[int]:
+        return list(bits_read(self.content, self.scope))
+
+    def value_in(self, memory: Memory) -> ClassicalValue:
+        return read(self.content, self.scope, memory)
+
+    def assign(self, memory: Memory, value: ClassicalValue) -> None:
+        write(self.content, value, self.scope, memory)

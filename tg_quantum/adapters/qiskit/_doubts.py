@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum.adapters.qiskit._flow import Block, LoweredQiskit
+from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.circuit._nodes import (
+    Block,
+)
 from tg_quantum.circuit._program import MEASURE
 from tg_quantum.core._gates import FIRST_TWO_QUBIT
 
@@ -34,7 +37,7 @@ def may_have_lost_gates(circuit: Any) -> bool:
     return False
 
 
-def disguised_readout(lowered: LoweredQiskit) -> int | None:
+def disguised_readout(lowered: LoweredCircuit) -> int | None:
     """A qubit whose last measurement is followed only by gates that mirror those before it, as in ``h; measure; h``.
 
     That is how exporters spell a measurement in another basis. The gates after it keep it from being read-out.

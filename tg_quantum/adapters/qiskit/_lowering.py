@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import cmath
 import math
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-import numpy as np
 from qiskit import circuit as qc
 from qiskit.circuit.classical import expr
 from qiskit.circuit.library import Initialize
@@ -16,20 +16,10 @@ from tg_quantum._support._limits import require
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._assembly import Assembler, Collapse, Flow, Item
 from tg_quantum.adapters.qiskit._blocks import identity, then
-from tg_quantum.adapters.qiskit._flow import (
-    Assignment,
-    Block,
-    Branch,
-    Jump,
-    Loop,
-    LoweredQiskit,
-    Mark,
-    Node,
-    mark_readout,
-)
+from tg_quantum.adapters.qiskit._classical import QiskitExpression
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
 from tg_quantum.adapters.qiskit._merging import WIDEST_BLOCK
-from tg_quantum.adapters.qiskit._objects import logical_positions, to_qiskit_circuit
+from tg_quantum.adapters.qiskit._objects import layout_of, to_qiskit_circuit
 from tg_quantum.adapters.qiskit._operations import (
     Matrices,
     definition_of,
@@ -39,7 +29,21 @@ from tg_quantum.adapters.qiskit._operations import (
 )
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._steps import Step, standard_step
+from tg_quantum.circuit._liveness import leave_out_final_readout
+from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.circuit._nodes import (
+    Assignment,
+    Block,
+    Branch,
+    Case,
+    CountedLoop,
+    Jump,
+    Mark,
+    Node,
+    WhileLoop,
+)
 from tg_quantum.circuit._program import repeated
+from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._gates import GATES, QISKIT_NAMES
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
@@ -131,7 +135,7 @@ class _Flattener:
         self, circuit: Any, qubit_of: dict[Any, int], outer: Place | None
     ) -> Iterator[tuple[int, Any]]:
         """Each instruction with its position, but for most of a circuit: Clifford gates that can go straight out."""
-        assembler, plain, use = self.assembler, {} if self._marks == "instruction" else _PLAIN, self.used.add
+        assembler, plain, use = self.assembler, {} if self._marks in ("instruction", "gate") else _PLAIN, self.used.add
         is_open, merger = not (self._holding or assembler.is_stuck), assembler.merger
         for position, instruction in enumerate(circuit.data):
             if is_open and assembler.items:
@@ -147,7 +151,7 @@ class _Flattener:
                     continue
             yield position, instruction
             if self._is_marked(instruction):
-                assembler.items.append(Flow(Mark(Place(circuit, position, outer)), []))
+                assembler.items.append(Flow(Mark(Place(circuit, position, outer).top), []))
             is_open = not (self._holding or assembler.is_stuck)
 
     def _is_marked(self, instruction: Any) -> bool:
@@ -166,7 +170,9 @@ class _Flattener:
             label = op.pauli().to_label()
             self.items.append(Collapse(on, bits[0], label.lstrip("-")[::-1], label.startswith("-")))
         elif isinstance(op, qc.Store):
-            self.items.append(Flow(Assignment(op.lvalue, op.rvalue, scope), []))
+            self.items.append(
+                Flow(Assignment(QiskitExpression(op.lvalue, scope), QiskitExpression(op.rvalue, scope)), [])
+            )
         elif isinstance(op, qc.BreakLoopOp | qc.ContinueLoopOp):
             self.items.append(Flow(Jump(isinstance(op, qc.BreakLoopOp)), None))
         elif isinstance(op, qc.BoxOp):
@@ -175,12 +181,14 @@ class _Flattener:
             self._for_loop(op, on, bits, place)
         elif isinstance(op, qc.WhileLoopOp):
             body = self._body(op.blocks[0], on, bits, place, loops=True)
-            self.items.append(Flow(Loop([body], condition=op.condition, scope=scope), on))
+            self.items.append(Flow(WhileLoop(QiskitExpression(op.condition, scope), body), on))
         elif isinstance(op, qc.IfElseOp | qc.SwitchCaseOp):
             is_if = isinstance(op, qc.IfElseOp)
             cases = zip(([True], [False]), op.blocks, strict=False) if is_if else op.cases_specifier()
-            bodies = [(values, self._body(block, on, bits, place)) for values, block in cases]
-            branch = Branch(op.condition if is_if else op.target, scope, bodies)
+            bodies = [
+                Case(values, self._body(block, on, bits, place), qc.CASE_DEFAULT in values) for values, block in cases
+            ]
+            branch = Branch(QiskitExpression(op.condition if is_if else op.target, scope), bodies)
             self.items.append(Flow(branch, None if any(map(_jumps, op.blocks)) else on))
         elif isinstance(op, Initialize) or (prepares_from_zero(op) and self.used.isdisjoint(on)):
             self._prepare(op, on, place)
@@ -209,9 +217,9 @@ class _Flattener:
             nodes = self._body(body, on, bits, place, loops=True) if times else []
             if len(nodes) == 1 and isinstance(only := nodes[0], Block) and not only.effects:
                 program = repeated(only.program, times)
-                self.items.append(Flow(Block(program, only.angle * times, only.rounding * times, []), on))
+                self.items.append(Flow(Block(program, only.angle * times, only.rounding * times), on))
             elif nodes:
-                self.items.append(Flow(Loop([nodes], times), on))
+                self.items.append(Flow(CountedLoop([nodes], times), on))
             if not jumps:
                 self.circuit(body, on, bits, place)
             return
@@ -219,14 +227,17 @@ class _Flattener:
         passes = []
         for value in values:
             bound = body.assign_parameters({variable: value}) if varies and not is_variable else body
-            start: list[Node] = [Assignment(variable, expr.lift(value, variable.type), {})] if is_variable else []
+            start: list[Node] = []
+            if is_variable:
+                constant = expr.lift(value, variable.type)
+                start.append(Assignment(QiskitExpression(variable, {}), QiskitExpression(constant, {})))
             if jumps:
                 passes.append(start + self._body(bound, on, bits, place, loops=True))
             else:
                 self.items.extend(Flow(node, []) for node in start)
                 self.circuit(bound, on, bits, place)
         if passes:
-            self.items.append(Flow(Loop(passes), on))
+            self.items.append(Flow(CountedLoop(passes), on))
 
     def _prepare(self, op: Any, on: list[int], place: Place) -> None:
         if isinstance(op, Initialize):
@@ -319,7 +330,16 @@ class _Flattener:
         return None if matrix is None else Step.of(matrix, self._tolerance)
 
 
-def lower_qiskit(circuit: Any, settings: RunSettings, *, keep_products: bool = False) -> LoweredQiskit:
+def _fingerprint(nodes: list[Node], num_qubits: int) -> int:
+    """A checksum of the instructions, and of the kinds of node between them."""
+    checksum = num_qubits
+    for node in walk(nodes, EveryNode()):
+        content = node.program.code.data if isinstance(node, Block) else type(node).__name__.encode()
+        checksum = zlib.crc32(content, checksum)
+    return checksum
+
+
+def lower_qiskit(circuit: Any, settings: RunSettings, *, keep_products: bool = False) -> LoweredCircuit:
     """With ``keep_products``, only measurements of Z on one qubit can be read-out."""
     n = as_num_qubits(circuit.num_qubits)
     flattener = _Flattener(settings.tolerance, settings.marks)
@@ -334,11 +354,17 @@ def lower_qiskit(circuit: Any, settings: RunSettings, *, keep_products: bool = F
         raise TwoGraphError(f"the circuit has unbound parameters ({names}); use assign_parameters first") from None
     nodes = flattener.assembler.finish()
     if circuit.num_clbits and not settings.keep_readout:
-        mark_readout(nodes, np.zeros(n, np.bool_), set(), keep_products)
-    logical = None if settings.physical else logical_positions(circuit)
-    entry = logical and list(circuit.layout.initial_index_layout(filter_ancillas=True))
-    if settings.marks and entry != logical:
+        leave_out_final_readout(nodes, n, keep_products=keep_products)
+    layout = None if settings.physical else layout_of(circuit)
+    if settings.marks and layout is not None and layout.entry != layout.exit:
         raise TwoGraphError(
             "routing moves the logical qubits as this circuit runs; use layout='physical' for its steps"
         )
-    return LoweredQiskit(n, circuit.num_clbits, nodes, logical, entry, settings.tolerance)
+    return LoweredCircuit(
+        num_qubits=n,
+        nodes=nodes,
+        fingerprint=_fingerprint(nodes, n),
+        num_clbits=circuit.num_clbits,
+        layout=layout,
+        tolerance=settings.tolerance,
+    )

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tg_quantum._support._progress import Progress
+from tg_quantum.circuit._layout import Layout
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
-from tg_quantum.core._graph import in_zero
 from tg_quantum.core._info import (
     NO_PHASE,
 )
-from tg_quantum.core._labels import permuted
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
 from tg_quantum.core._state import (
     StateLike,
@@ -23,7 +22,6 @@ from tg_quantum.core._state import (
     as_state,
     state_of,
 )
-from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import pack, unpack
 from tg_quantum.gf2._random import Seed
 from tg_quantum.synthesis._preparation import Method, plain_word, preparation
@@ -52,16 +50,20 @@ def logical_positions(circuit: QuantumCircuit) -> list[int] | None:
         return None
 
 
-def on_logical_qubits(state: TwoGraphState, positions: list[int]) -> TwoGraphState:
-    """The state of the physical qubits at ``positions``, given that all others are in |0⟩."""
-    resting = in_zero(array_of(state))
-    resting[positions] = True
-    for qubit in np.flatnonzero(~resting):
-        raise TwoGraphError(
-            f"physical qubit {qubit} is not a logical qubit of the circuit's layout, yet it does not end in "
-            "|0⟩; use layout='physical' (--layout physical) to keep every qubit"
-        )
-    return permuted(state, positions)
+def layout_of(circuit: QuantumCircuit) -> Layout | None:
+    """None if the circuit has only physical qubits."""
+    exit = logical_positions(circuit)
+    if exit is None:
+        return None
+    entry = list(circuit.layout.initial_index_layout(filter_ancillas=True))
+    every_entry = circuit.layout.initial_index_layout(filter_ancillas=False)
+    every_exit = circuit.layout.final_index_layout(filter_ancillas=False)
+    return Layout(entry, exit, _without(every_entry, entry), _without(every_exit, exit))
+
+
+def _without(qubits: list[int], unwanted: list[int]) -> list[int]:
+    left_out = set(unwanted)
+    return [qubit for qubit in qubits if qubit not in left_out]
 
 
 def to_qiskit_circuit(

@@ -42,6 +42,11 @@ class Place(NamedTuple):
         """The instruction of the outermost circuit that holds this one."""
         return self if self.outer is None else self.outer.top
 
+    @property
+    def number(self) -> int:
+        """How many instructions of the outermost circuit there are, up to and with the one that holds this one."""
+        return self.top.position + 1
+
     def _line(self) -> str:
         return f"line {line}, " if (line := self.line) else ""
 

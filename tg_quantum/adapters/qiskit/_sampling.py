@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from tg_quantum.adapters.qiskit._classical import Memory
 from tg_quantum.adapters.qiskit._lowering import lower_qiskit
+from tg_quantum.circuit._classical import Memory
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._graph import grown
 from tg_quantum.core._state import TwoGraphState, state_of
 from tg_quantum.gf2._packing import Bits, aligned_copy
 from tg_quantum.gf2._random import stream_start
+from tg_quantum.simulation._execution import execute
 from tg_quantum.simulation._interpreter import ENTANGLED_RESETS
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
@@ -34,9 +35,9 @@ def branches(
     start = grown(None, lowered.num_qubits)
     for _ in range(shots):
         machine = Machine(aligned_copy(start), (stream_start(rng), 0))
-        list(lowered.marks(machine, memory := Memory(lowered.num_clbits)))
+        execute(lowered, machine)
         is_random = machine.coin_flips or machine.registers[ENTANGLED_RESETS]
-        yield state_of(machine.g), memory, 1 if is_random else shots
+        yield state_of(machine.g), machine.memory, 1 if is_random else shots
         if not is_random:
             return
 

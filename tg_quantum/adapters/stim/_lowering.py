@@ -6,9 +6,10 @@ Asking Stim for an object for each target costs more than simulating. Its text i
 from __future__ import annotations
 
 import re
+import zlib
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,20 +17,22 @@ from tg_quantum._support._limits import limit, require
 from tg_quantum._support._notices import Notice, NoticeKind
 from tg_quantum.adapters.stim import _text
 from tg_quantum.adapters.stim._instructions import CHAIN, CHOICES, DESCRIPTIONS, IDLE_NOISE, LOOP, NAMES, TABLE, TICK
-from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
-from tg_quantum.circuit._readout import Readout, final_readout
+from tg_quantum.adapters.stim._positions import GatePositions
+from tg_quantum.circuit._liveness import leave_out_final_readout
+from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.circuit._nodes import (
+    Block,
+)
+from tg_quantum.circuit._program import BeforeTheRecord, program_of
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._info import (
-    StateInfo,
-    set_info,
+    NO_COORDINATES,
 )
-from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Ints
-from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
 
-_MARKED = {None: (0, 0), "tick": (TICK, TICK + 1), "instruction": (IDLE_NOISE, CHAIN + 1)}
+_MARKED = {None: (0, 0), "gate": (0, 0), "tick": (TICK, TICK + 1), "instruction": (IDLE_NOISE, CHAIN + 1)}
 """The range of the kinds of instruction after which a MARK goes."""
 _PROBLEMS = {
     _text.UNKNOWN: "this instruction is newer than this version of tg_quantum; upgrade it",
@@ -61,23 +64,6 @@ class _Coordinates(Mapping[int, tuple[float, ...]]):
         return repr(self._places)
 
 
-class LoweredStim(NamedTuple):
-    num_qubits: int
-    program: Program
-    readout: Readout | None
-    coordinates: Mapping[int, tuple[float, ...]]
-    notices: list[Notice]
-    branches: bool = False
-    entry: None = None
-
-    def marks(self, machine: Machine) -> Iterator[bool]:
-        return machine.marks(self.program, self.readout)
-
-    def finish(self, state: TwoGraphState) -> TwoGraphState:
-        set_info(state, StateInfo(coordinates=self.coordinates))
-        return state
-
-
 def _probabilities(circuit: Any) -> Iterator[list[float]]:
     """For each line with noise, the probabilities of its choices 1, 2, …. The text has only their first digits."""
     for item in circuit:
@@ -98,6 +84,7 @@ def _read(text: bytes, n: int, sample_noise: bool, marks: str | None) -> tuple[I
     room, depth = int(min(len(text) // 2, limit("instructions"))), int(min(limit("nesting"), len(text) // 8))
     while True:
         registers, scratch = np.zeros(_text.NOISE_SEEN + len(TABLE), np.int64), np.zeros((2, n + 1), np.int64)
+        registers[_text.MARKS_GATES] = marks == "gate"
         code, loops = np.empty((room, 4), np.int64), np.empty((depth, 2), np.int64)
         reader = np.frombuffer(text, np.uint8), registers, code, scratch[0], scratch[1], loops
         status, length = _text.read_lines(*reader, int(sample_noise), *_MARKED[marks]), int(registers[_text.LENGTH])
@@ -126,7 +113,8 @@ def _notices(text: bytes, registers: Ints, noise: str) -> Iterator[Notice]:
         )
 
 
-def lower_stim(circuit: Any, settings: RunSettings) -> LoweredStim:
+def lower_stim(circuit: Any, settings: RunSettings, file_text: str | None = None) -> LoweredCircuit:
+    """``file_text`` is what the circuit was read from, if anything. It gives each gate its line."""
     n, text, sample = as_num_qubits(circuit.num_qubits), f"{circuit}\n".encode(), settings.noise == "sample"
     code, registers = _read(text, n, sample, settings.marks)
     try:
@@ -138,8 +126,15 @@ def lower_stim(circuit: Any, settings: RunSettings) -> LoweredStim:
         line = re.search(rb"^ *[CXY].*rec\[-%d\]" % back, text, re.MULTILINE)
         problem = f"rec[-{back}] is outside the record, which has {made} results here"
         raise _refusal(text, line.start() if line else 0, problem) from None
-    readout = None
+    block = Block(program, has_marks=settings.marks is not None)
+    if settings.marks == "gate":
+        block.positions = GatePositions(circuit, file_text)
     if program.num_records and not settings.keep_readout:
-        readout = final_readout(program, np.zeros(n, np.bool_))
-    coordinates = _Coordinates(circuit) if registers[_text.HAS_COORDINATES] else {}
-    return LoweredStim(n, program, readout, coordinates, list(_notices(text, registers, settings.noise)))
+        leave_out_final_readout([block], n)
+    return LoweredCircuit(
+        num_qubits=n,
+        nodes=[block],
+        fingerprint=zlib.crc32(text),
+        coordinates=_Coordinates(circuit) if registers[_text.HAS_COORDINATES] else NO_COORDINATES,
+        notices=tuple(_notices(text, registers, settings.noise)),
+    )

@@ -17,6 +17,7 @@ from tg_quantum.adapters.stim._instructions import (
     IDLE_NOISE,
     LOOP,
     PADDING,
+    PRODUCT,
     TABLE,
 )
 from tg_quantum.circuit._program import (
@@ -45,10 +46,11 @@ from tg_quantum.gf2._packing import Bytes, Ints
     DEPTH,
     HAS_TAGS,
     HAS_COORDINATES,
+    MARKS_GATES,  # given: whether a MARK goes after each single gate
     _INVERTED,  # of the last target: whether it had a !
     _LETTER,  # its Pauli from X = 1 to Z = 3, or what kind of bit it is
     NOISE_SEEN,  # and after it, for each row of the table, 1 + the line's offset where it first had noise
-) = range(10)
+) = range(11)
 FINE, UNKNOWN, NOT_HERMITIAN, BIT_AS_TARGET, TOO_DEEP = range(5)
 
 _RECORD, _SWEEP, _LISTED = 4, 5, 4
@@ -275,6 +277,9 @@ def _targets(reader: Reader, row: int, noisy: int) -> int:
                 _emit(reader, PAD, 0, _target(reader), 0)
             else:
                 status = _product(reader, a, b)
+        is_gate = kind == GATE or (kind == PRODUCT and b != 0)
+        if is_gate and registers[MARKS_GATES]:
+            _emit(reader, MARK, 0, 0, 0)
     return status
 
 
@@ -319,7 +324,7 @@ def read_lines(
                 at += 1
             at += 1
         registers[AT] = at
-        if kind == GATE:
+        if kind == GATE and not registers[MARKS_GATES]:
             _gates_on_qubits(text, registers, code, TABLE[row, 2])
         if kind == LOOP:
             depth = registers[DEPTH]

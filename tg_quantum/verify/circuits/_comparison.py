@@ -15,6 +15,8 @@ from tg_quantum._support._display import Shown
 from tg_quantum._support._notices import warn
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.adapters.stim._objects import to_stim_tableau
+from tg_quantum.circuit._layout import on_logical_qubits
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._program import program_of
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._graph import induced
@@ -25,9 +27,9 @@ from tg_quantum.core._state import (
     phase_between,
     state_of,
 )
+from tg_quantum.simulation._execution import execute
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.simulation._start import execute
 from tg_quantum.verify._deferral import deferred
 from tg_quantum.verify._report import sparse
 from tg_quantum.verify.circuits._suspects import Suspect, find_suspects
@@ -63,24 +65,14 @@ class Comparison(Shown):
         return f"<Comparison: {self.why}>"
 
 
-def _has_events(lowered: Any) -> bool:
-    def inside(nodes: list[Any]) -> bool:
-        return any(
-            node.program.num_events
-            if hasattr(node, "program")
-            else not hasattr(node, "bodies") or node.condition is not None or any(map(inside, node.bodies))
-            for node in nodes
-        )
-
-    return inside(getattr(lowered, "nodes", [lowered]))
-
-
 class _Side:
     """One circuit on halves of n Bell pairs. Its own qubits come first, and the other halves after them."""
 
-    def __init__(self, lowered: Any, n: int) -> None:
+    def __init__(self, lowered: LoweredCircuit, n: int) -> None:
         self.lowered, own = lowered, lowered.num_qubits
-        entry, exit = (list(given or range(own)) for given in (lowered.entry, getattr(lowered, "logical", None)))
+        entry = exit = list(range(own))
+        if lowered.layout is not None:
+            entry, exit = lowered.layout.entry, lowered.layout.exit
         padding = list(range(own, own + n - len(entry)))
         self.entry, self.exit, self.width = entry + padding, exit + padding, own + len(padding)
         self.inputs = list(range(self.width, self.width + n))
@@ -90,7 +82,6 @@ class _Side:
         return Machine(array_of(TwoGraphState.from_edges(num_qubits, pairs, right=self.inputs)))
 
     def operator(self) -> TwoGraphState:
-        from tg_quantum.adapters.qiskit._objects import on_logical_qubits
 
         execute(self.lowered, machine := self._machine(self.width + len(self.inputs)))
         return on_logical_qubits(state_of(machine.g, machine.angle), self.inputs + self.exit)
@@ -131,10 +122,8 @@ def _as_operators(a: _Side, b: _Side, source: Source, settings: RunSettings) -> 
     def suspects() -> tuple[Suspect, ...]:
         # On the second circuit's physical qubits, the first is: gather the logical qubits, act, and spread them.
         ends = [b.entry, b.exit]
-        if b.lowered.entry is not None:
-            layout = source.content.layout
-            every = layout.initial_index_layout(filter_ancillas=False), layout.final_index_layout(filter_ancillas=False)
-            ends = [end + [q for q in whole if q not in end] for end, whole in zip(ends, every, strict=True)]
+        if (layout := b.lowered.layout) is not None:
+            ends = [b.entry + layout.ancilla_entry, b.exit + layout.ancilla_exit]
         logical = stim.Tableau.from_conjugated_generators(xs=ours[::2], zs=ours[1::2]) + stim.Tableau(b.width - n)
         into, out = map(_moving_to, ends)
         return find_suspects(into.inverse().then(logical).then(out), source, settings)
@@ -174,11 +163,11 @@ def _as_maps(a: _Side, b: _Side, by_clbit: bool) -> Comparison:
 
 
 def compare_sources(a: Source, b: Source, settings: RunSettings) -> Comparison:
-    lowered: list[Any] = [lower(source, replace(settings, keep_readout=True)) for source in (a, b)]
-    for notice in dict.fromkeys(notice for each in lowered for notice in getattr(each, "notices", ())):
+    lowered = [lower(source, replace(settings, keep_readout=True)) for source in (a, b)]
+    for notice in dict.fromkeys(notice for each in lowered for notice in each.notices):
         warn(notice)
-    n = max(each.num_qubits if each.entry is None else len(each.entry) for each in lowered)
+    n = max(each.num_logical_qubits for each in lowered)
     sides = _Side(lowered[0], n), _Side(lowered[1], n)
-    if any(map(_has_events, lowered)):
+    if not all(each.is_unitary for each in lowered):
         return _as_maps(*sides, by_clbit=a.kind is b.kind is Kind.QISKIT_CIRCUIT)
     return _as_operators(*sides, b, settings)

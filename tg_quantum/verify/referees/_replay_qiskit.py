@@ -13,9 +13,10 @@ from qiskit.circuit.library import Initialize
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford
 
-from tg_quantum.adapters.qiskit._classical import Memory
+from tg_quantum.adapters.qiskit._classical import read, write
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
 from tg_quantum.adapters.qiskit._operations import Matrices, definition_of, prepared_factors, prepares_from_zero
+from tg_quantum.circuit._classical import Memory
 from tg_quantum.simulation._trace import LEFT_OUT
 from tg_quantum.verify._report import CannotCheck
 from tg_quantum.verify.referees._referees import DenseReferee, StimReferee
@@ -62,7 +63,7 @@ class QiskitReplay:
                 if body is not None and (jump := self._walk(body, on, bits)) is not None:
                     return jump
             elif isinstance(op, qc.Store):
-                self._memory.write(op.lvalue, self._memory.read(op.rvalue, scope), scope)
+                write(op.lvalue, read(op.rvalue, scope, self._memory), scope, self._memory)
             elif isinstance(op, qc.Measure | qc.Reset | Initialize):
                 self._collapse(op, on, bits)
             elif isinstance(op, Computation):
@@ -75,22 +76,22 @@ class QiskitReplay:
 
     def _passes(self, loop: Any, scope: dict[Any, int]) -> Iterator[Any]:
         if isinstance(loop, qc.WhileLoopOp):
-            while self._memory.read(loop.condition, scope):
+            while read(loop.condition, scope, self._memory):
                 yield loop.blocks[0]
             return
         values, variable, body = loop.params
         for value in values:
             if isinstance(variable, expr.Var):
-                self._memory.write(variable, value, scope)
+                write(variable, value, scope, self._memory)
             bind = isinstance(variable, qc.Parameter)
             yield body.assign_parameters({variable: value}, strict=False) if bind else body
 
     def _chosen(self, op: Any, scope: dict[Any, int]) -> Any:
         if isinstance(op, qc.IfElseOp):
-            return op.params[0 if self._memory.read(op.condition, scope) else 1]
+            return op.params[0 if read(op.condition, scope, self._memory) else 1]
         if isinstance(op, qc.SwitchCaseOp):
             cases = op.cases()
-            return cases.get(self._memory.read(op.target, scope), cases.get(qc.CASE_DEFAULT))
+            return cases.get(read(op.target, scope, self._memory), cases.get(qc.CASE_DEFAULT))
         return op.blocks[0]
 
     def _collapse(self, op: Any, on: list[int], bits: list[int]) -> None:

@@ -60,14 +60,14 @@ def _own_shots(source: Source, settings: RunSettings) -> Bits:
     width = circuit.num_measurements if source.kind is Kind.STIM_CIRCUIT else circuit.num_clbits
     require("memory_bytes", 3 * width * (width + _SPARE_SHOTS), "the size in bytes of the shots that span the space")
     if source.kind is Kind.STIM_CIRCUIT:
-        if any(notice.kind is NoticeKind.NOISE_LEFT_OUT for notice in getattr(lowered, "notices", ())):
+        if any(notice.kind is NoticeKind.NOISE_LEFT_OUT for notice in lowered.notices):
             raise TwoGraphError(
                 "the circuit has noise, so any shot may occur; noise='ignore' holds them against it without"
             )
         return np.asarray(circuit.without_noise().compile_sampler(seed=0).sample(width + _SPARE_SHOTS))
     from tg_quantum.adapters.qiskit._sampling import sample_into
 
-    if lowered.branches:
+    if lowered.has_control_flow:
         deferred(lowered, lowered.num_qubits)  # It refuses all but Pauli feedback.
     sample_into(
         bits := np.zeros((width + _SPARE_SHOTS, width), np.bool_), circuit, np.random.default_rng(0), settings.tolerance

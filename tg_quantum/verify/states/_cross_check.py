@@ -60,9 +60,9 @@ def _excuse(conversion: Conversion, signs_only: bool) -> str:
     run = conversion.run
     if run is None or (conversion.settings.forces_all and conversion.settings.force is not None):
         return ""
-    if run._measurements.dropped:
+    if run.measurements.dropped:
         return "; the final measurements were left out, so for a state from after them give its record as force="
-    if run._coin_flips != 0 and (signs_only or run._circuit.branches):
+    if run.is_random and (signs_only or run.circuit.has_control_flow):
         return "; a random branch could explain this, so give the other side's record as force="
     return ""
 

@@ -99,7 +99,7 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
     """Our run only chooses the branch: its outcomes are imposed on the others, who must find them possible."""
     run, settings, is_stim = conversion.run, conversion.settings, conversion.kind is Kind.STIM_CIRCUIT
     assert run is not None
-    qubits, start = range(run._start.num_qubits), run._start.positions
+    qubits, start = range(run.start.num_qubits), run.start.positions
     held: Sequence[int] = qubits
     initial = settings.initial
     if isinstance(initial, MixedState):
@@ -114,7 +114,7 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
         circuit = _in_use.renumbered(circuit, number)
 
     def replay(referee: Any) -> None:
-        trace = iter(run._trace.tobytes())
+        trace = iter(run.trace.tobytes())
         if initial is not None:
             _Triple.of(initial).prepare(referee, {v: number[qubit] for v, qubit in enumerate(start)})
         try:
@@ -129,7 +129,7 @@ def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Referen
         if next(trace, None) is not None:
             raise Disagreement("the circuit has fewer measurements and resets than our run made")
 
-    return _replayed(held, [number.get(q) for q in (qubits if logical is None else logical)], run._operations, replay)
+    return _replayed(held, [number.get(q) for q in (qubits if logical is None else logical)], run.operations, replay)
 
 
 def of_definition(source: Any, most_held: int) -> Reference:

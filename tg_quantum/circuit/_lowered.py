@@ -1,0 +1,54 @@
+"""The one form of a circuit.
+
+To *lower* a circuit is to translate it into our own few instructions. The adapters for Stim and Qiskit both make a
+``LoweredCircuit``, and whatever runs, compares or explains circuits reads that. Only the referees of a cross-check go
+back to the original, because they must not share our mistakes.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from tg_quantum._support._notices import Notice
+from tg_quantum.circuit._layout import Layout
+from tg_quantum.circuit._nodes import Assignment, Block, Branch, Jump, Mark, Node, WhileLoop
+from tg_quantum.circuit._walk import EveryNode, walk
+from tg_quantum.core._cliffords import TOLERANCE
+from tg_quantum.core._info import NO_COORDINATES, Coordinates
+
+
+class LoweredCircuit(NamedTuple):
+    num_qubits: int
+    """The physical ones, if there is a layout."""
+    nodes: list[Node]
+    fingerprint: int
+    """A checksum by which to know the same circuit again, if it is lowered with the same settings."""
+    num_clbits: int | None = None
+    """None if outcomes go into the record alone, as in Stim."""
+    layout: Layout | None = None
+    """None unless the circuit was transpiled and its logical qubits are asked for."""
+    coordinates: Coordinates = NO_COORDINATES
+    notices: tuple[Notice, ...] = ()
+    """What the user should be told of the lowering."""
+    tolerance: float = TOLERANCE
+    """How far any one gate was allowed to lie from a Clifford gate."""
+
+    @property
+    def num_logical_qubits(self) -> int:
+        return self.num_qubits if self.layout is None else len(self.layout.entry)
+
+    @property
+    def has_control_flow(self) -> bool:
+        """Whether there is more than blocks in a row. If not, only Pauli gates can depend on outcomes."""
+        return not all(isinstance(node, Block | Mark) for node in self.nodes)
+
+    @property
+    def is_unitary(self) -> bool:
+        """Whether it is gates alone, perhaps in counted loops: no measurement, reset, noise or classical control."""
+        for node in walk(self.nodes, EveryNode()):
+            match node:
+                case Block() if node.program.num_events:
+                    return False
+                case Branch() | WhileLoop() | Jump() | Assignment():
+                    return False
+        return True

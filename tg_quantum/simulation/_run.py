@@ -1,0 +1,206 @@
+"""One run of a lowered circuit: forced outcomes, and their exact probability.
+
+Each measurement that is not certain is a fair coin, so a record has the probability 2^-(the coins that were flipped).
+
+A reset of an entangled qubit is a measurement that nobody records. Drawing its outcome at once samples correctly, but
+says nothing of the record's probability, and may rule out a forced outcome that another draw allows. For those two
+questions the circuit runs again with the resets *deferred*: each swaps its qubit into an environment of spare vertices.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.core._graph import entangled, induced
+from tg_quantum.core._info import set_origin
+from tg_quantum.core._layout import EXTRA_ROWS
+from tg_quantum.core._observables import Observable, measure_product
+from tg_quantum.core._stabilizers import stabilizers_of
+from tg_quantum.core._state import array_of
+from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
+from tg_quantum.gf2._packing import Bytes, Words, aligned_copy
+from tg_quantum.gf2._random import generator, stream_start
+from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
+from tg_quantum.simulation._execution import execute
+from tg_quantum.simulation._forcing import completed
+from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE
+from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.simulation._start import Start
+from tg_quantum.simulation._trace import DEFERRED, FREE
+
+_TRIES_UNDER_CONTROL_FLOW = 256
+"""How many random draws of the free outcomes are tried, where control flow rules out solving for them."""
+
+
+class Measurements(NamedTuple):
+    """How many measurements a run made and how many it left out, and what those would not have read."""
+
+    kept: int
+    dropped: int
+    dropped_products: bool
+    """Whether one that was left out measures a product of Paulis."""
+    unread: list[int]
+    """The entangled qubits that no dropped one-qubit measurement reads."""
+
+    @classmethod
+    def of(cls, machine: Machine) -> Measurements:
+        if not machine.readouts:
+            return cls(machine.measurements, 0, False, [])
+        unread = entangled(machine.g)
+        for readout in machine.readouts:
+            unread[readout.qubits] = False
+        dropped = sum(int(np.count_nonzero(readout.left_out)) for readout in machine.readouts)
+        products = any(readout.has_products for readout in machine.readouts)
+        return cls(machine.measurements - dropped, dropped, products, np.flatnonzero(unread).tolist())
+
+
+class Run:
+    """A finished run, with all that other packages need to know of it. Users see it as a ``Simulation``."""
+
+    def __init__(self, circuit: LoweredCircuit, settings: RunSettings, *, tracing: bool = False) -> None:
+        """With ``tracing`` it keeps its trace, which a referee needs to follow the same branch."""
+        self.circuit = circuit
+        self.settings = settings
+        self.start = Start(circuit, settings.initial)
+        self._coin_flips: int | None = None
+        """None for as long as resets of entangled qubits hide the number."""
+
+        force = None if settings.force is None else np.frombuffer(settings.force, np.uint8)
+        machine = self._fitted_run(force, tracing)
+        if not self._fits(machine):
+            raise TwoGraphError(
+                f"force covers {len(settings.force or b'')} measurements but the circuit made {len(machine.record)}; "
+                "give one entry for each (None leaves it free), or a mapping from index to outcome"
+            )
+
+        self.record = machine.record
+        self.trace = machine.trace
+        self.operations = machine.operations
+        self.rounding = machine.rounding
+        self.clbits = None if circuit.num_clbits is None else machine.memory.bits
+        self.measurements = Measurements.of(machine)
+        self.state = self.start.result(machine.g, machine.angle)
+        self.origin = settings.as_origin(circuit.fingerprint)
+        set_origin(self.state, self.origin)
+
+    @property
+    def is_random(self) -> bool:
+        """Whether other draws of the outcomes could have taken another branch."""
+        return self._coin_flips != 0
+
+    def probability(self) -> Fraction:
+        """That of the record, given the noise that was drawn."""
+        if self._coin_flips is None:
+            n = self.start.num_qubits
+            machine = self.start.machine(self.settings.streams, self.record)
+            machine.on_no_spare = lambda full: shrink_environment(full, n)
+            execute(self.circuit, with_environment(machine, n, FIRST_SPARES))
+            self._coin_flips = machine.coin_flips
+        return Fraction(1, 1 << self._coin_flips)
+
+    def _fits(self, machine: Machine) -> bool:
+        """Whether the run made as many measurements as ``force`` speaks of."""
+        forced = len(self.settings.force or b"")
+        made = len(machine.record)
+        return forced == made if self.settings.forces_all else forced <= made
+
+    def _fitted_run(self, force: Bytes | None, tracing: bool) -> Machine:
+        """A run with the forced outcomes. The free ones that come earlier may at first fall the wrong way."""
+        if force is None or FREE not in force:
+            return self._run_once(force, tracing, self.settings.streams)
+        machine = first_refusal = None
+        for record, outcome_stream in self._attempts(force):
+            try:
+                machine = self._run_once(record, tracing, (outcome_stream, self.settings.streams[1]))
+            except ImpossibleOutcomeError as error:
+                first_refusal = first_refusal or error
+                continue
+            # Without control flow every attempt makes as many measurements, so another could not fit better.
+            if self._fits(machine) or not self.circuit.has_control_flow:
+                return machine
+        if first_refusal is not None:
+            raise first_refusal
+        assert machine is not None
+        return machine
+
+    def _attempts(self, force: Bytes) -> Iterator[tuple[Bytes, int]]:
+        """Records to force, each with the stream from which its free outcomes are to be drawn."""
+        own_stream = self.settings.streams[0]
+        yield force, own_stream
+        whole_record = completed(force, self._sampler())
+        if whole_record is not None:
+            yield whole_record, own_stream
+        if self.circuit.has_control_flow:
+            rng = generator(own_stream)
+            for _ in range(_TRIES_UNDER_CONTROL_FLOW):
+                yield force, stream_start(rng)
+
+    def _run_once(self, force: Bytes | None, tracing: bool, streams: tuple[int, int]) -> Machine:
+        machine = self.start.machine(streams, force, tracing=tracing)
+        try:
+            execute(self.circuit, machine)
+        except ImpossibleOutcomeError:
+            # After a reset of an entangled qubit, the reset's own draw may be to blame.
+            if not machine.registers[ENTANGLED_RESETS]:
+                raise
+        if not machine.registers[ENTANGLED_RESETS]:
+            self._coin_flips = machine.coin_flips
+            return machine
+        self._coin_flips = None
+        return machine if force is None else self._run_deferring_resets(force, tracing, streams)
+
+    def _sampler(self) -> Callable[[], Bytes]:
+        """Draws records of the circuit with the same noise."""
+        outcome_stream, noise_stream = self.settings.streams
+        rng = generator(outcome_stream)
+
+        def sample() -> Bytes:
+            machine = self.start.machine((stream_start(rng), noise_stream))
+            execute(self.circuit, machine)
+            return machine.record
+
+        return sample
+
+    def _run_deferring_resets(self, force: Bytes, tracing: bool, streams: tuple[int, int]) -> Machine:
+        """Keep all that the resets discard until the end, and only then measure it to settle their outcomes."""
+        n = self.start.num_qubits
+
+        def double_the_environment(full: Machine) -> None:
+            with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
+
+        machine = self.start.machine(streams, force, tracing=tracing)
+        machine.on_no_spare = double_the_environment
+        execute(self.circuit, with_environment(machine, n, FIRST_SPARES))
+        self._coin_flips = machine.coin_flips
+
+        discarded = range(n, int(machine.registers[SPARE]))
+        later_streams = int(machine.registers[OUTCOME_STREAM]), 0
+        wanted = self._outcomes_giving_target(machine.g, discarded)
+        reset_outcomes = Machine(machine.g, later_streams, wanted).measure(discarded)
+        if tracing:
+            machine.trace[machine.trace == DEFERRED] = reset_outcomes
+        machine.g = induced(machine.g, np.arange(n))
+        return machine
+
+    def _outcomes_giving_target(self, g: Words, discarded: range) -> Bytes | None:
+        """Outcomes for the discarded qubits that give the target, if any do: those found after projecting onto it."""
+        target, layout = self.settings.target, self.circuit.layout
+        places = range(self.start.num_qubits) if layout is None else layout.exit
+        if target is None or target.num_qubits != len(places) or not discarded:
+            return None
+        projected = aligned_copy(g)
+        generators = stabilizers_of(array_of(target))
+        for row in range(target.num_qubits):
+            text = generators.text(row)
+            sign, letters = text[0], text[1:]
+            paulis = {places[qubit]: letter for qubit, letter in enumerate(letters) if letter != "I"}
+            with contextlib.suppress(ImpossibleOutcomeError):
+                measure_product(projected, Observable(paulis, sign == "-", text), force=0, seed=None)
+        return Machine(projected).measure(discarded)
