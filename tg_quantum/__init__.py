@@ -10,7 +10,8 @@ __version__ = "0.1.0"
 
 _EXPORTS = {
     "api._convert": ("from_networkx from_qiskit from_statevector from_stim load simulate steps"),
-    "api._checking": "check_samples check_simulator check_transform compare_circuits cross_check",
+    "api._checking": "check_samples check_simulator check_transform compare_circuits",
+    "api._cross_check": "cross_check",
     "verify.circuits._comparison": "Comparison",
     "verify.circuits._suspects": "Suspect",
     "verify.trials._trials": "TrialResult",

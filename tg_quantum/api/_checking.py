@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable
-from contextlib import nullcontext
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise
-from tg_quantum.adapters._sources import CIRCUITS, VECTORS, Conversion, Source, classify
-from tg_quantum.core._arguments import as_choice, as_count
-from tg_quantum.core._info import Described, info_of, origin_of, set_info, set_origin
-from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import FileError, NotCliffordError, TwoGraphError
-from tg_quantum.files._formats import KEEP_PHASE, naming, read_source
-from tg_quantum.files._hints import Hints
+from tg_quantum._support._choices import LayoutChoice, Noise
+from tg_quantum.adapters._sources import VECTORS, classify
+from tg_quantum.api._cross_check import cross_check
+from tg_quantum.api._inputs import as_circuit
+from tg_quantum.core._arguments import as_choice
+from tg_quantum.errors import NotCliffordError, TwoGraphError
 from tg_quantum.gf2._random import Seed
-from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
-from tg_quantum.simulation._steps import Step
-from tg_quantum.verify._report import DENSE_QUBITS, Check, CrossCheckReport
+from tg_quantum.verify._report import Check, CrossCheckReport
 from tg_quantum.verify.trials._trials import TooWide, Trial, TrialResult, Undecidable, run_trials
 
 if TYPE_CHECKING:
@@ -29,75 +22,6 @@ if TYPE_CHECKING:
 
 FALSE_ALARM = 1e-6
 _WIDEST_DENSE_TRIAL, _WIDEST_OPERATOR = 12, 10
-
-
-def _source(given: Any, noise: Noise = "warn", *, circuit: bool = False) -> Source:
-    if isinstance(given, str | os.PathLike):
-        with naming(given):
-            source = read_source(given, None, Hints(noise=noise))
-            if circuit and source.kind not in CIRCUITS:
-                raise FileError("it holds a state, and a circuit is needed; give Stim, OpenQASM or QPY")
-        return source
-    kind, content = classify(given)
-    if kind is None or (circuit and kind not in CIRCUITS):
-        others = "" if circuit else ", tableau, list of stabilizers, graph, vector"
-        raise TypeError(f"expected a circuit{others} or path, not {type(given).__name__}")
-    return Source(kind, content)
-
-
-def given_state(conversion: Conversion) -> Any:
-    """The other side's state. A graph, or a file that is saved without a phase, has none."""
-    state, source = conversion.state, conversion.source
-    set_origin(state, None)
-    if source.format not in (None, *KEEP_PHASE):
-        set_info(state, info_of(state).without_phase())
-    return state
-
-
-def cross_check(
-    source: Any,
-    state: Any = None,
-    *,
-    up_to_phase: bool = False,
-    dense_qubits: int = DENSE_QUBITS,
-    seed: Seed = None,
-    final_measurements: FinalMeasurements | None = None,
-    noise: Noise | None = None,
-    layout: LayoutChoice | None = None,
-    tolerance: float | None = None,
-    force: Force = None,
-) -> CrossCheckReport:
-    """Compare ``state``, by default our conversion of ``source``, with Stim's and Qiskit's view of ``source``.
-
-    Each may be anything that a ``from_*`` function takes, or a path. Stim checks the signed stabilizers at any size.
-    Qiskit checks the amplitudes up to ``dense_qubits``, and past that Stim the global phase, if both sides have one.
-
-    For a circuit the referees follow the branch that made ``state``. If another simulator made it, give its record as
-    ``force``, which also keeps the final measurements; a ``TableauSimulator`` brings its own.
-
-    >>> print(tg.cross_check(stim.Circuit("X 0"), ["Z"]).checks[0])
-    Stim stabilizers: failed (the given state has the stabilizer +Z0, and Stim's state has the opposite sign)
-    """
-    from tg_quantum.verify.states._cross_check import compare
-
-    most, read = as_count(dense_qubits, "dense_qubits"), _source(source, noise or "warn")
-    if force is None and hasattr(state, "current_measurement_record") and read.kind in CIRCUITS:
-        force = state.current_measurement_record() or None
-    readout = final_measurements or ("drop" if force is None else "keep")
-    asked = RunSettings.of(seed or 0, readout, noise or "warn", layout or "logical", force, tolerance)
-    given, settings = state.state if isinstance(state, Simulation | Step) else state, asked
-    if given is not None and not isinstance(given, Described):
-        with naming(given) if isinstance(given, str | os.PathLike) else nullcontext():
-            given = given_state(Conversion(_source(given), RunSettings.of(0, tolerance=tolerance), mixed=True))
-    if given is not None and (origin := origin_of(given)) is not None:
-        chosen: dict[str, object] = {"streams": seed, "keep_readout": final_measurements or force, "noise": noise}
-        chosen |= {"physical": layout, "tolerance": tolerance, "force": force, "forces_all": force}
-        settings = replace(
-            RunSettings.following(origin), **{name: getattr(asked, name) for name in chosen if chosen[name] is not None}
-        )
-    with naming(source) if read.format else nullcontext():
-        fitted = replace(settings, target=given) if force is not None and isinstance(given, TwoGraphState) else settings
-        return compare(read, fitted, given, up_to_phase=up_to_phase, dense_qubits=most)
 
 
 def compare_circuits(
@@ -115,7 +39,7 @@ def compare_circuits(
     from tg_quantum.verify.circuits._comparison import compare_sources
 
     settings = RunSettings.of(0, "keep", as_choice(noise, "noise", ("warn", "ignore")), layout, None, tolerance)
-    return compare_sources(_source(a, noise, circuit=True), _source(b, noise, circuit=True), settings)
+    return compare_sources(as_circuit(a, noise), as_circuit(b, noise), settings)
 
 
 def check_samples(
@@ -132,7 +56,7 @@ def check_samples(
     from tg_quantum.verify.shots._samples import check_shots
 
     settings = RunSettings.of(0, "keep", as_choice(noise, "noise", ("warn", "ignore")), "physical", None, tolerance)
-    return check_shots(_source(circuit, noise, circuit=True), shots, settings, false_alarm)
+    return check_shots(as_circuit(circuit, noise), shots, settings, false_alarm)
 
 
 def _fault(name: str, why: str) -> CrossCheckReport:

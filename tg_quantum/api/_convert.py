@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from tg_quantum._support._choices import Every, FinalMeasurements, LayoutChoice, Noise
+from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, convert_any, stepping
 from tg_quantum.adapters._dense import as_vector
-from tg_quantum.adapters._sources import CIRCUITS, Conversion, Kind, Source, classify, stepping
+from tg_quantum.adapters._sources import CIRCUITS, Kind, Source, classify
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._mixed import MixedState, as_mixed
 from tg_quantum.core._state import TwoGraphState
@@ -40,14 +41,26 @@ def _expect(given: Any, kinds: tuple[Kind, ...], wanted: str) -> Source:
     return Source(kind, content)
 
 
-def _converted(source: Source, settings: RunSettings, verify: bool, mixed: bool = False) -> Conversion:
-    conversion = Conversion(source, settings, tracing=verify, mixed=mixed)
-    if verify:
-        from tg_quantum.verify.states._cross_check import check_conversion
+def _confirm(conversion: AnyConversion) -> None:
+    """What ``verify=True`` does."""
+    from tg_quantum.verify.states._cross_check import check_conversion
 
-        report = check_conversion(conversion)
-        if not report.ok:
-            raise CrossCheckError(f"the cross-check did not confirm the state:\n{report}")
+    report = check_conversion(conversion)
+    if not report.ok:
+        raise CrossCheckError(f"the cross-check did not confirm the state:\n{report}")
+
+
+def _converted(source: Source, settings: RunSettings, verify: bool) -> Conversion[TwoGraphState]:
+    conversion = convert(source, settings, tracing=verify)
+    if verify:
+        _confirm(conversion)
+    return conversion
+
+
+def _converted_any(source: Source, settings: RunSettings, verify: bool) -> AnyConversion:
+    conversion = convert_any(source, settings, tracing=verify)
+    if verify:
+        _confirm(conversion)
     return conversion
 
 
@@ -152,7 +165,7 @@ def load(
 def load_mixed(path: PathLike, format: str | None, verify: bool, qubit_order: str | None) -> MixedState:
     with naming(path):
         return as_mixed(
-            _converted(read_source(path, format, Hints(qubit_order)), RunSettings.of(None), verify, True).state
+            _converted_any(read_source(path, format, Hints(qubit_order)), RunSettings.of(None), verify).state
         )
 
 
@@ -179,7 +192,7 @@ def simulate(
     """
     source = _expect(circuit, CIRCUITS, "a stim.Circuit or a qiskit.QuantumCircuit")
     settings = RunSettings.of(seed, "keep", noise, layout, force, tolerance).starting_from(initial)
-    run = _converted(source, settings, verify).run
+    run = _converted_any(source, settings, verify).run
     assert run is not None
     return Simulation(run)
 
@@ -210,5 +223,5 @@ def steps(
     as_choice(every, "every", ("tick", "instruction"))
     if verify:
         # The steps themselves will warn of noise, so this run need not.
-        _converted(source, replace(settings, noise="ignore") if noise == "warn" else settings, verify)
+        _converted_any(source, replace(settings, noise="ignore") if noise == "warn" else settings, verify)
     return stepping(source, settings, every)

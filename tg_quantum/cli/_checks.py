@@ -33,29 +33,29 @@ def check(
     shots: Annotated[str | None, Option(metavar="FILE", help="Check these shots, one on each line.")] = None,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, or shots, against Stim and Qiskit."""
-    from tg_quantum.api._checking import FALSE_ALARM, given_state
+    from tg_quantum.api._checking import FALSE_ALARM
+    from tg_quantum.api._cross_check import as_other_side
     from tg_quantum.cli._inputs import assumptions, load, read_circuit, report_as_json, settings_of
     from tg_quantum.verify.shots._samples import check_shots
-    from tg_quantum.verify.states._cross_check import check_conversion, compare
 
     if shots is not None and (state_file or force):
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
     if force is not None and force.strip("01"):
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
-    state = None if state_file is None else given_state(load(state_file, replace(reading, format=None), mixed=True))
-    options: dict[str, Any] = {"up_to_phase": up_to_phase, "dense_qubits": dense_qubits}
+    state = None if state_file is None else as_other_side(load(state_file, replace(reading, format=None), mixed=True))
+    options: dict[str, Any] = {"up_to_phase": up_to_phase, "dense_qubits": dense_qubits, "seed": reading.seed}
+    options |= {"noise": str(reading.noise), "layout": str(reading.layout), "tolerance": reading.tolerance}
     assumed = {}
     if shots is not None:
         settings = replace(settings_of(reading), keep_readout=True, physical=True)
         report = check_shots(read_circuit(file, reading), _shots_in(shots), settings, FALSE_ALARM)
     elif force is not None:
-        settings = replace(
-            settings_of(reading, list(map(int, force))), target=state if isinstance(state, tg.TwoGraphState) else None
-        )
-        report = compare(read_circuit(file, reading), settings, state, **options)
+        report = tg.cross_check(read_circuit(file, reading), state, force=force, **options)
     else:
-        conversion = load(file, reading, checked=True, mixed=True)
-        report, assumed = check_conversion(conversion, state, **options), {"input": assumptions(conversion)}
+        conversion = load(file, reading, mixed=True)
+        assumed = {"input": assumptions(conversion)}
+        options["final_measurements"] = str(reading.final_measurements)
+        report = tg.cross_check(conversion.source, state, **options)
     if as_json:
         print_json(report_as_json(report) | assumed)
     else:

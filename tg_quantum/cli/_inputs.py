@@ -11,10 +11,11 @@ from typing import Any, cast
 import typer
 
 from tg_quantum._support._choices import Every, FinalMeasurements, LayoutChoice, Noise
-from tg_quantum.adapters._sources import CIRCUITS, Conversion, Source, stepping
+from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, convert_any, stepping
+from tg_quantum.adapters._sources import Source
+from tg_quantum.api._inputs import require_circuit
 from tg_quantum.cli._console import DIFFERS, notice
 from tg_quantum.cli._options import Reading
-from tg_quantum.errors import FileError
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
 from tg_quantum.files._hints import Hints
 from tg_quantum.simulation._settings import RunSettings
@@ -35,11 +36,11 @@ def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
         return start + read_stream(sys.stdin.buffer) if path == "-" else read_file(path), chosen
 
 
-def settings_of(reading: Reading, force: list[int] | None = None) -> RunSettings:
+def settings_of(reading: Reading) -> RunSettings:
     readout = cast(FinalMeasurements, str(reading.final_measurements))
     noise = cast(Noise, str(reading.noise))
     layout = cast(LayoutChoice, str(reading.layout))
-    return RunSettings.of(reading.seed, readout if force is None else "keep", noise, layout, force, reading.tolerance)
+    return RunSettings.of(reading.seed, readout, noise, layout, None, reading.tolerance)
 
 
 def read(path: str, reading: Reading, content: Content | None = None) -> Source:
@@ -54,8 +55,8 @@ def read(path: str, reading: Reading, content: Content | None = None) -> Source:
 
 def read_circuit(path: str, reading: Reading) -> Source:
     source = read(path, reading)
-    if source.kind not in CIRCUITS:
-        raise FileError(f"{display_name(path)}: it holds a state, and a circuit is needed; give Stim, OpenQASM or QPY")
+    with naming(display_name(path)):
+        require_circuit(source)
     return source
 
 
@@ -68,12 +69,13 @@ def stepped(path: str, reading: Reading, every: Every, initial: str | None) -> I
 
 def load(
     path: str, reading: Reading, *, checked: bool = False, mixed: bool = False, content: Content | None = None
-) -> Conversion:
+) -> Conversion[Any]:
     """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
     name, settings = display_name(path), settings_of(reading)
     source = read(path, reading, content)
     with naming(name):
-        conversion = Conversion(source, settings, tracing=checked, mixed=mixed)
+        converter = convert_any if mixed else convert
+        conversion = converter(source, settings, tracing=checked)
     if conversion.run is not None:
         count = conversion.run.measurements
         notice(f"measurements: {count.dropped:,} dropped as the final read-out, {count.kept:,} kept")
@@ -82,7 +84,7 @@ def load(
     return conversion
 
 
-def assumptions(conversion: Conversion) -> dict[str, Any]:
+def assumptions(conversion: AnyConversion) -> dict[str, Any]:
     """What ``load`` says, for JSON."""
     run = conversion.run
     counts = run and {"dropped": run.measurements.dropped, "kept": run.measurements.kept}
@@ -90,7 +92,7 @@ def assumptions(conversion: Conversion) -> dict[str, Any]:
     return {"format": conversion.source.format, "notes": notes, "measurements": counts}
 
 
-def confirmed(conversion: Conversion) -> CrossCheckReport:
+def confirmed(conversion: AnyConversion) -> CrossCheckReport:
     """Cross-check our own conversion, and end the command if that fails."""
     from tg_quantum.verify.states._cross_check import check_conversion
 

@@ -13,7 +13,8 @@ from qiskit.converters import dag_to_circuit
 from qiskit.transpiler import AnalysisPass, TranspileLayout
 
 from tg_quantum._support._limits import limits
-from tg_quantum.adapters._sources import Conversion, Kind, Source
+from tg_quantum.adapters._conversion import convert
+from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.circuit._layout import on_logical_qubits
 from tg_quantum.core._arguments import as_choice
@@ -92,7 +93,7 @@ class EntanglementAnalysis(AnalysisPass):
         circuit._layout = TranspileLayout.from_property_set(dag, self.property_set)
         earlier = _circuit_being_run()
         try:
-            state = Conversion(Source(Kind.QISKIT_CIRCUIT, circuit), self._settings).state
+            state = convert(Source(Kind.QISKIT_CIRCUIT, circuit), self._settings).state
             if earlier is not None and (positions := logical_positions(earlier)) is not None:
                 state = on_logical_qubits(state, positions)
         except TwoGraphError as refusal:

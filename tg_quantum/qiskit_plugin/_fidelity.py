@@ -12,10 +12,12 @@ import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 
 from tg_quantum._support._display import Shown
-from tg_quantum.adapters._sources import Conversion, Kind, Source
+from tg_quantum.adapters._conversion import convert
+from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import as_choice, as_count
 from tg_quantum.core._graph import edge_array
+from tg_quantum.core._paulis import LETTERS, X, Y
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._fewest_edges import sparsest_form
 from tg_quantum.equivalence._graph_state import simple_graph
@@ -25,7 +27,7 @@ from tg_quantum.gf2._random import Seed, generator
 from tg_quantum.metrics._estimate import Estimate
 from tg_quantum.metrics._intervals import binomial_interval, bounded_mean_interval
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.synthesis._frames import LETTERS, Framed, X, Y
+from tg_quantum.synthesis._frames import Framed
 
 _TAG, _BRANCHES_COMPARED = "tg_quantum.fidelity", 32
 
@@ -44,9 +46,7 @@ class FidelityResult(Shown):
 
 def _target_of(circuit: QuantumCircuit) -> TwoGraphState:
     """Outcomes may be random, if the state that they leave is not."""
-    runs = (
-        Conversion(Source(Kind.QISKIT_CIRCUIT, circuit), RunSettings.of(k, "keep")) for k in range(_BRANCHES_COMPARED)
-    )
+    runs = (convert(Source(Kind.QISKIT_CIRCUIT, circuit), RunSettings.of(k, "keep")) for k in range(_BRANCHES_COMPARED))
     first = next(runs)
     if first.run is not None and first.run.is_random and not all(run.state.equiv(first.state) for run in runs):
         raise TwoGraphError(

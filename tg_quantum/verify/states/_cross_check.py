@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import numpy as np
 
 from tg_quantum._support._limits import limit
-from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Conversion, Source
+from tg_quantum.adapters._conversion import AnyConversion, convert_any
+from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Source
 from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._graph import in_zero, induced
 from tg_quantum.core._info import (
@@ -55,10 +55,16 @@ def _phase_of_amplitude(state: TwoGraphState, bits: Bits) -> complex:
     return basis_state.amplitude(bits.astype(int).tolist())
 
 
-def _excuse(conversion: Conversion, signs_only: bool) -> str:
-    """What, short of a fault, could explain that another simulator's state differs."""
-    run = conversion.run
-    if run is None or (conversion.settings.forces_all and conversion.settings.force is not None):
+def _excuse(conversion: AnyConversion, given: TwoGraphState, knows_branch: bool, signs_only: bool) -> str:
+    """What, short of a fault, could explain that the given state differs from the referees'."""
+    run, origin = conversion.run, origin_of(given)
+    if run is None:
+        return ""
+    if origin is not None and origin.had_initial and conversion.settings.initial is None:
+        return (
+            "; the circuit was run from |0…0⟩ here, so if it should begin where the state's own run did, give initial="
+        )
+    if knows_branch or conversion.settings.forces_all:
         return ""
     if run.measurements.dropped:
         return "; the final measurements were left out, so for a state from after them give its record as force="
@@ -67,22 +73,37 @@ def _excuse(conversion: Conversion, signs_only: bool) -> str:
     return ""
 
 
-def compare(source: Source, settings: RunSettings, state: Any, **options: Any) -> CrossCheckReport:
+def compare(
+    source: Source,
+    settings: RunSettings,
+    state: TwoGraphState | MixedState | None,
+    *,
+    up_to_phase: bool,
+    dense_qubits: int,
+    knows_branch: bool,
+) -> CrossCheckReport:
+    """Convert the source along the branch that the settings choose, and check ``state`` against it."""
     try:
-        conversion = Conversion(source, settings, tracing=True, quiet=state is not None, mixed=True)
+        conversion = convert_any(source, settings, tracing=True, quiet=state is not None)
     except ImpossibleOutcomeError as error:
         return CrossCheckReport((Check("record", "failed", str(error)),))
-    return check_conversion(conversion, state, **options)
+    return check_conversion(
+        conversion, state, up_to_phase=up_to_phase, dense_qubits=dense_qubits, knows_branch=knows_branch
+    )
 
 
 def check_conversion(
-    conversion: Conversion,
-    state: Any = None,
+    conversion: AnyConversion,
+    state: TwoGraphState | MixedState | None = None,
     *,
     up_to_phase: bool = False,
     dense_qubits: int = DENSE_QUBITS,
+    knows_branch: bool = False,
 ) -> CrossCheckReport:
-    """Check ``state``, by default the conversion's own, against the conversion's source."""
+    """Check ``state``, by default the conversion's own, against the conversion's source.
+
+    ``knows_branch`` says that the conversion took the branch that made ``state``, so that chance is no excuse.
+    """
     source, most = conversion.source, int(min(dense_qubits, limit("dense_qubits")))
     content = source.content if source.reread is None else source.reread()
     given = conversion.state if state is None else in_order_of(conversion.state, state)
@@ -96,7 +117,7 @@ def check_conversion(
             given,
             most,
             up_to_phase,
-            state is not None and origin_of(state) is None,
+            knows_branch or state is None,
         )
     if source.format is not None and source.reread is None:
         why = "the reading itself was not checked: the referees began from our own reading of the file"
@@ -105,7 +126,12 @@ def check_conversion(
 
 
 def _of_pure_state(
-    conversion: Conversion, reference: Reference, given: TwoGraphState, most: int, up_to_phase: bool, is_foreign: bool
+    conversion: AnyConversion,
+    reference: Reference,
+    given: TwoGraphState,
+    most: int,
+    up_to_phase: bool,
+    knows_branch: bool,
 ) -> list[Check]:
     n = len(reference.positions)
     if given is conversion.state:
@@ -135,7 +161,7 @@ def _of_pure_state(
         try:
             return compare_stabilizers(to_stim_stabilizers(ours), inverse, positions, qubits) + idle
         except Disagreement as difference:
-            excuse = _excuse(conversion, isinstance(difference, SignsDiffer)) * is_foreign
+            excuse = _excuse(conversion, given, knows_branch, isinstance(difference, SignsDiffer))
             raise Disagreement(f"{difference}{excuse}") from None
 
     def with_stim_phase() -> str:

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import stim
 
+from tg_quantum.adapters._conversion import AnyConversion
 from tg_quantum.adapters._dense import to_density_matrix
-from tg_quantum.adapters._sources import Conversion, Kind
+from tg_quantum.adapters._sources import Kind
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.verify._report import CannotCheck, Disagreement, sparse
 from tg_quantum.verify.referees._memory import require_tableau, require_vector
@@ -39,7 +40,7 @@ def _on_the_system(reference: Reference) -> list[Any]:
 
 
 class MixedCheck:
-    def __init__(self, conversion: Conversion, content: Any, given: MixedState, dense_qubits: int) -> None:
+    def __init__(self, conversion: AnyConversion, content: Any, given: MixedState, dense_qubits: int) -> None:
         self._given, self._n, self._most = given, conversion.state.num_qubits, dense_qubits
         self._listed = stim_paulis(content) if conversion.kind is Kind.STABILIZERS else None
         if conversion.kind is Kind.MIXED:

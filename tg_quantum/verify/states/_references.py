@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import stim
 
-from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Conversion, Kind
+from tg_quantum.adapters._conversion import AnyConversion
+from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Kind
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
@@ -95,7 +96,7 @@ def _replayed(
     return Reference(len(names), positions, inverse_tableau, amplitudes, phase, lambda: dense().vector)
 
 
-def _of_circuit(conversion: Conversion, circuit: Any, most_held: int) -> Reference:
+def _of_circuit(conversion: AnyConversion, circuit: Any, most_held: int) -> Reference:
     """Our run only chooses the branch: its outcomes are imposed on the others, who must find them possible."""
     run, settings, is_stim = conversion.run, conversion.settings, conversion.kind is Kind.STIM_CIRCUIT
     assert run is not None
@@ -197,7 +198,7 @@ def _of_tableau(kind: Kind, source: Any, n: int) -> Reference:
     return Reference(n, range(n), inverse_tableau, amplitudes)
 
 
-def reference_of(conversion: Conversion, source: Any, most_held: int) -> Reference:
+def reference_of(conversion: AnyConversion, source: Any, most_held: int) -> Reference:
     """``source`` is what was converted, or another reading of it. Past ``most_held``, idle qubits are left out."""
     kind = conversion.kind
     if kind in CIRCUITS:
