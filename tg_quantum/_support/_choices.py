@@ -31,3 +31,18 @@ Basis = Literal["X", "Y", "Z", "x", "y", "z"]
 
 MethodName = Literal["direct", "fewest_edges", "fewest_gates"]
 """How a circuit that prepares a state is found."""
+
+Dialect = Literal["stim", "qiskit"]
+"""The library whose circuits a user's function takes."""
+
+Moves = Literal["lc", "elc"]
+"""Whether an orbit is under local complementation at a vertex, or along an edge."""
+
+SpectrumEngine = Literal["auto", "recursion", "sweep", "gray"]
+"""How a spectrum is counted. "auto" takes the engine that quotes the least time."""
+
+Style = Literal["auto", "graph", "matrix"]
+"""Whether a picture shows vertices and edges, or the adjacency matrix."""
+
+Unentangled = Literal["auto", "show", "fade", "hide"]
+"""What a picture does with the qubits that have no edge."""

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tg_quantum._support._progress import Progress
+from tg_quantum.adapters.stim._stub_gaps import tableau_from_numpy
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._generators import as_paulis
@@ -75,12 +76,10 @@ def to_stim_tableau(state: StateLike) -> stim.Tableau:
     >>> tg.to_stim_tableau(tg.from_stim(["-Y"])).z_output(0)
     stim.PauliString("-Y")
     """
-    import stim
-
     state = as_state(state)
     n = state.num_qubits
     xs, zs = destabilizers_of(array_of(state)), stabilizers_of(array_of(state))
-    return stim.Tableau.from_numpy(
+    return tableau_from_numpy(
         x2x=_narrowed(xs.x, n),
         x2z=_narrowed(xs.z, n),
         z2x=_narrowed(zs.x, n),

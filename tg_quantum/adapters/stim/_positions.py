@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from tg_quantum.adapters.stim._stub_gaps import items_of
+
 if TYPE_CHECKING:
     import stim
 
@@ -47,7 +49,7 @@ def _count_gates(circuit: stim.Circuit) -> int:
     import stim
 
     count = 0
-    for item in circuit:
+    for item in items_of(circuit):
         if isinstance(item, stim.CircuitRepeatBlock):
             count += item.repeat_count * _count_gates(item.body_copy())
         elif stim.gate_data(item.name).is_unitary:

@@ -15,6 +15,7 @@ from tg_quantum._support._display import Shown
 from tg_quantum._support._notices import warn
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.adapters.stim._objects import to_stim_tableau
+from tg_quantum.adapters.stim._stub_gaps import tableau_from_numpy
 from tg_quantum.circuit._layout import on_logical_qubits
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._program import program_of
@@ -134,7 +135,7 @@ def _as_operators(a: _Side, b: _Side, source: Source, settings: RunSettings) -> 
 
 def _moving_to(places: list[int]) -> Any:
     ones, none = np.eye(len(places), dtype=np.bool_)[places], np.zeros((len(places),) * 2, np.bool_)
-    return stim.Tableau.from_numpy(x2x=ones, x2z=none, z2x=none, z2z=ones)
+    return tableau_from_numpy(x2x=ones, x2z=none, z2x=none, z2z=ones)
 
 
 def _flows_of_only(own: TwoGraphState, other: TwoGraphState, seen: int) -> list[Any]:

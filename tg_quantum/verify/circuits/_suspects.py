@@ -11,6 +11,7 @@ import stim
 
 from tg_quantum._support._display import Shown, listed
 from tg_quantum.adapters._sources import Source, lower
+from tg_quantum.adapters.stim._stub_gaps import instructions_of
 from tg_quantum.circuit._nodes import (
     Block,
     Mark,
@@ -93,7 +94,10 @@ def _restricted(difference: Any, qubits: list[int]) -> stim.Circuit:
         if _both_ways(name)[0] == small:
             return stim.Circuit(f"{name} {' '.join(map(str, qubits))}")
     return stim.Circuit(
-        "\n".join(f"{i.name} {' '.join(str(qubits[t.value]) for t in i.targets_copy())}" for i in small.to_circuit())
+        "\n".join(
+            f"{i.name} {' '.join(str(qubits[t.value]) for t in i.targets_copy())}"
+            for i in instructions_of(small.to_circuit())
+        )
     )
 
 

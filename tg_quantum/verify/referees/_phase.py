@@ -15,6 +15,7 @@ import numpy as np
 import stim
 
 from tg_quantum._support._limits import limit
+from tg_quantum.adapters.stim._stub_gaps import instructions_of
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.verify._report import CannotCheck
 from tg_quantum.verify.referees._referees import INTO_Z, Product, StimReferee, stim_matrix
@@ -34,7 +35,9 @@ def _taken_apart(data: bytes, text: str) -> tuple[list[tuple[str, list[int]]], c
     """The gates of Stim's circuit for a unitary, and the factor by which the unitary differs from their product."""
     matrix = np.frombuffer(data, np.complex128)
     width = (len(matrix).bit_length() - 1) // 2
-    gates = [(i.name, [t.value for t in group]) for i in stim.Circuit(text) for group in i.target_groups()]
+    gates = [
+        (i.name, [t.value for t in group]) for i in instructions_of(stim.Circuit(text)) for group in i.target_groups()
+    ]
     column = np.eye(1, 1 << width, dtype=np.complex128).reshape([2] * width)
     for name, qubits in gates:
         axes, k = [width - 1 - qubit for qubit in reversed(qubits)], len(qubits)
@@ -105,7 +108,7 @@ class PhaseReferee(StimReferee):
             for name, on in gates:
                 self._gate(name, [qubits[k] for k in on])
             return
-        self.simulator.do_tableau(tableau, qubits)
+        self.simulator.do_tableau(tableau, list(qubits))
 
     def _gate(self, name: str, qubits: Sequence[int]) -> None:
         self.unitary(stim_matrix(name), _named_tableau(name), qubits)

@@ -55,7 +55,7 @@ class StimReferee:
         self.simulator.do(instruction)
 
     def unitary(self, matrix: Matrix, tableau: Any, qubits: Sequence[int]) -> None:
-        self.simulator.do_tableau(tableau, qubits)
+        self.simulator.do_tableau(tableau, list(qubits))
 
     def turn(self, angle: float) -> None:
         """A tableau has no global phase."""
@@ -91,7 +91,7 @@ class StimReferee:
             tableau = stim.Tableau.from_state_vector(vector, endian="little")
         except ValueError:
             raise Disagreement("Stim finds that the vector is no stabilizer state") from None
-        self.simulator.do_tableau(tableau, qubits)
+        self.simulator.do_tableau(tableau, list(qubits))
 
 
 def _shortened(wrong: Any, generators: list[Any], is_wrong: Callable[[Any], bool]) -> Any:
@@ -130,7 +130,7 @@ def compare_stabilizers(generators: list[Any], inverse: stim.Tableau, positions:
 @cache
 def stim_matrix(name: str) -> Matrix:
     """Stim's matrix, with its single-precision 1/√2 restored."""
-    parts = stim.gate_data(name).unitary_matrix.astype(np.complex128).view(np.float64)
+    parts = np.asarray(stim.gate_data(name).unitary_matrix).astype(np.complex128).view(np.float64)
     exact = np.where(np.abs(np.abs(parts) - math.sqrt(0.5)) < 1e-6, np.sign(parts) * math.sqrt(0.5), parts)
     return np.asarray(exact.view(np.complex128))
 
