@@ -1,15 +1,36 @@
-"""What a user hands to a check, which may be an object or a path, as a ``Source``."""
+"""The types of what users hand in, and how an object or a path becomes a ``Source``."""
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
+from typing import TYPE_CHECKING, TypeAlias
 
 from tg_quantum._support._choices import Noise
 from tg_quantum.adapters._sources import CIRCUITS, Source, classify
+from tg_quantum.core._mixed import AnyState
 from tg_quantum.errors import FileError
-from tg_quantum.files._formats import naming, read_source
+from tg_quantum.files._formats import PathLike, naming, read_source
 from tg_quantum.files._hints import Hints
+
+if TYPE_CHECKING:
+    import qiskit
+    import stim
+    from numpy.typing import ArrayLike
+    from qiskit.quantum_info import Clifford, StabilizerState, Statevector
+
+AnyCircuit: TypeAlias = "stim.Circuit | qiskit.QuantumCircuit"
+
+StimObject: TypeAlias = "stim.Circuit | stim.Tableau | stim.TableauSimulator | Iterable[str | stim.PauliString]"
+
+QiskitObject: TypeAlias = "qiskit.QuantumCircuit | Clifford | StabilizerState | Statevector"
+
+CircuitInput: TypeAlias = "AnyCircuit | PathLike | Source"
+"""A circuit, or the path of a file that holds one."""
+
+SourceInput: TypeAlias = "StimObject | QiskitObject | AnyState | ArrayLike | PathLike | Source"
+"""Anything that describes a state, or the path of a file that holds such a thing."""
 
 
 def as_source(given: object, noise: Noise = "warn") -> Source:
