@@ -7,13 +7,20 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from tg_quantum._support._limits import require
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits
+
+if TYPE_CHECKING:
+    import stim
+
+PauliLike: TypeAlias = "str | stim.PauliString"
+"""A product of Paulis with a sign: a letter for each qubit, with qubit 0 on the left ("-XIZ" or "-X_Z"), the sparse
+form ("-X0*Z2"), or a Stim ``PauliString``."""
 
 Choice = TypeVar("Choice", bound=str)
 

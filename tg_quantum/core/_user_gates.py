@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,16 @@ from tg_quantum.core._layout import PHASE
 from tg_quantum.core._local_split import split
 from tg_quantum.core._rules import canonise
 from tg_quantum.errors import NotCliffordError, TwoGraphError
+
+if TYPE_CHECKING:
+    import stim
+    from numpy.typing import ArrayLike
+    from qiskit.circuit import Gate
+    from qiskit.quantum_info import Clifford, Operator
+
+GateLike: TypeAlias = "str | ArrayLike | stim.Tableau | Clifford | Gate | Operator"
+"""A Clifford gate: its name in Stim or Qiskit, a word in H and N, a 2×2 or 4×4 matrix, a Qiskit gate or operator that
+has such a matrix, or a Stim ``Tableau`` or Qiskit ``Clifford`` of any width."""
 
 _ECR = np.array([[0, 1, 0, 1j], [1, 0, -1j, 0], [0, 1j, 0, 1], [-1j, 0, 1, 0]]) / math.sqrt(2)
 
