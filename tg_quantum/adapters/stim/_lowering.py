@@ -9,7 +9,7 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._nodes import (
     Block,
 )
-from tg_quantum.circuit._program import BeforeTheRecord, program_of
+from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._info import (
     NO_COORDINATES,
@@ -138,3 +138,15 @@ def lower_stim(circuit: Any, settings: RunSettings, file_text: str | None = None
         coordinates=_Coordinates(circuit) if registers[_text.HAS_COORDINATES] else NO_COORDINATES,
         notices=tuple(_notices(text, registers, settings.noise)),
     )
+
+
+class LoweredStim(NamedTuple):
+    """Only for opening released pickles of a ``Simulation``, which name this class. Nothing else makes or reads one."""
+
+    num_qubits: int
+    program: Program
+    readout: object
+    coordinates: Mapping[int, tuple[float, ...]]
+    notices: list[str]
+    branches: bool = False
+    entry: None = None
