@@ -6,8 +6,8 @@ Each step picks a qubit that the graph can spare, finds a stabilizer near it, an
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, Protocol, TypeAlias
 
 import networkx as nx
 
@@ -23,7 +23,17 @@ from tg_quantum.synthesis._frames import Controlled, Framed
 _ROOTS_TRIED, _SECONDS, _MOST_TRIES = 4, 3.0, 400
 
 
-def as_coupling(coupling_map: Any, state: TwoGraphState) -> nx.Graph:
+class ListsEdges(Protocol):
+    """Anything that lists its pairs of qubits as Qiskit's ``CouplingMap`` does."""
+
+    def get_edges(self) -> Iterable[Sequence[int]]: ...
+
+
+CouplingMapLike: TypeAlias = Iterable[Sequence[int]] | ListsEdges | nx.Graph
+"""The pairs of qubits that a gate may join: a list of pairs, Qiskit's ``CouplingMap``, or a NetworkX graph."""
+
+
+def as_coupling(coupling_map: CouplingMapLike, state: TwoGraphState) -> nx.Graph:
     """The graph on the state's qubits. Directions do not matter, since CZ has none."""
     pairs: Iterable[Any] = (
         coupling_map.get_edges() if hasattr(coupling_map, "get_edges") else getattr(coupling_map, "edges", coupling_map)
