@@ -8,6 +8,7 @@ import typer
 from typer import Option
 
 import tg_quantum as tg
+from tg_quantum._support._choices import SpectrumEngine
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import print_json, print_table
 
@@ -20,13 +21,6 @@ class Metric(StrEnum):
     merit_factor = "merit-factor"
     par = "par"
     geometric_measure = "geometric-measure"
-
-
-class Engine(StrEnum):
-    auto = "auto"
-    recursion = "recursion"
-    sweep = "sweep"
-    gray = "gray"
 
 
 @o.reads_input
@@ -48,7 +42,7 @@ def analyze(
         float,
         Option(min=0, metavar="SECONDS", help="Leave out a metric that would take longer.", rich_help_panel=_METRICS),
     ] = 10.0,
-    engine: Annotated[Engine, Option(help="The spectrum's engine.", rich_help_panel=_METRICS)] = Engine.auto,
+    engine: Annotated[SpectrumEngine, Option(help="The spectrum's engine.", rich_help_panel=_METRICS)] = "auto",
     samples: Annotated[
         int, Option(min=0, help="Also estimate from this many random transforms.", rich_help_panel=_METRICS)
     ] = 0,
@@ -81,7 +75,7 @@ def analyze(
     # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
     insisted = ("spectrum",) * (not is_batch and (scheduler or checkpoint) is not None)
     chosen = tuple(map(str, metric or ()))
-    request = Request(chosen, chosen + insisted, budget, tuple(region or ()), norms, str(engine), samples, reading.seed)
+    request = Request(chosen, chosen + insisted, budget, tuple(region or ()), norms, engine, samples, reading.seed)
     if not isinstance(content, tuple):
         with pool_for(workers, scheduler, batch=True) as pool:
             code = run_batch(content, request, check, as_json, pool, checkpoint)

@@ -44,7 +44,7 @@ def check(
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
     state = None if state_file is None else as_other_side(load(state_file, replace(reading, format=None), mixed=True))
     options: dict[str, Any] = {"up_to_phase": up_to_phase, "dense_qubits": dense_qubits, "seed": reading.seed}
-    options |= {"noise": str(reading.noise), "layout": str(reading.layout), "tolerance": reading.tolerance}
+    options |= {"noise": reading.noise, "layout": reading.layout, "tolerance": reading.tolerance}
     assumed = {}
     if shots is not None:
         settings = replace(settings_of(reading), keep_readout=True, physical=True)
@@ -54,7 +54,7 @@ def check(
     else:
         conversion = load(file, reading, mixed=True)
         assumed = {"input": assumptions(conversion)}
-        options["final_measurements"] = str(reading.final_measurements)
+        options["final_measurements"] = reading.final_measurements
         report = tg.cross_check(conversion.source, state, **options)
     if as_json:
         print_json(report_as_json(report) | assumed)

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import tg_quantum as tg
+from tg_quantum._support._choices import MethodName, Style, Unentangled
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import listed, notice, print_json, print_table
 from tg_quantum.cli._outputs import deliver, deliver_picture, one_output
@@ -63,7 +64,11 @@ def convert(
         to = output_format(output, to)
     if fewest_gates and to not in CIRCUIT_FORMATS:
         raise tg.TwoGraphError("--fewest-gates needs a circuit as the output")
-    name = "fewest_gates" if fewest_gates else "fewest_edges" if fewest_edges and not graph_state else "direct"
+    name: MethodName = "direct"
+    if fewest_gates:
+        name = "fewest_gates"
+    elif fewest_edges and not graph_state:
+        name = "fewest_edges"
     method = Method(name, coupling_map and _couplings_in(coupling_map), reading.seed * fewest_gates, effort, True)
     source = load(file, reading, checked=check)
     state = source.state
@@ -90,19 +95,6 @@ class Plot(StrEnum):
     entropy = "entropy"
 
 
-class Unentangled(StrEnum):
-    auto = "auto"
-    show = "show"
-    fade = "fade"
-    hide = "hide"
-
-
-class Style(StrEnum):
-    auto = "auto"
-    graph = "graph"
-    matrix = "matrix"
-
-
 @o.reads_input
 def draw(
     reading: o.Reading,
@@ -114,8 +106,8 @@ def draw(
     ] = None,
     plot: Annotated[Plot, Option(help="What to draw.")] = Plot.state,
     combined: Annotated[bool, Option("--combined", help="One graph instead of two side by side.")] = False,
-    style: Annotated[Style, Option(help="Vertices and edges, or the adjacency matrix.")] = Style.auto,
-    unentangled: Annotated[Unentangled, Option(help="What to do with qubits that have no edge.")] = Unentangled.auto,
+    style: Annotated[Style, Option(help="Vertices and edges, or the adjacency matrix.")] = "auto",
+    unentangled: Annotated[Unentangled, Option(help="What to do with qubits that have no edge.")] = "auto",
     shortest_edges: Annotated[
         bool, Option("--shortest-edges", help="Draw the equivalent triple with the shortest edges found.")
     ] = False,
@@ -136,9 +128,9 @@ def draw(
         Plot.state: lambda: tg.draw(
             state,
             combined=combined,
-            style=str(style),
+            style=style,
             title=title,
-            unentangled=str(unentangled),
+            unentangled=unentangled,
             shortest_edges=shortest_edges,
         ),
         Plot.spectrum: lambda: tg.plot_spectrum(tg.spectrum(state, progress=True), title=title),

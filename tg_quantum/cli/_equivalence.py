@@ -9,6 +9,7 @@ import typer
 from typer import Argument, Option
 
 import tg_quantum as tg
+from tg_quantum._support._choices import Moves
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import DIFFERS, command, listed, notice, print_json, print_table
 
@@ -88,7 +89,8 @@ def orbit(
         format = picture_format(file, output)
         deliver_picture(tg.draw_orbit(state, up_to_isomorphism=up_to_isomorphism), output, format)
     if not fewest_edges:
-        graphs = tg.lc_orbit(state, up_to_isomorphism=up_to_isomorphism, moves="elc" if elc else "lc", progress=True)
+        moves: Moves = "elc" if elc else "lc"
+        graphs = tg.lc_orbit(state, up_to_isomorphism=up_to_isomorphism, moves=moves, progress=True)
         _print_graphs(graphs, "graphs", as_json, graph6)
         return
     best = tg.fewest_edges(state, seed=reading.seed, progress=True)

@@ -8,13 +8,9 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import tg_quantum as tg
+from tg_quantum._support._choices import Every
 from tg_quantum.cli import _options as o
 from tg_quantum.cli._console import inert, print_json
-
-
-class Every(StrEnum):
-    tick = "tick"
-    instruction = "instruction"
 
 
 class Quantity(StrEnum):
@@ -70,7 +66,7 @@ def trace(
     file: Annotated[str, Argument(metavar="CIRCUIT", help="A Stim, OpenQASM or QPY circuit; - for standard input.")],
     region: o.Regions = None,
     quantity: Annotated[list[Quantity] | None, Option(help="Give only this; repeatable.")] = None,
-    every: Annotated[Every, Option(help="At each TICK or barrier, or after each instruction.")] = Every.tick,
+    every: Annotated[Every, Option(help="At each TICK or barrier, or after each instruction.")] = "tick",
     initial: Annotated[str | None, Option(metavar="FILE", help="Start from this state.")] = None,
     output: o.Picture = None,
     as_json: o.Json = False,
@@ -82,7 +78,7 @@ def trace(
     format = output and picture_format(file, output)
     columns: dict[str, Any] = {}
     rows = []
-    for step in stepped(file, reading, every.value, initial):
+    for step in stepped(file, reading, every, initial):
         if not columns:
             columns = {"step": None} | _columns(step.state, region or [], quantity or [])
             if not as_json:
@@ -95,7 +91,7 @@ def trace(
     if output and format:
         from tg_quantum.drawing._plots import plot_trace
 
-        deliver_picture(plot_trace(rows, "TICK" if every is Every.tick else "instruction"), output, format)
+        deliver_picture(plot_trace(rows, "TICK" if every == "tick" else "instruction"), output, format)
 
 
 @o.reads_input

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 import tg_quantum as tg
+from tg_quantum._support._choices import SpectrumEngine
 from tg_quantum._support._limits import limit
 from tg_quantum.cli._regions import parse_region
 from tg_quantum.core._factors import part_of
@@ -39,7 +40,7 @@ class Request:
     budget: float
     regions: tuple[str, ...]
     norms: tuple[float, ...]
-    engine: str
+    engine: SpectrumEngine
     samples: int
     seed: int
 

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import typer
 
-from tg_quantum._support._choices import Every, FinalMeasurements, LayoutChoice, Noise
+from tg_quantum._support._choices import Every
 from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, convert_any, stepping
 from tg_quantum.adapters._sources import Source
 from tg_quantum.api._inputs import require_circuit
@@ -37,18 +37,16 @@ def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
 
 
 def settings_of(reading: Reading) -> RunSettings:
-    readout = cast(FinalMeasurements, str(reading.final_measurements))
-    noise = cast(Noise, str(reading.noise))
-    layout = cast(LayoutChoice, str(reading.layout))
-    return RunSettings.of(reading.seed, readout, noise, layout, None, reading.tolerance)
+    return RunSettings.of(
+        reading.seed, reading.final_measurements, reading.noise, reading.layout, None, reading.tolerance
+    )
 
 
 def read(path: str, reading: Reading, content: Content | None = None) -> Source:
     """Parse an input, and say how it was read."""
-    order = reading.qubit_order and str(reading.qubit_order)
     data, format = content or read_input(path, reading.format)
     with naming(display_name(path)):
-        source = parse(data, format, Hints(order, reading.first_vertex, str(reading.noise), Path(path).parent))
+        source = parse(data, format, Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent))
     notice("; ".join([f"read {display_name(path)} as {source.format}", *(note.text for note in source.notes)]))
     return source
 

@@ -4,35 +4,12 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise, QubitOrder
 from tg_quantum.cli._console import command
-
-
-class Noise(StrEnum):
-    warn = "warn"
-    ignore = "ignore"
-    sample = "sample"
-
-
-class Readout(StrEnum):
-    drop = "drop"
-    ignore = "ignore"
-    keep = "keep"
-
-
-class Order(StrEnum):
-    stim = "stim"
-    qiskit = "qiskit"
-
-
-class Qubits(StrEnum):
-    logical = "logical"
-    physical = "physical"
-
 
 FORMAT_NAMES = "json, stim, qasm2, qasm3, qpy, stabilizers, checks, edges, adjacency, graph6, sparse6, graphml"
 
@@ -70,16 +47,17 @@ class Reading:
         ),
     ] = None
     seed: Annotated[int, _reading(min=0, help="Seed for random outcomes, noise and searches.")] = 0
-    noise: Annotated[Noise, _reading(help="Leave noise out with a warning, or silently, or sample it.")] = Noise.warn
+    noise: Annotated[Noise, _reading(help="Leave noise out with a warning, or silently, or sample it.")] = "warn"
     final_measurements: Annotated[
-        Readout, _reading(help="Drop the final read-out, or do so with no warning, or keep it.")
-    ] = Readout.drop
-    layout: Annotated[Qubits, _reading(help="The qubits of a transpiled circuit.")] = Qubits.logical
+        FinalMeasurements, _reading(help="Drop the final read-out, or do so with no warning, or keep it.")
+    ] = "drop"
+    layout: Annotated[LayoutChoice, _reading(help="The qubits of a transpiled circuit.")] = "logical"
     tolerance: Annotated[
         float | None, _reading(help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.")
     ] = None
     qubit_order: Annotated[
-        Order | None, _reading(help="Qubit 0 of a Pauli string: on the left as in Stim, or on the right as in Qiskit.")
+        QubitOrder | None,
+        _reading(help="Qubit 0 of a Pauli string: on the left as in Stim, or on the right as in Qiskit."),
     ] = None
     first_vertex: Annotated[int | None, _reading(min=0, max=1, help="The vertex that becomes qubit 0.")] = None
     limit: Limits = None
