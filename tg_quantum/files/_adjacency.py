@@ -12,6 +12,7 @@ from tg_quantum.core._graph import adjacency_with_loops
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._graph_only import require_graph_state
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Row, below_title, binary_entries, bracketed_rows, is_prose, rows_of, whole_number
@@ -86,7 +87,9 @@ def read_adjacency(text: str, hints: Hints) -> Any:
     return nx.relabel_nodes(graph, dict(enumerate(labels)))
 
 
-def write_adjacency(state: TwoGraphState, separator: str = " ") -> str:
+def write_adjacency(state: TwoGraphState, options: WriteOptions) -> str:
     require_graph_state(state, "an adjacency matrix")
     matrix = adjacency_with_loops(array_of(state))
-    return "".join(separator.join(map(str, unpack(row, state.num_qubits).view(np.uint8))) + "\n" for row in matrix)
+    return "".join(
+        options.separator.join(map(str, unpack(row, state.num_qubits).view(np.uint8))) + "\n" for row in matrix
+    )

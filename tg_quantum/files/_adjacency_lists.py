@@ -49,6 +49,10 @@ def read_adjacency_list(text: str, hints: Hints, *, complete: bool = False) -> A
     return graph_of(entries, hints)
 
 
+def guess_adjacency_list(text: str, hints: Hints) -> Any:
+    return read_adjacency_list(text, hints, complete=True)
+
+
 def read_dimacs(text: str, hints: Hints) -> Any:
     header = DIMACS_HEADER.search(text)
     if header is None:

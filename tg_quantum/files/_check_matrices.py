@@ -12,6 +12,7 @@ from tg_quantum.core._mixed import MixedState, whole_array
 from tg_quantum.core._stabilizers import Paulis, stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError, TwoGraphError
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Row, below_title, binary_entries, bracketed_rows, rows_of
 from tg_quantum.gf2._packing import Bytes, unpack
@@ -85,6 +86,10 @@ def read_check_matrix(text: str, hints: Hints, *, guessed: bool = False) -> Stab
     return generators_of(np.array(table, np.uint8), [row.line for row in rows], hints)
 
 
+def guess_check_matrix(text: str, hints: Hints) -> StabilizerLines:
+    return read_check_matrix(text, hints, guessed=True)
+
+
 def written_generators(state: TwoGraphState | MixedState) -> Paulis:
     paulis = (
         group_of(whole_array(state), state.num_qubits)
@@ -96,7 +101,7 @@ def written_generators(state: TwoGraphState | MixedState) -> Paulis:
     return paulis
 
 
-def write_check_matrix(state: TwoGraphState | MixedState) -> str:
+def write_check_matrix(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
     n, paulis = state.num_qubits, written_generators(state)
     parts = [unpack(paulis.x, n), unpack(paulis.z, n), *[paulis.negative[:, None]] * bool(paulis.negative.any())]
     digits = [part.view(np.uint8) + ord("0") for part in parts]

@@ -1,31 +1,72 @@
-"""Telling a file's format from its content."""
+"""Telling a file's format from its content.
+
+Most formats betray themselves by a keyword or by the look of their lines, and ``detect`` tests for those from the most
+telling sign to the least. What remains is *bare rows* of numbers or names, which could be an edge list, an adjacency
+matrix, an adjacency list or a check matrix. ``read_bare_rows`` tries each of those readers on the whole text, and
+accepts the result only if they leave no doubt. So such a file takes up to four readings.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Final, Literal, NamedTuple
 
 from tg_quantum._support._notices import NoticeKind
+from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError, LimitError
-from tg_quantum.files import _graph6, _npy
-from tg_quantum.files._adjacency import read_adjacency
-from tg_quantum.files._adjacency_lists import DIMACS_HEADER, read_adjacency_list
-from tg_quantum.files._check_matrices import has_two_halves, read_check_matrix
-from tg_quantum.files._edge_lists import looks_like_edges, read_edges
+from tg_quantum.files._adjacency_lists import DIMACS_HEADER
+from tg_quantum.files._check_matrices import has_two_halves
+from tg_quantum.files._contents import Content
+from tg_quantum.files._edge_lists import looks_like_edges
+from tg_quantum.files._graph6 import graph6_lines, is_graph6, is_sparse
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._printed import is_printed
 from tg_quantum.files._rows import Row, binary_entries, bracketed_rows, rows_of
 from tg_quantum.files._stabilizer_lists import looks_like_paulis, pauli_columns
+from tg_quantum.files._table import FORMATS, Format, FormatName, Guess
 from tg_quantum.files._text import QASM_HEADER, decode, plain
 
-TABLE = "table"
-"""Rows of numbers or names, whose format only an attempt to read them can tell."""
+BARE_ROWS: Final = "table"
+"""In place of a format: rows of numbers or names, whose format only an attempt to read them can tell."""
 
-_STIM_LINE = re.compile(r"^[ \t]*[A-Za-z]\w*(\[.*?\])?(\(.*?\))?([ \t]+(!?[XYZxyz]?\d+|rec\[|sweep\[))", re.MULTILINE)
-_FOREIGN = {
+_FOREIGN_KEYWORD_REACH = 10_000
+"""How many characters are searched for a foreign format's keywords. More finds them below a longer preamble."""
+
+_GRAPH6_LINES_TRIED = 20
+"""How many lines are searched for one of graph6. More forgives more damaged lines at the start of a list."""
+
+_TITLES_ABOVE_PAULIS = 2
+"""So many rows are left out of the count when we ask whether half of all rows look like Pauli strings."""
+
+_QPY_MAGIC = b"QISKIT"
+_NPY_MAGIC = b"\x93NUMPY"
+
+_JSON_OBJECT = re.compile(r'\s*\{\s*("|\}\s*$)')
+"""A brace and then a key, or nothing but a pair of braces."""
+
+_QASM_DECLARATION = re.compile(
+    r"""
+      ^\s* qreg \s+ \w+ \s* \[                    # qreg q[
+    | ^\s* qubit (\s*\[.*\])? \s* \w+ \s* ;       # qubit[2] q;
+    | ; \s* (qreg|qubit) \b .* ;                  # either one, after another statement on its line
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
+
+_GML_GRAPH = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
+
+_STIM_INSTRUCTION = re.compile(
+    r"""
+    ^[ \t]* (?P<name>[A-Za-z]\w*)
+    (\[.*?\])?                                    # a tag
+    (\(.*?\))?                                    # arguments
+    [ \t]+ (!?[XYZxyz]?\d+ | rec\[ | sweep\[)     # the first target
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
+
+_FOREIGN_KEYWORDS = {
     "Matrix Market": r"\A%%MatrixMarket",
     "Graphviz DOT": r"^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{",
     "Pajek": r"^\*[vV]ertices\b",
@@ -35,109 +76,178 @@ _FOREIGN = {
     "a Stim detector error model": r"^error\([\d.e-]+\) [DL]\d",
     "Quil": r"^DECLARE \w+ BIT",
 }
-_TABLES: dict[str, tuple[str, Callable[[str, Hints], Any]]] = {
-    "edges": ("an edge list", read_edges),
-    "adjacency": ("an adjacency matrix", read_adjacency),
-    "adjlist": ("an adjacency list", partial(read_adjacency_list, complete=True)),
-    "checks": ("a check matrix", partial(read_check_matrix, guessed=True)),
-}
+"""Formats that we do not read, but might misread as one of ours; and the pattern by which each is known."""
 
 
-def _is_stim(text: str) -> bool:
-    starts = {re.split(r"[\s(\[]", line.group().strip())[0].upper() for line in _STIM_LINE.finditer(text)}
-    if not starts:
-        return False
-    import stim
+class Reading(NamedTuple):
+    """What the reader of one format made of a file."""
 
-    return not starts.isdisjoint(alias for data in stim.gate_data().values() for alias in data.aliases)
-
-
-def _has_graph6(text: str) -> bool:
-    return any(_graph6.is_graph6(line) for _, line in islice(_graph6.graph6_lines(text.split("\n")), 20))
+    format: FormatName
+    content: Content
+    hints: Hints
+    """With the notes and doubts of that reader."""
 
 
-def announced(text: str) -> str | None:
+def detect(data: bytes) -> FormatName | Literal["table"]:
+    """The format that the content has, or ``BARE_ROWS``. Either version of OpenQASM is called "qasm2"."""
+    if data.startswith(_NPY_MAGIC):
+        return "npy"
+    if data.startswith(_QPY_MAGIC):
+        return "qpy"
+    text = plain(decode(data))
+    return _by_syntax(text) or _announced(text) or _by_rows(text) or BARE_ROWS
+
+
+def corrected_format(named: Format, text: str) -> Format:
+    """The format to read a text in, when the user or its extension has named one.
+
+    That is the named one, unless it is free-form and the text is plainly something else: people keep a printed
+    Clifford or a check matrix in a .stab file, and DIMACS in a .edges file.
+    """
+    if not named.is_free_form:
+        return named
+    announced = _announced(text)
+    if announced is not None:
+        return FORMATS[announced]
+    if named.name == "stabilizers" and "|" in text and has_two_halves(list(rows_of(text))):
+        return FORMATS["checks"]
+    return named
+
+
+def _by_syntax(text: str) -> FormatName | None:
+    """The formats that are languages with a syntax of their own."""
+    if "<graphml" in text:
+        return "graphml"
+    if _JSON_OBJECT.match(text):
+        return "json"
+    if QASM_HEADER.search(text) or _QASM_DECLARATION.search(text):
+        return "qasm2"
+    if _GML_GRAPH.search(text):
+        return "gml"
+    return None
+
+
+def _announced(text: str) -> FormatName | None:
     """The format that a text's own keywords name. One that we do not read is refused under its name."""
-    for name, pattern in _FOREIGN.items():
-        if re.search(pattern, text[:10_000], re.MULTILINE):
+    for name, pattern in _FOREIGN_KEYWORDS.items():
+        if re.search(pattern, text[:_FOREIGN_KEYWORD_REACH], re.MULTILINE):
             raise FileError(f"it is {name}, which is not read here; save a graph as GraphML or as an edge list")
     if DIMACS_HEADER.search(text):
         return "dimacs"
-    return "printed" if is_printed(text) else None
+    if is_printed(text):
+        return "printed"
+    return None
 
 
-def detect(data: bytes) -> str:
-    """The format that the content has, or TABLE."""
-    if data.startswith((b"QISKIT", _npy.MAGIC)):
-        return "npy" if data.startswith(_npy.MAGIC) else "qpy"
-    text = plain(decode(data))
-    if "<graphml" in text:
-        return "graphml"
-    if re.match(r'\s*\{\s*("|\}\s*$)', text):
-        return "json"
-    if QASM_HEADER.search(text) or re.search(
-        r"^\s*(qreg\s+\w+\s*\[|qubit(\s*\[.*\])?\s*\w+\s*;)|;\s*(qreg|qubit)\b.*;", text, re.MULTILINE
-    ):
-        return "qasm2"
-    if re.search(r"^\s*graph\s*\[", text, re.MULTILINE):
-        return "gml"
-    if format := announced(text):
-        return format
+def _by_rows(text: str) -> FormatName | None:
+    """The formats that show in the look of their rows. The last row counts most, since it cannot be a title."""
     rows = list(rows_of(text))
     if not rows:
         raise FileError("it is empty")
-    if rows[0].text == "{" and '"' in text:
+    last = rows[-1]
+    if rows[0].text == "{" and '"' in text:  # The brace stands below a comment, or above one.
         return "json"
     if pauli_columns(rows):
         return "stabilizers"
-    paulis = looks_like_paulis(rows[-1])
-    if _is_stim(text) and not (paulis and re.match(r"\W*[IXYZ]\d", rows[-1].text, re.IGNORECASE)):
+    # The sparse Pauli string "X0 Z1" has much the look of a Stim instruction.
+    ends_in_sparse_pauli = looks_like_paulis(last) and re.match(r"\W*[IXYZ]\d", last.text, re.IGNORECASE)
+    if _has_stim_instruction(text) and not ends_in_sparse_pauli:
         return "stim"
-    if len(rows[-1].text.split()) == 1 and not re.fullmatch(r"[IXYZ_ixyz]+", rows[-1].text) and _has_graph6(text):
-        return "sparse6" if _graph6.is_sparse(rows[-1].text) else "graph6"
-    if paulis and 2 * sum(map(looks_like_paulis, rows)) >= len(rows) - 2:
+    # A word such as XZZX is made of graph6's characters, but is far more likely a Pauli string.
+    ends_in_dense_pauli = re.fullmatch(r"[IXYZ_ixyz]+", last.text)
+    if len(last.text.split()) == 1 and not ends_in_dense_pauli and _has_graph6_line(text):
+        return "sparse6" if is_sparse(last.text) else "graph6"
+    if looks_like_paulis(last) and 2 * sum(map(looks_like_paulis, rows)) >= len(rows) - _TITLES_ABOVE_PAULIS:
         return "stabilizers"
-    return "checks" if has_two_halves(bracketed_rows(text) or rows) else TABLE
+    if has_two_halves(bracketed_rows(text) or rows):
+        return "checks"
+    return None
 
 
-def _likeliest(rows: list[Row]) -> str | None:
-    """The format whose complaint will help most, when none fits."""
-    last = binary_entries(rows[-1])
-    if len(last) > 3 and set(last[1:]) <= {0, 1}:
-        return "adjacency"
-    return "edges" if looks_like_edges(rows) else None
+def _has_stim_instruction(text: str) -> bool:
+    """Whether some line has the shape of an instruction, and a name that Stim knows."""
+    names = {instruction["name"].upper() for instruction in _STIM_INSTRUCTION.finditer(text)}
+    if not names:
+        return False
+    import stim
+
+    return any(names.intersection(gate.aliases) for gate in stim.gate_data().values())
 
 
-def _same(a: Any, b: Any) -> bool:
-    from networkx.utils import graphs_equal
+def _has_graph6_line(text: str) -> bool:
+    first_lines = islice(graph6_lines(text.split("\n")), _GRAPH6_LINES_TRIED)
+    return any(is_graph6(line) for _, line in first_lines)
 
-    return not isinstance(a, list) and not isinstance(b, list) and bool(graphs_equal(a, b))
 
-
-def read_table(text: str, hints: Hints) -> tuple[str, Any, Hints]:
-    """The one reading that accounts for the whole table. Two that differ are refused."""
+def read_bare_rows(text: str, hints: Hints) -> Reading:
+    """The one reading that accounts for all the rows. Two that differ are refused."""
     rows = bracketed_rows(text) or list(rows_of(text, names=True))
-    readings, refusals = {}, {}
-    for format, (_, read) in _TABLES.items():
-        own = hints.fresh()
+    could_be_edges = looks_like_edges(rows)
+    readings: dict[FormatName, Reading] = {}
+    refusals: dict[FormatName, FileError | LimitError] = {}
+    for name, guess in _GUESSES.items():
+        if guess.takes_any_words and not could_be_edges:
+            continue
+        own_hints = hints.fresh()
         try:
-            if format in ("adjacency", "checks") or looks_like_edges(rows):
-                readings[format] = format, read(text, own), own
+            readings[name] = Reading(name, guess.read(text, own_hints), own_hints)
         except (FileError, LimitError) as refusal:
-            refusals[format] = refusal
-    if not readings:
-        advice = "cannot tell its format from its content; give it a known extension, or give the format"
-        raise refusals.get(_likeliest(rows) or "", FileError(advice))
-    # A square of 0 and 1 is a matrix, unless it is as narrow as an edge list.
-    if "adjacency" in readings and (len(readings["adjacency"][1]) > 2 or re.search("[01]{2}", text)):
-        return readings["adjacency"]
-    if "adjlist" in readings and any(
-        note.kind is NoticeKind.TITLE for note in readings.get("edges", (0, 0, hints))[2].notes
-    ):
+            refusals[name] = refusal
+    if readings:
+        return _chosen_reading(readings, text)
+    # None fits, so the most helpful complaint is that of the format which the file most resembles.
+    if _looks_like_matrix_row(rows[-1]):
+        raise refusals["adjacency"]
+    if could_be_edges:
+        raise refusals["edges"]
+    raise FileError("cannot tell its format from its content; give it a known extension, or give the format")
+
+
+def _guesses_in_turn() -> dict[FormatName, Guess]:
+    guesses = {format.name: format.guess for format in FORMATS.values() if format.guess is not None}
+    return {name: guesses[name] for name in sorted(guesses, key=lambda name: guesses[name].turn)}
+
+
+_GUESSES = _guesses_in_turn()
+
+
+def _looks_like_matrix_row(row: Row) -> bool:
+    """Whether a row is wider than a weighted edge, and has only 0 and 1 after its first cell, which may be a name."""
+    entries = binary_entries(row)
+    return len(entries) > 3 and set(entries[1:]) <= {0, 1}
+
+
+def _chosen_reading(readings: dict[FormatName, Reading], text: str) -> Reading:
+    """Choose among the formats whose readers took the text."""
+    # A square of 0 and 1 is a matrix, unless it is as narrow as an edge list. An edge list has no packed row like 01.
+    matrix = readings.get("adjacency")
+    if matrix is not None and (_num_vertices(matrix.content) > 2 or re.search("[01]{2}", text)):
+        return matrix
+    # An adjacency list explains every line, so it beats an edge list that had to call some of them titles.
+    edges = readings.get("edges")
+    edges_need_title = edges is not None and any(note.kind is NoticeKind.TITLE for note in edges.hints.notes)
+    if edges_need_title and "adjlist" in readings:
         return readings["adjlist"]
     first, *others = readings.values()
-    for other in (other for other in others if not _same(first[1], other[1])):
-        raise FileError(
-            f"it could be {_TABLES[first[0]][0]} or {_TABLES[other[0]][0]}; give the format, {first[0]} or {other[0]}"
-        )
+    for other in others:
+        if not _are_one_graph(first.content, other.content):
+            raise FileError(
+                f"it could be {_GUESSES[first.format].description} or {_GUESSES[other.format].description}; "
+                f"give the format, {first.format} or {other.format}"
+            )
     return first
+
+
+def _num_vertices(graph: Content) -> int:
+    import networkx as nx
+
+    assert isinstance(graph, nx.Graph)
+    return len(graph)
+
+
+def _are_one_graph(first: Content, second: Content) -> bool:
+    from networkx.utils import graphs_equal
+
+    if isinstance(first, StabilizerLines) or isinstance(second, StabilizerLines):
+        return False
+    return bool(graphs_equal(first, second))

@@ -13,6 +13,7 @@ from tg_quantum.core._graph import edge_array
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import has_two_halves
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._graph_only import require_graph_state
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import (
@@ -182,7 +183,7 @@ def looks_like_edges(rows: list[Row]) -> bool:
     return bool(re.search(r"\b\d+\b", rows[-1].text) or _header(rows) or len(set(names)) < len(names))
 
 
-def write_edges(state: TwoGraphState) -> str:
+def write_edges(state: TwoGraphState, options: WriteOptions) -> str:
     require_graph_state(state, "an edge list")
     edges = edge_array(array_of(state), loops=True)
     alone = np.setdiff1d(np.arange(state.num_qubits), edges)

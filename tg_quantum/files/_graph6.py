@@ -14,6 +14,7 @@ from tg_quantum.core._graph import edge_array
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._graph_only import require_graph_state
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import parsing
@@ -106,12 +107,12 @@ def graph6_of(graph: Any) -> str:
     return _encoded(len(graph), np.array(graph.edges, np.int64).reshape(-1, 2))
 
 
-def write_graph6(state: TwoGraphState) -> str:
+def write_graph6(state: TwoGraphState, options: WriteOptions) -> str:
     require_graph_state(state, "graph6", loops=False)
     return _encoded(state.num_qubits, edge_array(array_of(state))) + "\n"
 
 
-def write_sparse6(state: TwoGraphState) -> bytes:
+def write_sparse6(state: TwoGraphState, options: WriteOptions) -> bytes:
     import networkx as nx
 
     require_graph_state(state, "sparse6")

@@ -22,6 +22,8 @@ from tg_quantum.core._state import (
     extra_angle_of,
 )
 from tg_quantum.errors import FileError
+from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._hints import Hints
 from tg_quantum.files._text import plain
 
 FORMAT = "tg_quantum.two_graph_state"
@@ -61,7 +63,7 @@ def _mixed_document(state: MixedState) -> dict[str, Any]:
     return document if state.labels is None else document | {"labels": state.labels}
 
 
-def write_json(state: TwoGraphState | MixedState) -> str:
+def write_json(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
     document = _mixed_document(state) if isinstance(state, MixedState) else document_of(state)
     fields = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
     return "{\n" + ",\n".join(fields) + "\n}\n"
@@ -136,7 +138,7 @@ def _info_in(document: dict[str, Any], num_qubits: int) -> StateInfo:
     return StateInfo(labels, coordinates, has_phase)
 
 
-def read_json(text: str) -> TwoGraphState | MixedState:
+def read_json(text: str, hints: Hints) -> TwoGraphState | MixedState:
     document = _parse(text)
     if not isinstance(document, dict) or document.get("format") not in (FORMAT, MIXED_FORMAT):
         raise FileError(f'it is JSON but not a saved state: "format": "{FORMAT}" is missing')

@@ -9,6 +9,7 @@ from typing import Any
 from tg_quantum.adapters._networkx import to_networkx
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, TwoGraphError
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import check_nesting, parsing
 from tg_quantum.files._text import decode
@@ -58,7 +59,7 @@ def read_graphml(data: bytes, hints: Hints) -> Any:
     return _undirected(_by_label(graph) if graph.is_directed() else graph, hints)
 
 
-def write_graphml(state: TwoGraphState) -> bytes:
+def write_graphml(state: TwoGraphState, options: WriteOptions) -> bytes:
     import networkx as nx
 
     if re.search("[\0-\x08\x0b\x0c\x0e-\x1f]", "".join(state.labels or ())):

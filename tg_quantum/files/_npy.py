@@ -17,8 +17,6 @@ from tg_quantum.files._rows import Row
 from tg_quantum.files._stabilizer_lists import read_stabilizers
 from tg_quantum.files._vertices import graph_of
 
-MAGIC = b"\x93NUMPY"
-
 
 def _array(data: bytes) -> Any:
     with parsing(".npy"):

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import io
-from typing import Any
 
+from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.adapters.qiskit._objects import qiskit_circuit
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
+from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import parsing
-from tg_quantum.synthesis._preparation import Method
 
 
-def write_qasm2(state: TwoGraphState, method: Method) -> str:
+def write_qasm2(state: TwoGraphState, options: WriteOptions) -> str:
     from qiskit import qasm2
 
-    circuit = qiskit_circuit(state, method)
+    circuit = qiskit_circuit(state, options.method)
     text = str(qasm2.dumps(circuit)) + "\n"
     if circuit.global_phase and state.num_qubits:
         # OpenQASM 2 has no global phase, but a phase on each half of one qubit amounts to it.
@@ -23,28 +24,28 @@ def write_qasm2(state: TwoGraphState, method: Method) -> str:
     return text
 
 
-def write_qasm3(state: TwoGraphState, method: Method) -> str:
+def write_qasm3(state: TwoGraphState, options: WriteOptions) -> str:
     from qiskit import qasm3
 
-    circuit = qiskit_circuit(state, method)
+    circuit = qiskit_circuit(state, options.method)
     angle, circuit.global_phase = float(circuit.global_phase), 0
     return str(qasm3.dumps(circuit)) + (f"gphase({angle!r});\n" if angle else "")
 
 
-def read_qpy(data: bytes) -> Any:
+def read_qpy(data: bytes, hints: Hints) -> Source:
     from qiskit import qpy
 
     with parsing("QPY"):
         circuits = qpy.load(io.BytesIO(data))
     if len(circuits) != 1:
         raise FileError(f"it holds {len(circuits)} circuits; save one alone, or pass one to tg.from_qiskit")
-    return circuits[0]
+    return Source(Kind.QISKIT_CIRCUIT, circuits[0], reread=lambda: circuits[0])
 
 
-def write_qpy(state: TwoGraphState, method: Method) -> bytes:
+def write_qpy(state: TwoGraphState, options: WriteOptions) -> bytes:
     from qiskit import qpy
 
-    circuit, buffer = qiskit_circuit(state, method), io.BytesIO()
+    circuit, buffer = qiskit_circuit(state, options.method), io.BytesIO()
     circuit.name = "two_graph_state"
     qpy.dump(circuit, buffer)
     return buffer.getvalue()

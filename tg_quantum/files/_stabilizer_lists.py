@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import written_generators
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._printed import in_order
 from tg_quantum.files._rows import Row, below_title, columns_named, rows_of, under_header
@@ -100,6 +102,10 @@ def by_stim(text: str, hints: Hints) -> Any:
     return reread
 
 
-def write_stabilizers(state: TwoGraphState | MixedState) -> str:
+def read_stabilizer_file(text: str, hints: Hints) -> Source:
+    return Source(Kind.STABILIZERS, read_stabilizers(text, hints), reread=by_stim(text, hints))
+
+
+def write_stabilizers(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
     paulis = written_generators(state)
     return "".join(paulis.text(row) + "\n" for row in range(len(paulis.x)))

@@ -7,8 +7,11 @@ import re
 from typing import Any
 
 from tg_quantum.adapters._sources import Kind, Source
+from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import shorten
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, NotCliffordError, TwoGraphError
+from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import check_nesting
 from tg_quantum.files._rows import Row, below_title, is_prose
@@ -77,3 +80,7 @@ def _tidied(text: str, hints: Hints) -> Any:
                 raise NotCliffordError(f"{where} is not a Clifford gate of Stim; remove or replace it") from None
             raise FileError(f"{where} is not valid Stim: {shorten(str(error), 200)}") from None
     raise FileError(f"not valid Stim: {whole}")
+
+
+def write_stim(state: TwoGraphState, options: WriteOptions) -> str:
+    return stim_text(state, options.method)
