@@ -9,7 +9,8 @@ from importlib import import_module as _import_module
 __version__ = "0.1.0"
 
 _EXPORTS = {
-    "api._convert": ("from_networkx from_qiskit from_statevector from_stim load simulate steps"),
+    "api._convert": "from_networkx from_qiskit from_statevector from_stim load",
+    "api._running": "simulate steps",
     "api._checking": "check_samples check_simulator check_transform compare_circuits",
     "api._cross_check": "cross_check",
     "verify.circuits._comparison": "Comparison",

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise
 from tg_quantum.adapters._conversion import AnyConversion, convert_any
 from tg_quantum.adapters._sources import CIRCUITS, Source, lower
-from tg_quantum.api._inputs import as_source, naming_any_file
+from tg_quantum.api._inputs import SourceInput, as_source, naming_any_file
 from tg_quantum.circuit._nodes import Block
 from tg_quantum.core._arguments import as_count
 from tg_quantum.core._info import Origin, info_of, origin_of, set_info, set_origin
@@ -25,8 +24,8 @@ from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
 
 
 def cross_check(
-    source: Any,
-    state: Any = None,
+    source: SourceInput,
+    state: SourceInput | Simulation[TwoGraphState | MixedState] | Step[TwoGraphState | MixedState] | None = None,
     *,
     up_to_phase: bool = False,
     dense_qubits: int = DENSE_QUBITS,
@@ -38,8 +37,67 @@ def cross_check(
     force: Force = None,
     initial: AnyState | None = None,
 ) -> CrossCheckReport:
-    """Compare ``state``, by default our conversion of ``source``, with Stim's and Qiskit's view of ``source``.
+    """Compare a state with what Stim and Qiskit make of a source, such as a circuit.
 
+    Stim checks every signed stabilizer, at any size. Qiskit checks every amplitude of a small state. For a larger
+    state of a circuit, Stim checks the global phase if that takes under ten seconds. The phase is compared only if
+    both sides have one: a tableau, a list of stabilizers and a plain graph have none, nor has a state made from one.
+
+    A circuit with random outcomes has many right states, one for each *branch*. A ``Simulation`` brings its branch. So
+    does a state that we made from this very circuit, even if it was copied or pickled, until it is changed. Any of the
+    options from ``seed`` to ``force`` that you give overrides that of its run.
+
+    Parameters
+    ----------
+    source
+        What the state should be: anything that a ``from_*`` function takes, a pure or mixed state, or a path.
+    state
+        The state to check, in any of the same forms, or a ``Simulation`` or a ``Step``. None checks our own
+        conversion of ``source``.
+    up_to_phase
+        Whether to let the global phases differ.
+    dense_qubits
+        The most qubits in use for which amplitudes are compared.
+    seed
+        An integer or a NumPy generator, which chooses the branch. None means that of the state's run, or else 0.
+    final_measurements
+        "drop" or "ignore" to leave out the circuit's final read-out, as ``from_stim`` does, and "keep" to run it. None
+        means "keep" if ``force`` is given, and otherwise the choice of the state's run, or else "drop".
+    noise
+        "warn" or "ignore" to leave a circuit's noise out, and "sample" to draw it. None means the choice of the
+        state's run, or else "warn".
+    layout
+        For a transpiled circuit, whether the state is on its "logical" or its "physical" qubits. None means the choice
+        of the state's run, or else "logical".
+    tolerance
+        How far an entry of a gate's matrix, or a vector, may lie from an exact one. None means that of the state's
+        run, or else 1e-7.
+    force
+        The outcomes that another simulator drew when it made ``state``, in the order of execution, in any form that
+        ``simulate`` takes. A ``stim.TableauSimulator`` brings its own.
+    initial
+        The pure or mixed state in which the circuit begins. None means |0…0⟩, wherever the run that made ``state``
+        began.
+
+    Returns
+    -------
+    CrossCheckReport
+        One ``Check`` for each comparison, which passed, failed or was skipped. The report is true if none failed and
+        at least one passed. A state that differs is reported here, and raises nothing.
+
+    Raises
+    ------
+    TypeError
+        If ``source`` or ``state`` is in none of these forms.
+    TwoGraphError
+        If either cannot be converted, if ``force`` does not fit the number of measurements, or if ``initial`` is given
+        with a source that is not a circuit.
+
+    Examples
+    --------
+    >>> circuit = stim.Circuit("H 0 \\n M 0")
+    >>> tg.cross_check(circuit, tg.simulate(circuit)).ok, tg.cross_check(circuit, ["-Z"], force=[1]).ok
+    (True, True)
     >>> print(tg.cross_check(stim.Circuit("X 0"), ["Z"]).checks[0])
     Stim stabilizers: failed (the given state has the stabilizer +Z0, and Stim's state has the opposite sign)
     """

@@ -14,8 +14,23 @@ from tg_quantum.simulation._run import Run
 
 
 class Simulation(Generic[StateT]):
-    """One run of a circuit: its ``state``, its ``outcomes`` and their ``probability``.
+    """One run of a circuit, as ``simulate`` returns it.
 
+    It can be pickled, and given to ``cross_check``, which then follows the same outcomes.
+
+    Attributes
+    ----------
+    state
+        The state at the end of the circuit.
+    outcomes, record
+        Every measurement's result, as a tuple and as a boolean array.
+    clbits
+        A Qiskit circuit's classical bits at the end.
+    probability
+        The exact probability of the outcomes.
+
+    Examples
+    --------
     >>> run = tg.simulate(stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1"), force=[1, None])
     >>> run.outcomes, run.probability
     ((1, 1), Fraction(1, 2))
@@ -46,7 +61,10 @@ class Simulation(Generic[StateT]):
 
     @property
     def probability(self) -> Fraction:
-        """The probability of these outcomes, given the noise that was sampled, if any."""
+        """The probability of these outcomes, given the noise that was sampled, if any.
+
+        If the circuit resets an entangled qubit, this sums over the results of such resets, which takes one more run.
+        """
         return self._run.probability()
 
     def __repr__(self) -> str:

@@ -21,14 +21,34 @@ from tg_quantum.simulation._start import Start
 
 
 class Step(Generic[StateT]):
-    """A moment in a run: its ``index`` among the marks, the ``state`` then, and the ``outcomes`` so far."""
+    """A moment in a run, as ``steps`` gives it.
+
+    Attributes
+    ----------
+    index
+        Which of the run's stops this is, counted from 0.
+    state
+        The state at that moment. It is a snapshot of your own: the run does not change it, nor it the run.
+    outcomes
+        The results of the measurements so far.
+
+    Examples
+    --------
+    >>> first, last = tg.steps(stim.Circuit("X 0 \\n TICK \\n MR 0"))
+    >>> first.index, first.outcomes, first.state.expectation("Z")
+    (0, (), -1)
+    >>> last.index, last.outcomes, last.state.expectation("Z")
+    (1, (1,), 1)
+    """
 
     __slots__ = ("_record", "index", "state")
     index: int
     state: StateT
 
     def __init__(self, index: int, state: StateT, record: Bytes) -> None:
-        self.index, self.state, self._record = index, state, record
+        self.index = index
+        self.state = state
+        self._record = record
 
     @property
     def outcomes(self) -> tuple[int, ...]:
