@@ -6,7 +6,8 @@ from tg_quantum.adapters.stim._objects import to_stim_circuit, to_stim_stabilize
 from tg_quantum.api._checking import check_samples, check_simulator, check_transform, compare_circuits
 from tg_quantum.api._convert import from_networkx, from_qiskit, from_statevector, from_stim, load
 from tg_quantum.api._cross_check import cross_check
-from tg_quantum.api._explain import Explanation, Update, explain
+from tg_quantum.api._explain import explain
+from tg_quantum.api._explanation import Explanation, Update
 from tg_quantum.api._running import simulate, steps
 from tg_quantum.core._cliffords import HNWord, hn_word
 from tg_quantum.core._factors import factors

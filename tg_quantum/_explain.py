@@ -1,5 +1,5 @@
 """Only for opening released pickles, which name this module as the home of Explanation and Update."""
 
-from tg_quantum.api._explain import Explanation, Update
+from tg_quantum.api._explanation import Explanation, Update
 
 __all__ = ["Explanation", "Update"]
