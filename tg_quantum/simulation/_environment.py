@@ -1,4 +1,8 @@
-"""Spare vertices after a machine's own qubits, into which resets swap what they discard."""
+"""The *environment* of a machine: spare vertices after its own qubits, into which resets swap what they discard.
+
+The register SPARE holds the first spare that is still unused, and SPARE_END the end of the array. When they meet, the
+interpreter pauses, and the machine's ``on_no_spare`` makes room by one of the two functions here.
+"""
 
 from __future__ import annotations
 
@@ -10,18 +14,22 @@ from tg_quantum.simulation._interpreter import SPARE, SPARE_END
 from tg_quantum.simulation._machine import Machine
 
 FIRST_SPARES = 64
+"""How many unused spares a machine is given to begin with: one word's worth."""
 
 
 def with_environment(machine: Machine, n: int, spares: int) -> Machine:
+    """The same machine, grown to have so many spares, used ones included, after its n qubits."""
     require("qubits", n + spares, "the number of qubits, with one for each reset of an entangled qubit,")
     machine.g = grown(machine.g, n + spares)
-    machine.registers[SPARE] = machine.registers[SPARE] or n
+    if not machine.registers[SPARE]:
+        machine.registers[SPARE] = n
     machine.registers[SPARE_END] = n + spares
     return machine
 
 
 def shrink_environment(machine: Machine, n: int) -> None:
-    """Keep at most n spare vertices."""
+    """Gather what the environment holds into at most n spares, which leaves the state of the n qubits as it is."""
     machine.g = with_least_environment(machine.g, n)
-    machine.registers[SPARE] = used = len(machine.g) - EXTRA_ROWS
-    with_environment(machine, n, 2 * (used - n) + FIRST_SPARES)
+    in_use = len(machine.g) - EXTRA_ROWS - n
+    machine.registers[SPARE] = n + in_use
+    with_environment(machine, n, 2 * in_use + FIRST_SPARES)

@@ -1,4 +1,9 @@
-"""The kernel that runs a packed program. All its progress is in the registers, so it can pause anywhere."""
+"""The kernel that runs a packed program. All its progress is in the registers, so it can pause anywhere.
+
+It has two sets of rules. The *direct* ones are the paper's updates of the triple, whose cost grows with the degrees of
+the qubits. The *framed* ones (``_framed.py``) cost about the same on any graph. Now and then the kernel looks at the
+degree of a qubit in use, and pauses with SWITCH when the other set would be quicker.
+"""
 
 from __future__ import annotations
 
@@ -34,26 +39,42 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     RECORDED,  # the length of the record
     TRACED,  # the length of the trace
     COIN_FLIPS,  # measurements that were not certain
-    ENTANGLED_RESETS,
+    ENTANGLED_RESETS,  # resets that had to draw an outcome
     SPARE,  # the next unused vertex of the environment; 0 if there is no environment
-    SPARE_END,
-    OUTCOME_STREAM,
+    SPARE_END,  # the vertex after the last of the environment
+    OUTCOME_STREAM,  # the state of each random generator
     NOISE_STREAM,
     REMAINING,  # the operations that the program has yet to run
     KEEP_UNTIL,  # the value of REMAINING from which the frame may be left
     FOLLOWING,  # whether the trace is given, and holds the outcomes that resets are to have
-    _DEGREES,
-    _DRAWN,
-    _FLIP,
-    _CHAIN_FIRED,
+    _DEGREES,  # _PROBES times the running mean of the degrees
+    _DRAWN,  # the last choice of a noise channel
+    _FLIP,  # whether noise flips the next record
+    _CHAIN_FIRED,  # not 0 once one of a chain of exclusive errors has occurred
     COUNTERS,
 ) = range(17)
 
-DONE, PAUSED, IMPOSSIBLE, NO_SPARE, SWITCH, AT_MARK = range(6)
+# Why the kernel returned.
+(
+    DONE,
+    PAUSED,  # its budget of instructions is used up
+    IMPOSSIBLE,  # a forced outcome has probability zero
+    NO_SPARE,  # a reset needs another vertex of the environment
+    SWITCH,  # the other set of rules would be quicker
+    AT_MARK,
+) = range(6)
+
 _SWAP, _X = GATES["SWAP"], GATES["X"]
 
-_LEAST_DENSE_DEGREE, _QUBITS_A_DEGREE = 8, 24
-_PROBE_EVERY, _PROBES = 32, 16
+# The two sets of rules are about as quick at the mean degree _LEAST_DENSE_DEGREE + n / _QUBITS_A_DEGREE.
+_LEAST_DENSE_DEGREE = 8
+_QUBITS_A_DEGREE = 24
+
+_PROBE_EVERY = 32
+"""The number of operations between two looks at a degree."""
+
+_PROBES = 16
+"""About how many of the latest degrees make up the running mean."""
 
 
 @inlined
@@ -97,6 +118,7 @@ def _wants_switch(g: Words, frame: Frame | None, registers: Ints, v: int) -> boo
 
 @helper
 def _draw(registers: Ints, channels: NDArray[np.float64], channel: int, mode: int) -> int:
+    """Choose one of a noise channel's errors, or 0 for none, and note the choice in the registers."""
     level = uniform(registers, NOISE_STREAM)
     choice = 0
     if level < channels[channel, MAX_CHOICES - 1] and not (mode == CHAIN_ELSE and registers[_CHAIN_FIRED]):
@@ -140,10 +162,11 @@ def interpret(
                 status = SWITCH
                 break
         registers[REMAINING] -= op < REPEAT
+        # The instruction decides on at most one gate to apply, and on at most one entry for the trace.
         gate = event = -1
         if op < MEASURE:
             gate = op
-        elif op <= PAD:
+        elif op <= PAD:  # MEASURE or PAD
             event = record[registers[RECORDED]]
             if event != LEFT_OUT:
                 wanted, invert = event, b ^ registers[_FLIP]
@@ -162,7 +185,9 @@ def interpret(
             entangled = _degree(g, frame, a) > 0
             if not (registers[SPARE] and entangled):
                 # A measurement without a record, and a correction. An unentangled qubit takes the outcome 0 if it can.
-                wanted = trace[registers[TRACED]] if registers[FOLLOWING] else FREE if entangled else 0
+                wanted = FREE if entangled else 0
+                if registers[FOLLOWING]:
+                    wanted = trace[registers[TRACED]]
                 event = _measure(g, frame, registers, a, wanted) & 1
                 gate = _X if event else -1
                 registers[ENTANGLED_RESETS] += entangled
@@ -183,7 +208,7 @@ def interpret(
             break
         elif op == REPEAT:
             registers[COUNTERS + b] = a
-        else:
+        else:  # END
             registers[COUNTERS + b] -= 1
             if registers[COUNTERS + b]:
                 at -= c

@@ -26,7 +26,6 @@ from tg_quantum.simulation._interpreter import (
     NO_SPARE,
     NOISE_STREAM,
     OUTCOME_STREAM,
-    PAUSED,
     RECORDED,
     REMAINING,
     SWITCH,
@@ -35,8 +34,15 @@ from tg_quantum.simulation._interpreter import (
 )
 from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
+_MOST_REMAINING = 1 << 62
+"""The count of operations still to run is capped here, so that it fits a register."""
+
+_OPERATIONS_A_QUBIT_IN_A_FRAME = 8
+"""A frame is kept for at least so many operations for each qubit, since leaving it costs about one gate on each."""
+
 
 def _grown(buffer: Bytes, size: int) -> Bytes:
+    """A record or a trace with room for ``size`` entries. It at least doubles, so that copying stays cheap."""
     if size <= len(buffer):
         return buffer
     larger = np.full(max(size, 2 * len(buffer)), FREE, np.uint8)
@@ -51,17 +57,26 @@ class Machine:
         self, g: Words, streams: tuple[int, int] = (0, 0), force: Bytes | None = None, *, tracing: bool = False
     ) -> None:
         self.g = g
-        self.angle = self.rounding = 0.0
+        self.angle = 0.0
+        """A global phase beyond that in the array."""
+        self.rounding = 0.0
+        """The sum of the distances by which gates were rounded to Clifford ones."""
         self.memory = Memory(0)
         self.registers = np.zeros(COUNTERS, np.int64)
         self.registers[OUTCOME_STREAM], self.registers[NOISE_STREAM] = streams
         self.on_no_spare: Callable[[Machine], object] | None = None
-        self._record = np.zeros(0, np.uint8) if force is None else force.copy()
-        self._trace = np.zeros(int(tracing), np.uint8)
-        self._frame: Frame | None = None
-        self.operations = self.measurements = 0
+        """Makes room when a reset finds the environment full."""
+        self.operations = 0
+        self.measurements = 0
+        """Those that were left out count too."""
         self.readouts: list[Readout] = []
         """Those that were left out so far."""
+        # Ahead of the outcomes so far, the record holds the forced ones.
+        self._record = np.zeros(0, np.uint8) if force is None else force.copy()
+        # An empty array tells the interpreter to keep no trace.
+        self._trace = np.zeros(1 if tracing else 0, np.uint8)
+        self._frame: Frame | None = None
+        """Set while the rules for dense graphs are in use. The array is then not a triple."""
 
     @property
     def record(self) -> Bytes:
@@ -73,15 +88,18 @@ class Machine:
 
     @property
     def coin_flips(self) -> int:
+        """The number of measurements so far whose outcome was not certain."""
         return int(self.registers[COIN_FLIPS])
 
     def charge(self, operations: int) -> None:
+        """Count operations that are about to run against the limit."""
         self.operations += operations
         require("operations", self.operations, "the number of operations to run")
 
     def follow(self, trace: Bytes) -> None:
         """Give resets the outcomes that they had in an earlier run."""
-        self._trace, self.registers[FOLLOWING] = trace, 1
+        self._trace = trace
+        self.registers[FOLLOWING] = 1
 
     def snapshot(self) -> Words:
         """A copy of the array as a triple."""
@@ -98,37 +116,55 @@ class Machine:
         return self.record[start:]
 
     def marks(self, program: Program, readout: Readout | None = None) -> Generator[bool, None, Bytes]:
-        """The same, with a pause at each MARK."""
-        self.charge(program.num_operations)
+        """The same, with a pause at each MARK. It yields True there, since there is always a stabilizer state."""
         start = int(self.registers[RECORDED])
-        self._record = _grown(self._record, start + program.num_records)
-        own = self._record[start : start + program.num_records]
+        self._prepare_for(program, readout)
+        while True:
+            arrays = program.code, program.channels, self.registers, self._record, self._trace
+            status = interpret(self.g, self._frame, *arrays, slice_length(self.g))
+            if status == DONE:
+                self._leave_any_frame()
+                return self.record[start:]
+            if status == IMPOSSIBLE:
+                raise self._impossible()
+            if status == AT_MARK:
+                yield True
+            elif status == SWITCH:
+                self._switch_rules()
+            elif status == NO_SPARE:
+                assert self.on_no_spare is not None
+                self._leave_any_frame()
+                self.on_no_spare(self)
+            # Otherwise a slice has ended, and Python has now had its chance to notice a Ctrl-C.
+
+    def _prepare_for(self, program: Program, readout: Readout | None) -> None:
+        """Make room for all that a program will write, since the interpreter allocates nothing."""
+        self.charge(program.num_operations)
         self.measurements += program.num_measurements
+        start = int(self.registers[RECORDED])
+        stop = start + program.num_records
+        self._record = _grown(self._record, stop)
         if readout is not None and (len(readout.qubits) or readout.has_products):
-            own[readout.left_out] = LEFT_OUT
+            self._record[start:stop][readout.left_out] = LEFT_OUT
             self.readouts.append(readout)
         if len(self._trace):
             self._trace = _grown(self._trace, int(self.registers[TRACED]) + program.num_events)
         if len(self.registers) < COUNTERS + program.depth:
             self.registers = np.append(self.registers, np.zeros(program.depth, np.int64))
-        self.registers[NEXT], self.registers[REMAINING] = 0, min(program.num_operations, 1 << 62)
-        while True:
-            arrays = program.code, program.channels, self.registers, self._record, self._trace
-            status = interpret(self.g, self._frame, *arrays, slice_length(self.g))
-            if status == IMPOSSIBLE:
-                raise self._impossible()
-            if status == SWITCH and self._frame is None:
-                self._frame, self.registers[KEEP_UNTIL] = framed(self.g), self.registers[REMAINING] - 8 * len(self.g)
-            elif status == AT_MARK:
-                yield True
-            elif status != PAUSED and self._frame is not None:
-                unframe(self.g, self._frame)
-                self._frame = None
-            if status == DONE:
-                return self.record[start:]
-            if status == NO_SPARE:
-                assert self.on_no_spare is not None
-                self.on_no_spare(self)
+        self.registers[NEXT] = 0
+        self.registers[REMAINING] = min(program.num_operations, _MOST_REMAINING)
+
+    def _switch_rules(self) -> None:
+        if self._frame is None:
+            self._frame = framed(self.g)
+            self.registers[KEEP_UNTIL] = self.registers[REMAINING] - _OPERATIONS_A_QUBIT_IN_A_FRAME * len(self.g)
+        else:
+            self._leave_any_frame()
+
+    def _leave_any_frame(self) -> None:
+        if self._frame is not None:
+            unframe(self.g, self._frame)
+            self._frame = None
 
     def _impossible(self) -> ImpossibleOutcomeError:
         index = int(self.registers[RECORDED])
@@ -139,6 +175,7 @@ class Machine:
         )
 
     def measure(self, qubits: Iterable[int]) -> Bytes:
+        """Measure each qubit in the Z basis, and return the outcomes."""
         builder = ProgramBuilder()
         for qubit in qubits:
             builder.emit(MEASURE, qubit)
