@@ -8,6 +8,9 @@ from pathlib import Path
 
 from tg_quantum.errors import FileError
 
+_LONGEST_STEM = 100
+"""How many characters of the target's name the draft's name keeps, since file systems limit the length of a name."""
+
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     """Write beside the target, then rename over it. A link is followed and a file's mode is kept."""
@@ -24,7 +27,9 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{target.name[:100]}.{os.urandom(6).hex()}.tmp")
+    """Write a hidden draft in the target's folder, where renaming it is one indivisible step."""
+    random_part = os.urandom(6).hex()
+    draft = target.with_name(f".{target.name[:_LONGEST_STEM]}.{random_part}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(data)

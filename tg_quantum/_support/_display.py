@@ -5,15 +5,25 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Protocol
 
 from tg_quantum._support._seam import service
 
 _LONGEST_NUMBER = 10**18
+"""From this size on an integer is shown rounded, since nobody reads so many digits."""
+
+
+class _Printer(Protocol):
+    """The part of IPython's pretty printer that we use."""
+
+    def text(self, text: str, /) -> None: ...
 
 
 class Shown:
-    """A notebook shows ``_shown()``, as text that stays text."""
+    """A base for results that a notebook should show as ``print`` does, and not by their ``repr``.
+
+    A subclass overrides ``_shown`` if it wants some other text. The text is escaped, so it is never read as HTML.
+    """
 
     __slots__ = ()
 
@@ -24,7 +34,7 @@ class Shown:
     def _shown(self) -> str:
         return str(self)
 
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+    def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
         printer.text(self._shown())
 
     def _repr_html_(self) -> str:
@@ -32,7 +42,7 @@ class Shown:
 
 
 class Text(Shown, str):
-    """A string of several lines."""
+    """A string of several lines, which a notebook shows as lines and without quotes."""
 
     __slots__ = ()
 
@@ -50,13 +60,17 @@ def _preformatted(text: str) -> str:
 
 
 def number(value: int) -> str:
-    """Exact if it is short."""
+    """An integer in full if it is short, and otherwise like ``1.2677e30``. It may be too large for a float."""
     if abs(value) < _LONGEST_NUMBER:
         return str(value)
-    exponent = math.log10(abs(value))
-    return f"{'-' * (value < 0)}{10 ** (exponent % 1):.4f}e{int(exponent)}"
+    sign = "-" if value < 0 else ""
+    exponent, log_of_mantissa = divmod(math.log10(abs(value)), 1)
+    return f"{sign}{10**log_of_mantissa:.4f}e{int(exponent)}"
 
 
 def listed(items: Sequence[object], most: int = 40, advice: str = "") -> str:
+    """The items with spaces between, or "none". Past ``most`` of them come only their count and ``advice``."""
     shown = " ".join(number(item) if isinstance(item, int) else str(item) for item in items[:most])
-    return f"{shown} … ({len(items):,} in all{advice})" if len(items) > most else shown or "none"
+    if len(items) > most:
+        return f"{shown} … ({len(items):,} in all{advice})"
+    return shown or "none"

@@ -26,20 +26,52 @@ DEFAULTS: Mapping[str, float] = MappingProxyType(
     }
 )
 
+_LARGEST_AMOUNT_SHOWN = 1e30
+"""A message does not spell out a larger amount, which may have thousands of digits or be infinite."""
+
 _current: ContextVar[Mapping[str, float]] = ContextVar("tg_quantum_limits", default=DEFAULTS)
 
 
 @contextmanager
 def limits(**changes: float) -> Iterator[Mapping[str, float]]:
-    """Raise or lower limits inside a ``with`` block, for this thread; yields the limits in force.
+    """Raise or lower limits inside a ``with`` block.
 
-    The names are ``qubits``, ``dense_qubits``, ``file_bytes``, ``nesting``, ``instructions``,
-    ``operations``, ``while_iterations``, ``orbit_size``, ``memory_bytes`` and ``seconds``.
-    ``math.inf`` lifts one.
+    The limits turn a hopeless request into a quick ``LimitError``, before the memory or the time is spent. A change
+    holds for the current thread only, and blocks may be nested.
 
+    Parameters
+    ----------
+    **changes
+        A new value for any of these limits; ``math.inf`` lifts one. The defaults are in brackets.
+
+        - ``qubits`` (100,000): the qubits of a state.
+        - ``dense_qubits`` (28): the qubits of a dense vector.
+        - ``file_bytes`` (500,000,000): the size of a file that is read.
+        - ``nesting`` (100): the depth of nested blocks, gates, brackets and includes.
+        - ``instructions`` (20,000,000): the instructions of a circuit that are held in memory, and its classical bits.
+        - ``operations`` (1,000,000,000): the instructions that one run executes.
+        - ``while_iterations`` (10,000): the passes of one ``while`` loop.
+        - ``orbit_size`` (100,000): the graphs in an orbit.
+        - ``memory_bytes`` (2,000,000,000): the working arrays of a metric, an orbit or a check, and samples.
+        - ``seconds`` (3,600): the *estimated* time of a metric or a search. Work that has begun is not interrupted.
+
+    Yields
+    ------
+    Mapping[str, float]
+        All the limits that hold in the block, read-only. So ``with tg.limits() as now`` only looks them up.
+
+    Raises
+    ------
+    TwoGraphError
+        If there is no limit of that name, or a value is negative or NaN.
+    TypeError
+        If a value is not a real number.
+
+    Examples
+    --------
     >>> with tg.limits(qubits=200_000) as now:
-    ...     now["qubits"]
-    200000
+    ...     now["qubits"], now["dense_qubits"]
+    (200000, 28)
     """
     for name, value in changes.items():
         if name not in DEFAULTS:
@@ -61,25 +93,27 @@ def current() -> dict[str, float]:
 
 
 def limit(name: str) -> float:
+    """The value in force of one limit."""
     return _current.get()[name]
 
 
 def how_to_raise(name: str) -> str:
+    """The advice that ends a refusal."""
     return f"raise it with `with tg.limits({name}=...)` or `--limit {name}=...`"
 
 
 def past_limit(name: str, amount: float, cause: str, alternative: str = "") -> LimitError:
-    """The refusal of ``amount``, which ``cause`` describes."""
+    """The error that refuses ``amount``, which ``cause`` describes. ``alternative`` is what else the user could do."""
     allowed = limit(name)
     shown = f"{allowed:g}" if name == "seconds" else f"{int(allowed):,}"
-    message = f"{cause}, past the limit {name}={shown}; {how_to_raise(name)}" + f", or {alternative}" * bool(
-        alternative
-    )
+    message = f"{cause}, past the limit {name}={shown}; {how_to_raise(name)}"
+    if alternative:
+        message += f", or {alternative}"
     return LimitError(message, cause=cause, limit=name, allowed=allowed, amount=amount)
 
 
 def require(name: str, amount: float, what: str) -> None:
     """Refuse if ``amount`` is past the limit ``name``. ``what`` says what was counted."""
     if amount > _current.get()[name]:
-        shown = f"{int(amount):,}" if amount < 1e30 else "more than 10^30"
+        shown = f"{int(amount):,}" if amount < _LARGEST_AMOUNT_SHOWN else "more than 10^30"
         raise past_limit(name, amount, f"{what} is {shown}")

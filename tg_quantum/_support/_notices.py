@@ -14,6 +14,8 @@ from tg_quantum.errors import TwoGraphWarning
 
 
 class NoticeKind(Enum):
+    """What a notice is about."""
+
     READING = auto()
     """How a file was read, where there is no real doubt about it."""
     TITLE = auto()
@@ -29,13 +31,15 @@ class NoticeKind(Enum):
 
 
 class Notice(NamedTuple):
+    """One thing to tell: its kind, for code, and its text, for the user."""
+
     kind: NoticeKind
     text: str
 
 
 def warn(notice: Notice) -> None:
     """Issue a TwoGraphWarning that points at the user's own line, which is the first frame outside this package."""
-    frame = sys._getframe()
+    frame = sys._getframe()  # Public despite its underscore.
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("tg_quantum."):
         frame = frame.f_back

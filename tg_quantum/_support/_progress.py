@@ -5,7 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import rich.progress
 
 Report = Callable[[float], None]
 """Takes the fraction of the work that is done."""
@@ -14,6 +17,7 @@ Progress = bool | Report
 """What a caller passes as ``progress=``: True for a bar on standard error, or a function."""
 
 _QUIET_SECONDS = 0.5
+"""How long work runs before its bar appears. Any less, and quick calls would flash a bar and pay to import Rich."""
 
 
 def silent(fraction: float) -> None:
@@ -35,7 +39,7 @@ def reporting(progress: Progress, title: str) -> Iterator[Report]:
         yield silent
         return
 
-    bar: Any = None
+    bar: rich.progress.Progress | None = None
     show_at = time.monotonic() + _QUIET_SECONDS
 
     def report(fraction: float) -> None:
@@ -53,7 +57,8 @@ def reporting(progress: Progress, title: str) -> Iterator[Report]:
             bar.stop()
 
 
-def _started_bar(title: str, fraction: float) -> Any:
+def _started_bar(title: str, fraction: float) -> rich.progress.Progress:
+    """A bar on standard error, with one task of which ``fraction`` is done."""
     from rich import progress as bars
     from rich.console import Console
 
@@ -66,6 +71,7 @@ def _started_bar(title: str, fraction: float) -> Any:
         console=Console(stderr=True),
         redirect_stdout=False,
     )
+    # Rich annotates `completed` as an integer here, but takes any number.
     bar.add_task(title, total=1.0, completed=fraction)  # type: ignore[arg-type]
     bar.start()
     return bar
