@@ -1,4 +1,8 @@
-"""Checking what users pass: counts, qubits, bit strings and Pauli strings."""
+"""Checking what users pass: counts, qubits, bit strings and Pauli strings.
+
+Each ``as_…`` function returns its argument in the one form that the rest of the code expects. It raises ``TypeError``
+for a wrong type and ``TwoGraphError`` for a wrong value. Where it takes ``what``, the message calls the argument that.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +11,12 @@ import operator
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard, TypeVar
 
 import numpy as np
 
 from tg_quantum._support._limits import require
+from tg_quantum.core._foreign import is_integer, is_stim_pauli_string
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits
 
@@ -25,30 +30,45 @@ form ("-X0*Z2"), or a Stim ``PauliString``."""
 Choice = TypeVar("Choice", bound=str)
 
 MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
+"""For ``str.translate``: turns the dashes of text that was pasted from a paper into plain minus signs."""
+
 _SPARSE_FACTOR = re.compile(r"([IXYZ])(\d{1,18})")
-_SPARSE = re.compile(r"[IXYZ]\d{1,18}(\*?[IXYZ]\d{1,18})*")
+"""A letter and its qubit, as in ``Z5``. Up to 18 digits fit a 64-bit integer."""
+_SPARSE_PRODUCT = re.compile(r"[IXYZ]\d{1,18}(\*?[IXYZ]\d{1,18})*")
+"""One or more such factors, with or without stars between them."""
+_IMAGINARY = re.compile(r"\s*[+-]?i\*?[XYZ_I]+\s*$")
+"""A small i before capital letters, as in ``-iXZ``: there it is a factor, and not the identity."""
+_NOT_A_LETTER = re.compile("[^IXYZ]")
+
+_TAIL_SHOWN = 11
+"""How many of its last characters a shortened text keeps."""
 
 
-def as_int(value: Any, what: str) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
+def as_int(value: object, what: str) -> int:
+    if type(value) is int:
+        return value
+    if not is_integer(value):
         raise TypeError(f"{what} must be an integer, not {type(value).__name__}")
     return operator.index(value)
 
 
-def as_count(value: Any, what: str, least: int = 0) -> int:
+def as_count(value: object, what: str, least: int = 0) -> int:
+    """An integer of at least ``least``."""
     number = as_int(value, what)
     if number < least:
         raise TwoGraphError(f"{what} must be at least {least}, not {number}")
     return number
 
 
-def as_num_qubits(value: Any) -> int:
+def as_num_qubits(value: object) -> int:
+    """A count that is within the limit on ``qubits``."""
     number = as_count(value, "the number of qubits")
     require("qubits", number, "the number of qubits")
     return number
 
 
-def as_qubit(value: Any, num_qubits: int) -> int:
+def as_qubit(value: object, num_qubits: int) -> int:
+    """An integer from 0 to ``num_qubits`` - 1."""
     qubit = as_int(value, "a qubit")
     if not 0 <= qubit < num_qubits:
         allowed = f"use 0 to {num_qubits - 1}" if num_qubits else "it has none"
@@ -56,15 +76,17 @@ def as_qubit(value: Any, num_qubits: int) -> int:
     return qubit
 
 
-def as_qubits(values: int | Iterable[int], num_qubits: int) -> list[int]:
-    """Distinct qubits, in the given order; one integer stands for a list of one."""
-    qubits = [as_qubit(value, num_qubits) for value in (values if isinstance(values, Iterable) else [values])]
+def as_qubits(values: Iterable[object], num_qubits: int) -> list[int]:
+    """Distinct qubits, in the given order."""
+    qubits = [as_qubit(value, num_qubits) for value in values]
     if len(set(qubits)) < len(qubits):
-        raise TwoGraphError(f"qubit {Counter(qubits).most_common(1)[0][0]} is repeated; name each qubit once")
+        [(repeated, _)] = Counter(qubits).most_common(1)
+        raise TwoGraphError(f"qubit {repeated} is repeated; name each qubit once")
     return qubits
 
 
 def as_angle(value: float) -> float:
+    """A global phase, which must be finite."""
     if not math.isfinite(value):
         raise TwoGraphError(f"the global phase must be a finite angle, not {value}")
     return value
@@ -80,7 +102,8 @@ def as_choice(value: object, name: str, choices: Collection[Choice]) -> Choice:
     raise TwoGraphError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
-def as_bit(value: Any) -> int:
+def as_bit(value: object) -> int:
+    """0 or 1, given as an integer, a bool or a character."""
     if not isinstance(value, str | int | np.integer | np.bool_):
         raise TypeError(f"a bit must be 0 or 1, not a {type(value).__name__}")
     if value not in (0, 1, "0", "1"):
@@ -88,7 +111,8 @@ def as_bit(value: Any) -> int:
     return int(value)
 
 
-def as_bits(values: Any, length: int) -> Bits:
+def as_bits(values: object, length: int) -> Bits:
+    """Exactly ``length`` bits, given as a string or any other iterable."""
     if not isinstance(values, Iterable):
         raise TypeError(f"bits must be a string such as '0110' or a sequence, not {type(values).__name__}")
     bits = np.array([as_bit(value) for value in values], np.bool_)
@@ -98,46 +122,85 @@ def as_bits(values: Any, length: int) -> Bits:
 
 
 def shorten(text: str, length: int = 60) -> str:
-    return text if len(text) <= length else f"{text[: length - 12]}…{text[-11:]}"
+    """The text for a message, with "…" in place of its middle if it is longer than ``length``."""
+    if len(text) <= length:
+        return text
+    head = length - _TAIL_SHOWN - 1
+    return f"{text[:head]}…{text[-_TAIL_SHOWN:]}"
 
 
-def parse_pauli(text: str) -> tuple[bool, str, bool]:
-    """A Pauli string as (negative, letters from IXYZ, whether it was sparse like ``X0*Z5``)."""
-    body = "".join(text.translate(MINUS_SIGNS).upper().replace("_", "I").split())
-    negative = body.startswith("-")
-    body = body[1:] if body[:1] in ("+", "-") else body
-    if re.match(r"\s*[+-]?i\*?[XYZ_I]+\s*$", text.translate(MINUS_SIGNS)):
+def is_pauli_like(value: object) -> TypeGuard[PauliLike]:
+    """Whether a value has the type of a Pauli string. Its text may still be wrong."""
+    return isinstance(value, str) or is_stim_pauli_string(value)
+
+
+class ParsedPauli(NamedTuple):
+    """A Pauli string, read without knowing how many qubits the state has."""
+
+    negative: bool
+    letters: str
+    """One of I, X, Y and Z for each qubit, up to the last that the text mentions."""
+    sparse: bool
+    """Whether the text had the form ``X0*Z5``, which says nothing of the number of qubits."""
+
+    def is_too_short(self, given: object, num_qubits: int) -> bool:
+        """Whether ``given``, from which this was read, ends early and must not be padded with I.
+
+        Stim itself pads a ``PauliString``, and the sparse form leaves qubits out on purpose. But in plain text a
+        missing letter is more likely a slip.
+        """
+        return len(self.letters) < num_qubits and not self.sparse and isinstance(given, str)
+
+
+def parse_pauli(text: str) -> ParsedPauli:
+    """Read ``-XIZ``, ``-X_Z`` or ``-X0*Z2``, in capitals or not, and with any spaces."""
+    plain = text.translate(MINUS_SIGNS)
+    if _IMAGINARY.match(plain):
         raise TwoGraphError(f"{shorten(text)!r} has an imaginary sign; only + and - give an observable")
-    if _SPARSE.fullmatch(body):
-        factors = [(int(qubit), letter) for letter, qubit in _SPARSE_FACTOR.findall(body)]
-        letters = ["I"] * as_num_qubits(max(factors)[0] + 1)
-        as_qubits([qubit for qubit, _ in factors], len(letters))
-        for qubit, letter in factors:
-            letters[qubit] = letter
-        return negative, "".join(letters), True
-    if wrong := re.search("[^IXYZ]", body):
+    body = "".join(plain.upper().replace("_", "I").split())
+    negative = body.startswith("-")
+    if body.startswith(("+", "-")):
+        body = body[1:]
+    if _SPARSE_PRODUCT.fullmatch(body):
+        return ParsedPauli(negative, _letters_of_sparse(body), sparse=True)
+    if wrong := _NOT_A_LETTER.search(body):
         raise TwoGraphError(
             f"{shorten(text)!r} is not a Pauli string: it holds {wrong.group()!r}; "
             "use a sign and then I (or _), X, Y and Z, or the sparse form X0*Z5"
         )
-    return negative, body, False
+    return ParsedPauli(negative, body, sparse=False)
+
+
+def _letters_of_sparse(body: str) -> str:
+    """``X0*Z2`` as ``XIZ``."""
+    factors = _SPARSE_FACTOR.findall(body)
+    qubits = [int(digits) for _, digits in factors]
+    num_qubits = as_num_qubits(max(qubits) + 1)
+    as_qubits(qubits, num_qubits)  # Refuses a qubit that has two factors.
+    letters = ["I"] * num_qubits
+    for qubit, (letter, _) in zip(qubits, factors, strict=True):
+        letters[qubit] = letter
+    return "".join(letters)
 
 
 def pauli_bits(letters: str, num_qubits: int) -> tuple[Bits, Bits]:
     """The x and z bits of letters from IXYZ, padded with I."""
-    codes = np.frombuffer(letters.ljust(num_qubits, "I").encode(), np.uint8)
-    is_y = codes == ord("Y")
-    return is_y | (codes == ord("X")), is_y | (codes == ord("Z"))
+    characters = np.frombuffer(letters.ljust(num_qubits, "I").encode(), np.uint8)
+    is_y = characters == ord("Y")
+    x = is_y | (characters == ord("X"))
+    z = is_y | (characters == ord("Z"))
+    return x, z
 
 
-def as_pauli(pauli: Any, num_qubits: int) -> str:
-    """A string or a ``stim.PauliString`` as a sign and a letter a qubit. Like Stim, this pads the latter with I."""
-    if not isinstance(pauli, str) and type(pauli).__name__ != "PauliString":
+def as_pauli(pauli: object, num_qubits: int) -> str:
+    """Any ``PauliLike`` as a sign followed by one of I, X, Y and Z for each qubit."""
+    if not is_pauli_like(pauli):
         raise TypeError(f"a Pauli must be a string with qubit 0 on the left, not {type(pauli).__name__}")
-    negative, letters, sparse = parse_pauli(str(pauli))
-    if len(letters) > num_qubits or (len(letters) < num_qubits and not sparse and isinstance(pauli, str)):
+    parsed = parse_pauli(str(pauli))
+    if len(parsed.letters) > num_qubits or parsed.is_too_short(pauli, num_qubits):
         raise TwoGraphError(
-            f"the Pauli string {shorten(str(pauli))!r} covers {len(letters)} qubits but the state has "
+            f"the Pauli string {shorten(str(pauli))!r} covers {len(parsed.letters)} qubits but the state has "
             f"{num_qubits}; give one letter for each qubit"
         )
-    return "+-"[negative] + letters.ljust(num_qubits, "I")
+    sign = "-" if parsed.negative else "+"
+    return sign + parsed.letters.ljust(num_qubits, "I")

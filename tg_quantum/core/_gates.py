@@ -1,11 +1,15 @@
 """Every named gate as a short list of graph updates.
 
-A gate is a number: a one-qubit Clifford below 192, a two-qubit gate from there on.
+A gate's *code* is a number: a one-qubit Clifford with its phase below 192 (see ``_cliffords``), a two-qubit gate from
+there on. A *rule* is one of the eleven updates that ``_rules`` and ``_two_qubit`` make to a graph. A gate's *recipe* is
+the rules that carry it out, and a power of ω. The recipes are worked out on import and laid into one table, which the
+compiled ``apply_gate`` reads.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,52 +20,68 @@ from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Ints, Words
 
 FIRST_TWO_QUBIT = 192
+"""The codes below this are the 24 one-qubit Cliffords, each with 8 phases."""
 
+# The rules by number. _END closes a recipe in the table, and those from _CZ on take two qubits.
 _END, _H, _N, _N_DAG, _LAMBDA, _LAMBDA_DAG, _S, _X, _Z, _CZ, _CX, _SWAP = range(12)
 _RULE_NAMES = ("", "H", "N", "N_DAG", "LAMBDA", "LAMBDA_DAG", "S", "X", "Z", "CZ", "CX", "SWAP")
 _REVERSED = 16
 """Added to a rule that acts on the second qubit, or on the pair the other way round."""
 
-_SHORTCUTS = {
-    "X": [_X],
-    "Z": [_Z],
-    "S": [_S],
-    "S_DAG": [_S, _Z],
-    "N_DAG": [_N_DAG],
-    "LAMBDA": [_LAMBDA],
-    "LAMBDA_DAG": [_LAMBDA_DAG],
-}
 
-Recipe = tuple[int, list[int]]
-"""A power of ω, and rules in the order of application."""
+class Recipe(NamedTuple):
+    """A gate as ω^power times some rules, in the order in which they act."""
+
+    power: int
+    rules: list[int]
+
+
+_SHORTCUTS = {
+    NAMED["X"]: Recipe(0, [_X]),
+    NAMED["Y"]: Recipe(2, [_Z, _X]),
+    NAMED["Z"]: Recipe(0, [_Z]),
+    NAMED["S"]: Recipe(0, [_S]),
+    NAMED["S_DAG"]: Recipe(0, [_S, _Z]),
+    NAMED["N_DAG"]: Recipe(0, [_N_DAG]),
+    NAMED["LAMBDA"]: Recipe(0, [_LAMBDA]),
+    NAMED["LAMBDA_DAG"]: Recipe(0, [_LAMBDA_DAG]),
+}
+"""The one-qubit gates that have direct rules. Any other runs as its word in H and N."""
 
 
 def _one_qubit(element: int) -> Recipe:
-    for name, rules in _SHORTCUTS.items():
-        if element == NAMED[name]:
-            return 0, rules
-    if element == NAMED["Y"]:
-        return 2, [_Z, _X]
-    return omega_power_of(element), [_H if letter == "H" else _N for letter in word_of(element)]
+    if element in _SHORTCUTS:
+        return _SHORTCUTS[element]
+    rules = [_H if letter == "H" else _N for letter in word_of(element)]
+    return Recipe(omega_power_of(element), rules)
 
 
 def _in_bases(axes: str, rules: list[int]) -> Recipe:
-    """Rules written for Z⊗Z, conjugated so that they act on the Paulis named by ``axes``."""
+    """Rules written for Z⊗Z, conjugated so that they act on the two Paulis named by ``axes``."""
     power = 0
     for side, axis in zip((0, _REVERSED), axes, strict=True):
-        into, back = _one_qubit(TO_Z_BASIS[axis]), _one_qubit(FROM_Z_BASIS[axis])
-        power += into[0] + back[0]
-        rules = [rule + side for rule in into[1]] + rules + [rule + side for rule in back[1]]
-    return power, rules
+        into = _one_qubit(TO_Z_BASIS[axis])
+        back = _one_qubit(FROM_Z_BASIS[axis])
+        power += into.power + back.power
+        rules = [rule + side for rule in into.rules] + rules + [rule + side for rule in back.rules]
+    return Recipe(power, rules)
 
 
 def _two_qubit() -> dict[str, Recipe]:
-    root = [_CZ, _S, _S + _REVERSED]
-    root_inverse = [*root, _Z, _Z + _REVERSED]
-    recipes = {f"{c}C{t}".removeprefix("Z"): _in_bases(c + t, [_CZ]) for c in "XYZ" for t in "XYZ"}
-    for axis in "XYZ":
-        recipes[f"SQRT_{axis * 2}"] = _in_bases(axis * 2, root)
-        recipes[f"SQRT_{axis * 2}_DAG"] = _in_bases(axis * 2, root_inverse)
+    """The recipe of each of Stim's two-qubit gates. Their order here fixes their codes."""
+    recipes = {}
+    for control in "XYZ":
+        for target in "XYZ":
+            name = f"{control}C{target}".removeprefix("Z")  # Stim calls ZCX just CX.
+            recipes[name] = _in_bases(control + target, [_CZ])
+
+    sqrt_zz = [_CZ, _S, _S + _REVERSED]
+    sqrt_zz_dag = [*sqrt_zz, _Z, _Z + _REVERSED]
+    for axes in ("XX", "YY", "ZZ"):
+        recipes[f"SQRT_{axes}"] = _in_bases(axes, sqrt_zz)
+        recipes[f"SQRT_{axes}_DAG"] = _in_bases(axes, sqrt_zz_dag)
+
+    # The remaining gates, and shorter recipes for the four above that can use the rule for CX.
     direct = {
         "II": [],
         "CX": [_CX],
@@ -72,16 +92,18 @@ def _two_qubit() -> dict[str, Recipe]:
         "CXSWAP": [_CX, _SWAP],
         "SWAPCX": [_SWAP, _CX],
         "CZSWAP": [_CZ, _SWAP],
-        "ISWAP": [*root, _SWAP],
-        "ISWAP_DAG": [*root_inverse, _SWAP],
+        "ISWAP": [*sqrt_zz, _SWAP],
+        "ISWAP_DAG": [*sqrt_zz_dag, _SWAP],
     }
-    return recipes | {name: (0, rules) for name, rules in direct.items()}
+    return recipes | {name: Recipe(0, rules) for name, rules in direct.items()}
 
 
 def _tabulate(recipes: list[Recipe]) -> Ints:
-    table = np.zeros((len(recipes), 2 + max(len(rules) for _, rules in recipes)), np.int64)
-    for row, (power, rules) in zip(table, recipes, strict=True):
-        row[: 1 + len(rules)] = [power, *rules]
+    """A row for each recipe: its power of ω, its rules, and at least one ``_END``."""
+    longest = max(len(recipe.rules) for recipe in recipes)
+    table = np.full((len(recipes), 1 + longest + 1), _END, np.int64)
+    for row, recipe in zip(table, recipes, strict=True):
+        row[: 1 + len(recipe.rules)] = [recipe.power, *recipe.rules]
     return table
 
 
@@ -93,12 +115,12 @@ _TWO_QUBIT = _two_qubit()
 _TABLE = _tabulate([*map(_one_qubit, range(FIRST_TWO_QUBIT)), *_TWO_QUBIT.values()])
 
 GATES = NAMED | {name: FIRST_TWO_QUBIT + index for index, name in enumerate(_TWO_QUBIT)}
+"""The code of each of Stim's names for a gate, and of the paper's."""
 GATES.update(CNOT=GATES["CX"], ZCX=GATES["CX"], ZCY=GATES["CY"], ZCZ=GATES["CZ"], SWAPCZ=GATES["CZSWAP"])
 
-
 QISKIT_NAMES = {name: name.upper() for name in ("x", "y", "z", "h", "s", "cx", "cy", "cz", "swap", "iswap")}
+"""Stim's name for each of Qiskit's gates that has just the same matrix."""
 QISKIT_NAMES.update(id="I", sdg="S_DAG", sx="SQRT_X", sxdg="SQRT_X_DAG", dcx="SWAPCX")
-"""Qiskit's gates that have just the matrix of one of Stim's."""
 
 Gates = list[tuple[int, int, int]]
 """Gates in the order in which they act, each as (code, first qubit, second qubit). One qubit is given twice."""
@@ -132,28 +154,58 @@ def shown_name(gate: int) -> str:
 def parity_gates(paulis: Mapping[int, str]) -> tuple[Gates, Gates]:
     """The gates, with their qubits, that turn a Pauli product into Z on its last qubit; and those that turn it back."""
     *others, last = paulis
-    into, back = ([(basis[p], q, q) for q, p in paulis.items() if p != "Z"] for basis in (TO_Z_BASIS, FROM_Z_BASIS))
-    gathering = [(GATES["CX"], q, last) for q in others]
-    return into + gathering, gathering + back
+    into_z = [(TO_Z_BASIS[axis], qubit, qubit) for qubit, axis in paulis.items() if axis != "Z"]
+    out_of_z = [(FROM_Z_BASIS[axis], qubit, qubit) for qubit, axis in paulis.items() if axis != "Z"]
+    gathering = [(GATES["CX"], qubit, last) for qubit in others]
+    return into_z + gathering, gathering + out_of_z
+
+
+class NormalForm(NamedTuple):
+    """A two-qubit gate, phase included, as these steps in their order. The one-qubit gates are given by their codes."""
+
+    first_before: int
+    second_before: int
+    entangles: bool
+    """Whether (1 + i·ZZ)/√2 acts here."""
+    first_after: int
+    second_after: int
+    swaps: bool
+    """Whether SWAP comes last."""
 
 
 def normal_forms() -> Ints:
-    """For each two-qubit gate: a gate on each qubit, whether (1 + i·ZZ)/√2 follows, two more gates, and a SWAP flag."""
-    forms = []
-    for power, rules in _TWO_QUBIT.values():
-        before, after, entangles, swaps = [NAMED["I"]] * 2, [NAMED["I"]] * 2, False, False
-        for rule in rules:
-            side, rule = int((rule >= _REVERSED) != swaps), rule % _REVERSED
-            if rule < _CZ:
-                after[side] = compose(after[side], NAMED[_RULE_NAMES[rule]])
-            elif rule == _SWAP:
-                swaps = True
-            else:  # CZ = ω⁻¹ · (S⊗S) · (1 + i·ZZ)/√2, and CX is CZ between two H on its target.
-                turns = [NAMED["H" if rule == _CX and k != side else "I"] for k in (0, 1)]
-                before = [compose(gate, turn) for gate, turn in zip(after, turns, strict=True)]
-                after, entangles, power = [compose(NAMED["S"], turn) for turn in turns], True, power - 1
-        forms.append([*before, entangles, compose(after[0], power % 8), after[1], swaps])
-    return np.array(forms)
+    """A row for each two-qubit gate, in the order of their codes, with the fields of its ``NormalForm``."""
+    return np.array([_normal_form(recipe) for recipe in _TWO_QUBIT.values()])
+
+
+def _normal_form(recipe: Recipe) -> NormalForm:
+    """Gather the rules of a recipe, in which at most one is CZ or CX and at most one is SWAP."""
+    power = recipe.power
+    before = [NAMED["I"], NAMED["I"]]
+    after = [NAMED["I"], NAMED["I"]]
+    entangles = False
+    swaps = False
+    for entry in recipe.rules:
+        rule = entry % _REVERSED
+        side = 1 if entry >= _REVERSED else 0
+        if swaps:
+            side = 1 - side  # The SWAP is put off until the end, so the rules after it change sides.
+
+        if rule == _SWAP:
+            swaps = True
+        elif rule in (_CZ, _CX):
+            # CZ = ω⁻¹ · (S⊗S) · (1 + i·ZZ)/√2, and CX is CZ between two H on its target.
+            around = [NAMED["I"], NAMED["I"]]
+            if rule == _CX:
+                around[1 - side] = NAMED["H"]
+            before = [compose(so_far, gate) for so_far, gate in zip(after, around, strict=True)]
+            after = [compose(NAMED["S"], gate) for gate in around]
+            entangles = True
+            power -= 1
+        else:
+            after[side] = compose(after[side], NAMED[_RULE_NAMES[rule]])
+    phase_gate = power % 8  # The codes 0 … 7 are the identity times each power of ω.
+    return NormalForm(before[0], before[1], entangles, compose(after[0], phase_gate), after[1], swaps)
 
 
 def phase_of(gate: int) -> int:
@@ -161,16 +213,29 @@ def phase_of(gate: int) -> int:
     return int(_TABLE[gate, 0])
 
 
-def rules_of(gate: int, first: int, second: int) -> Iterator[tuple[str, int, tuple[int, ...]]]:
-    """The name, the number and the qubits of each rule that ``apply_gate`` runs."""
+class PlacedRule(NamedTuple):
+    """One rule of a gate, on the qubits where it acts."""
+
+    name: str
+    rule: int
+    """The number that ``call_rule`` takes."""
+    qubits: tuple[int, ...]
+
+
+def rules_of(gate: int, first: int, second: int) -> Iterator[PlacedRule]:
+    """The rules that ``apply_gate`` runs, in their order."""
     for entry in _TABLE[gate, 1:].tolist():
-        rule, qubits = entry % _REVERSED, (second, first) if entry & _REVERSED else (first, second)
-        if entry != _END:
-            yield _RULE_NAMES[rule], rule, qubits[: 1 + (rule >= _CZ)]
+        if entry == _END:
+            break
+        rule = entry % _REVERSED
+        v, w = (second, first) if entry >= _REVERSED else (first, second)
+        qubits = (v, w) if rule >= _CZ else (v,)
+        yield PlacedRule(_RULE_NAMES[rule], rule, qubits)
 
 
 @helper
 def apply_rule(g: Words, rule: int, v: int, w: int) -> None:
+    """Run one rule. A one-qubit rule ignores w."""
     if rule == _CX:
         cx(g, v, w)
     elif rule == _H:
@@ -201,8 +266,9 @@ def apply_gate(g: Words, gate: int, first: int, second: int) -> None:
     add_phase(g, _TABLE[gate, 0])
     step = 1
     while _TABLE[gate, step] != _END:
-        rule = _TABLE[gate, step] & _REVERSED - 1
-        v, w = (second, first) if _TABLE[gate, step] & _REVERSED else (first, second)
+        entry = _TABLE[gate, step]
+        rule = entry & (_REVERSED - 1)  # The entry without its flag.
+        v, w = (second, first) if entry & _REVERSED else (first, second)
         step += 1
         apply_rule(g, rule, v, w)
 

@@ -1,9 +1,9 @@
-"""Building, joining and cutting the arrays of states."""
+"""Building, joining and cutting the arrays of states. ``_layout`` describes such an array, which is always called g."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,10 +31,12 @@ from tg_quantum.gf2._packing import (
 from tg_quantum.gf2._rows import has, put
 
 
-def _as_edges(edges: Any, n: int) -> Ints:
+def _as_edges(edges: Iterable[Iterable[int]], n: int) -> Ints:
+    """A user's edges as rows (v, w) of qubits. An array of integers is checked all at once."""
     if isinstance(edges, np.ndarray) and edges.dtype.kind in "iu" and edges.shape[1:] == (2,):
-        for end in edges[(edges < 0) | (edges >= n)]:
-            as_qubit(end, n)
+        out_of_range = edges[(edges < 0) | (edges >= n)]
+        if len(out_of_range):
+            as_qubit(out_of_range[0], n)  # Raises the usual error.
         return edges.astype(np.int64)
     ends = []
     for edge in edges:
@@ -45,19 +47,30 @@ def _as_edges(edges: Any, n: int) -> Ints:
     return np.array(ends, np.int64).reshape(-1, 2)
 
 
+def _as_vertex_set(vertices: Iterable[int], n: int) -> Words:
+    """A user's vertices as one packed row."""
+    return mask_of((as_qubit(v, n) for v in vertices), n)
+
+
 def build(n: int, edges: Iterable[Iterable[int]], right: Iterable[int] | None, q: Iterable[int]) -> Words:
-    """The array of a valid (G, R, Q). An edge that is given twice counts once."""
+    """The array of a valid (G, R, Q). An edge that is given twice counts once; without ``right``, all is in R."""
     v, w = _as_edges(edges, n).T
-    in_left = np.zeros(n, np.bool_)
-    if right is not None:
-        in_left = ~unpack(mask_of((as_qubit(u, n) for u in right), n), n)
-    for i in np.flatnonzero(in_left[v] & in_left[w] & (v != w)):
-        raise TwoGraphError(f"the edge ({v[i]}, {w[i]}) joins two vertices of L; put one of them in R")
+    is_loop = v == w
+    in_left = np.zeros(n, np.bool_) if right is None else ~unpack(_as_vertex_set(right, n), n)
+    within_left = in_left[v] & in_left[w] & ~is_loop
+    if within_left.any():
+        first = within_left.argmax()
+        raise TwoGraphError(f"the edge ({v[first]}, {w[first]}) joins two vertices of L; put one of them in R")
+
     g = empty_graph(n)
-    g[LEFT], g[Q], g[LOOPS] = pack(in_left), mask_of((as_qubit(u, n) for u in q), n), mask_of(v[v == w], n)
-    for u in members(g[LEFT] & g[Q]):
-        raise TwoGraphError(f"vertex {u} is in both Q and L; Q must lie inside R")
-    v, w = v[v != w], w[v != w]
+    g[LEFT] = pack(in_left)
+    g[Q] = _as_vertex_set(q, n)
+    in_q_and_left = members(g[LEFT] & g[Q])
+    if len(in_q_and_left):
+        raise TwoGraphError(f"vertex {in_q_and_left[0]} is in both Q and L; Q must lie inside R")
+
+    g[LOOPS] = mask_of(v[is_loop], n)
+    v, w = v[~is_loop], w[~is_loop]
     set_bits(g, v, w)
     set_bits(g, w, v)
     return g
@@ -81,8 +94,9 @@ def entangled(g: Words) -> Bits:
 
 
 def in_zero(g: Words) -> Bits:
-    """For each qubit, whether it is in |0⟩."""
-    return unpack(g[LEFT] & ~g[LOOPS], len(g) - EXTRA_ROWS) & ~entangled(g)
+    """For each qubit, whether it is in |0⟩: that is a vertex of L with no loop and no neighbour."""
+    left_without_loop = unpack(g[LEFT] & ~g[LOOPS], len(g) - EXTRA_ROWS)
+    return left_without_loop & ~entangled(g)
 
 
 def adjacency_with_loops(g: Words) -> Words:
@@ -100,7 +114,10 @@ def edge_array(g: Words, *, loops: bool = False) -> Ints:
         pairs = positions(adjacency[rows]) + np.array([rows.start, 0])
         found.append(pairs[pairs[:, 0] < pairs[:, 1]])
     edges = np.concatenate(found)
-    looped = members(g[LOOPS]) if loops else np.zeros(0, np.int64)
+    if not loops:
+        return edges
+    # The loop (v, v) sorts just before the other edges of v.
+    looped = members(g[LOOPS])
     return np.insert(edges, np.searchsorted(edges[:, 0], looped), looped[:, None], axis=0)
 
 
@@ -110,7 +127,9 @@ def grown(g: Words | None, n: int) -> Words:
     kept = 0
     if g is not None:
         kept = len(g) - EXTRA_ROWS
-        larger[:kept, : g.shape[1]], larger[PHASE:, : g.shape[1]] = g[:kept], g[PHASE:]
+        width = g.shape[1]
+        larger[:kept, :width] = g[:kept]
+        larger[PHASE:, :width] = g[PHASE:]  # The phase, Q, the loops and L.
     larger[LEFT] |= pack(np.arange(n) >= kept)
     return larger
 
@@ -119,32 +138,43 @@ def induced(g: Words, vertices: Ints) -> Words:
     """The array on the given vertices, in their order, with the same phase."""
     part = empty_graph(len(vertices))
     part[:-EXTRA_ROWS] = take_columns(g[vertices], vertices)
-    part[Q:] = take_columns(g[Q:], vertices)
+    part[Q:] = take_columns(g[Q:], vertices)  # Q, the loops and L.
     part[PHASE, 0] = g[PHASE, 0]
     return part
 
 
 def tensor_product(a: Words, b: Words) -> Words:
-    first, second = len(a) - EXTRA_ROWS, len(b) - EXTRA_ROWS
+    """The array with the vertices of ``a`` and then those of ``b``, and with the product of their phases."""
+    size_a = len(a) - EXTRA_ROWS
+    size_b = len(b) - EXTRA_ROWS
 
     def shifted(rows: Words) -> Words:
-        return pack(np.pad(unpack(rows, second), ((0, 0), (first, 0))))
+        """Sets of vertices of ``b``, numbered as in the product."""
+        return pack(np.pad(unpack(rows, size_b), ((0, 0), (size_a, 0))))
 
-    g = grown(a, first + second)
-    g[LEFT] &= pack(np.arange(first + second) < first)
-    g[Q:] |= shifted(b[Q:])
-    for rows in row_slices(g[:second]):
-        g[first:-EXTRA_ROWS][rows] = shifted(b[:second][rows])
+    g = grown(a, size_a + size_b)
+    g[LEFT] &= pack(np.arange(size_a + size_b) < size_a)  # The new vertices were put in L.
+    g[Q:] |= shifted(b[Q:])  # Q, the loops and L.
+    adjacency_of_b = b[:size_b]
+    new_rows = g[size_a:-EXTRA_ROWS]
+    for rows in row_slices(new_rows):
+        new_rows[rows] = shifted(adjacency_of_b[rows])
     g[PHASE, 0] = (a[PHASE, 0] + b[PHASE, 0]) % 8
     return g
 
 
 @kernel
 def _label_components(g: Words, reached: Words, labels: Ints, stack: Ints) -> None:
-    """Give each vertex the least vertex of its component. The state is only read, since threads may share it."""
+    """Give each vertex the least vertex of its component, by a depth-first search that takes 64 vertices at a time.
+
+    ``reached`` is one row of zeros to work in. The state's own scratch rows are not used, since threads may share it.
+    """
     for start in range(len(labels)):
-        stack[0], size = start, 1 - has(reached, 0, start)
+        if has(reached, 0, start):
+            continue
         put(reached, 0, start, 1)
+        stack[0] = start
+        size = 1
         while size:
             size -= 1
             v = stack[size]
@@ -154,15 +184,21 @@ def _label_components(g: Words, reached: Words, labels: Ints, stack: Ints) -> No
                 set_word(reached, 0, k, word(reached, 0, k) | new)
                 while new:
                     stack[size] = 64 * k + lowest_bit(new)
-                    size, new = size + 1, new & new - 1
+                    size += 1
+                    new &= new - 1  # Clears the lowest bit.
 
 
 def components(g: Words) -> list[Ints]:
     """The sorted vertices of each connected component: the state's unentangled factors."""
-    labels, stack = np.zeros((2, len(g) - EXTRA_ROWS), np.int64)
+    n = len(g) - EXTRA_ROWS
+    if n == 0:
+        return []
+    labels = np.zeros(n, np.int64)
+    stack = np.zeros(n, np.int64)
     _label_components(g, zeros(1, g.shape[1]), labels, stack)
-    order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
+    by_component = np.argsort(labels, kind="stable")
+    starts = np.flatnonzero(np.diff(labels[by_component])) + 1
+    return np.split(by_component, starts)
 
 
 def component_graph(g: Words, vertices: Ints) -> Words:
@@ -170,16 +206,25 @@ def component_graph(g: Words, vertices: Ints) -> Words:
     return take_columns(g[vertices], vertices)
 
 
-def distinct_components(g: Words) -> list[tuple[Words, list[Ints]]]:
-    """Each adjacency matrix that some component has, with the vertices of all the components that have it.
+class RepeatedComponent(NamedTuple):
+    """All the components of a graph that have the same adjacency matrix."""
 
-    The matrices are only to be read.
-    """
-    found: dict[bytes, tuple[Words, list[Ints]]] = {}
+    adjacency: Words
+    """Only to be read, since it may be a part of the state's own array."""
+    places: list[Ints]
+    """The vertices of each of those components."""
+
+
+def distinct_components(g: Words) -> list[RepeatedComponent]:
+    """The components, grouped so that work on one serves for all its copies."""
     parts = components(g)
     if len(parts) == 1:
-        return [(g[:-EXTRA_ROWS], parts)]
+        return [RepeatedComponent(g[:-EXTRA_ROWS], parts)]
+    found: dict[bytes, RepeatedComponent] = {}
     for vertices in parts:
         adjacency = component_graph(g, vertices)
-        found.setdefault(adjacency.tobytes(), (adjacency, []))[1].append(vertices)
+        key = adjacency.tobytes()
+        if key not in found:
+            found[key] = RepeatedComponent(adjacency, [])
+        found[key].places.append(vertices)
     return list(found.values())

@@ -1,17 +1,36 @@
-"""Stabilizer groups of any size, and the pure states with an environment that stand for them."""
+"""Stabilizer groups of any size, and the pure states with an environment that stand for them.
+
+A mixed stabilizer state of n qubits is held as a pure one on more. The qubits from n on are its *environment*, which
+is traced out. Gates on the environment alone leave the mixed state as it is. The functions here go from such an array
+to the group of Paulis that fix the mixed state, and back. Each costs a few eliminations, or O(n³/64) steps.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from tg_quantum.core._graph import grown, induced
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT
-from tg_quantum.core._stabilizers import Paulis, diagnose, from_stabilizers, products_of, reduced, stabilizers_of
+from tg_quantum.core._stabilizers import (
+    Paulis,
+    RowNamer,
+    anticommuting_rows,
+    diagnose,
+    from_stabilizers,
+    products_of,
+    reduced,
+    stabilizers_of,
+)
 from tg_quantum.errors import NotStabilizerError
 from tg_quantum.gf2._eliminate import null_space, product, row_reduce
 from tg_quantum.gf2._packing import Bits, Words, mask_of, pack, take_columns, transposed, unpack, zeros
+
+
+def _edges_from_environment(g: Words, n: int) -> Words:
+    """A row for each vertex of the environment, with its neighbours among the first n vertices."""
+    return take_columns(g[n:-EXTRA_ROWS], np.arange(n))
 
 
 def with_least_environment(g: Words, n: int) -> Words:
@@ -19,66 +38,106 @@ def with_least_environment(g: Words, n: int) -> Words:
 
     Gates on the environment reduce its edges to a basis of their span.
     """
-    basis = row_reduce(take_columns(g[n:-EXTRA_ROWS], np.arange(n)), n)[0]
-    used = n + len(basis)
-    least = grown(induced(g, np.arange(n)), used)
-    least[LEFT] &= mask_of(range(n), used)
-    least[n:used, : basis.shape[1]] = basis
-    whole = zeros(used, least.shape[1])
-    whole[n:] = least[n:used]
-    least[:n] |= transposed(whole, n)
+    basis, _ = row_reduce(_edges_from_environment(g, n), n)
+    total = n + len(basis)
+    least = grown(induced(g, np.arange(n)), total)
+    least[LEFT] &= mask_of(range(n), total)  # The new environment lies in R.
+
+    # Each vertex of the environment gets a row of the basis as its neighbourhood, and the edges are then mirrored.
+    new_edges = zeros(total, least.shape[1])
+    new_edges[n:, : basis.shape[1]] = basis
+    least[n:total] = new_edges[n:]
+    least[:n] |= transposed(new_edges, n)
     return least
 
 
 def group_of(g: Words, n: int) -> Paulis:
     """The canonical generators of the stabilizers that lie on the first n qubits.
 
-    Such a one is the product of the generators of a set of those vertices that meets each neighbourhood in the
-    environment evenly.
+    Each vertex has a generator, which acts on it and on its neighbours. A product of those of the first n vertices
+    leaves the environment alone if each vertex there is next to an even number of them.
     """
-    own = stabilizers_of(induced(g, np.arange(n)))
-    group = reduced(products_of(own, null_space(take_columns(g[n:-EXTRA_ROWS], np.arange(n)), n)))
-    assert group is not None
+    generators = stabilizers_of(induced(g, np.arange(n)))
+    even_sets = null_space(_edges_from_environment(g, n), n)
+    group = reduced(products_of(generators, even_sets))
+    assert group is not None, "the stabilizers of a state never multiply to -I"
     return group
 
 
-def logicals_of(group: Paulis) -> tuple[Bits, Bits]:
-    """Rows [x | z] of logical X's and of their Z's: a symplectic basis of the normaliser, modulo the group."""
+class Logicals(NamedTuple):
+    """A code's logical operators as rows of bits [x | z]. Row j of each belongs to logical qubit j."""
+
+    xs: Bits
+    zs: Bits
+
+
+def logicals_of(group: Paulis) -> Logicals:
+    """A logical X and Z for each logical qubit of a code, by the symplectic form of Gram–Schmidt.
+
+    It starts from a basis of the normaliser, which is all the Paulis that commute with the group. Two of them that
+    anticommute become a pair, and are multiplied into the others until those commute with both. One that commutes
+    with all that remain lies in the group itself, and is dropped.
+    """
+    n = group.num_qubits
+    x, z = _normaliser(group)
+    waiting = np.ones(len(x), np.bool_)
+    rows_of_xs: list[int] = []
+    rows_of_zs: list[int] = []
+    for first in range(len(x)):
+        if not waiting[first]:
+            continue
+        waiting[first] = False
+        against_first = waiting & anticommuting_rows(x, z, x[first], z[first])
+        if not against_first.any():
+            continue
+        second = int(against_first.argmax())
+        waiting[second] = False
+        against_first[second] = False
+        against_second = waiting & anticommuting_rows(x, z, x[second], z[second])
+        for half in (x, z):
+            half[against_first] ^= half[second].copy()
+            half[against_second] ^= half[first].copy()
+        rows_of_xs.append(first)
+        rows_of_zs.append(second)
+    rows = np.hstack([unpack(x, n), unpack(z, n)])
+    return Logicals(rows[rows_of_xs], rows[rows_of_zs])
+
+
+def _normaliser(group: Paulis) -> tuple[Words, Words]:
+    """The x and z rows of a basis of the Paulis that commute with a group.
+
+    (x, z) commutes with (x′, z′) if x·z′ + z·x′ = 0. So they are the null space of the group's rows [z′ | x′].
+    """
     n = group.num_qubits
     exchanged = pack(np.hstack([unpack(group.z, n), unpack(group.x, n)]))
     rows = unpack(null_space(exchanged, 2 * n), 2 * n)
-    x, z, pairs = pack(rows[:, :n]), pack(rows[:, n:]), []
-    waiting = np.ones(len(rows), np.bool_)
-
-    def anticommuting(row: int) -> Bits:
-        odd = np.bitwise_count(np.bitwise_xor.reduce(x & z[row] ^ z & x[row], axis=1)) & 1
-        return np.asarray(waiting & (odd == 1))
-
-    for first in range(len(rows)):
-        was_waiting, waiting[first] = waiting[first], False
-        if was_waiting and (with_first := anticommuting(first)).any():
-            second = int(with_first.argmax())
-            waiting[second] = with_first[second] = False
-            with_second = anticommuting(second)
-            for part in (x, z):
-                part[with_first] ^= part[second].copy()
-                part[with_second] ^= part[first].copy()
-            pairs.append((first, second))
-    rows, chosen = np.hstack([unpack(x, n), unpack(z, n)]), np.array(pairs, np.int64).reshape(-1, 2)
-    return rows[chosen[:, 0]], rows[chosen[:, 1]]
+    return pack(rows[:, :n]), pack(rows[:, n:])
 
 
-def purified(generators: Paulis, name: Callable[[int], str]) -> Words:
+def _all_commute(paulis: Paulis) -> bool:
+    n, x, z = paulis.num_qubits, paulis.x, paulis.z
+    if len(x) == 0:
+        return True
+    symplectic_products = product(x, transposed(z, n)) ^ product(z, transposed(x, n))
+    return not symplectic_products.any()
+
+
+def purified(generators: Paulis, name_of_row: RowNamer) -> Words:
     """The array in which each logical qubit of a code shares a Bell pair with one qubit of an environment."""
-    n, x, z = generators.num_qubits, generators.x, generators.z
-    crossings = product(x, transposed(z, n)) ^ product(z, transposed(x, n)) if len(x) else x
-    group = None if crossings.any() else reduced(generators)
+    group = reduced(generators) if _all_commute(generators) else None
     if group is None:
-        raise NotStabilizerError(diagnose(generators, name, 0))
-    xs, zs = logicals_of(group)
-    r, k = len(group.x), len(xs)
-    bits = np.zeros((2, r + 2 * k, n + k), np.bool_)
-    bits[:, :r, :n] = unpack(group.x, n), unpack(group.z, n)
-    bits[:, r:, :n] = np.split(np.vstack([xs, zs]), 2, axis=1)
-    bits[0, r : r + k, n:] = bits[1, r + k :, n:] = np.eye(k, dtype=np.bool_)
-    return from_stabilizers(Paulis(n + k, pack(bits[0]), pack(bits[1]), np.pad(group.negative, (0, 2 * k))))
+        # They anticommute or contradict each other, so the rank plays no part in the message.
+        raise NotStabilizerError(diagnose(generators, name_of_row, rank=0))
+    logicals = logicals_of(group)
+    n = group.num_qubits
+    k = len(logicals.xs)
+
+    # The rows are the code's stabilizers; then each logical X, times X on its qubit of the environment; then each
+    # logical Z, times Z there.
+    on_code = np.vstack([np.hstack([unpack(group.x, n), unpack(group.z, n)]), logicals.xs, logicals.zs])
+    beside_stabilizers = np.zeros((len(group.x), 2 * k), np.bool_)
+    on_environment = np.vstack([beside_stabilizers, np.eye(2 * k, dtype=np.bool_)])
+    x = np.hstack([on_code[:, :n], on_environment[:, :k]])
+    z = np.hstack([on_code[:, n:], on_environment[:, k:]])
+    negative = np.pad(group.negative, (0, 2 * k))
+    return from_stabilizers(Paulis(n + k, pack(x), pack(z), negative))

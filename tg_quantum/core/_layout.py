@@ -8,7 +8,12 @@ from __future__ import annotations
 
 from tg_quantum.gf2._packing import Words, width_for, zeros
 
-LEFT, LOOPS, Q = -1, -2, -3
+LEFT = -1
+"""The row that holds the set L. R is its complement."""
+LOOPS = -2
+"""The row that holds the set of vertices with a loop."""
+Q = -3
+"""The row that holds the set Q."""
 PHASE = -4
 """The row whose first word is the power of ω, from 0 to 7."""
 LAST_SWP = 1
@@ -16,9 +21,12 @@ LAST_SWP = 1
 A, B = -5, -6
 """Scratch rows. No rule expects them to survive a call to another rule."""
 EXTRA_ROWS = 6
+"""How many rows follow the adjacency matrix. So a state has ``len(g) - EXTRA_ROWS`` qubits."""
 
 _WORDS_A_SLICE = 1 << 29
+"""How many words one call of a kernel may touch. More saves calls, but a kernel does not hear Ctrl-C."""
 _MAX_SLICE = 1 << 20
+"""The most rules in one call, for states so small that a rule's fixed cost outweighs its words."""
 
 
 def empty_graph(num_qubits: int) -> Words:

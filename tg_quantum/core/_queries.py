@@ -1,4 +1,9 @@
-"""Amplitudes, expectations, inner products and samples, read from a state's array."""
+"""Amplitudes, probabilities, expectations, inner products and samples, read from a state's array.
+
+All but the inner product follow from the polar form ψ(x) = c · m(x) · i^p(x), in which the bits of R are free and fix
+those of L. An amplitude or an expectation adds up some rows of G, in O(n²/64) steps at worst. An inner product applies
+O(n) rules to a copy, in O(n³/64). Nothing here changes the array that it is given.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +19,7 @@ from tg_quantum._support._limits import require
 from tg_quantum.core._cliffords import OMEGA_POWERS, split_angle
 from tg_quantum.core._gates import GATES, call_gate
 from tg_quantum.core._layout import EXTRA_ROWS, LEFT, LOOPS, PHASE, Q
+from tg_quantum.core._measurement import RANDOM, call_measure_z
 from tg_quantum.core._two_qubit import cz_to_later_neighbours
 from tg_quantum.gf2._eliminate import product
 from tg_quantum.gf2._jit import kernel
@@ -22,16 +28,37 @@ from tg_quantum.gf2._packing import Bits, Bytes, Words, aligned_copy, count, mem
 from tg_quantum.gf2._rows import NONE, next_member
 
 _SHOTS_A_BATCH = 1 << 13
+"""How many shots are drawn at once. More take fewer calls, and more memory. The samples of a seed depend on it."""
 
 
 @dataclass(frozen=True)
 class ExactAmplitude(Shown):
-    """Zero, or 2^(-halvings/2) · ω^omega_power · e^(i·angle) with ω = e^(iπ/4).
+    """An amplitude or an inner product of stabilizer states, in a form that cannot underflow.
 
-    ``angle`` is 0 unless Qiskit added a phase that is no power of ω. ``complex()`` converts it.
+    Its value is zero, or 2^(-halvings/2) · ω^omega_power · e^(i·angle) with ω = e^(iπ/4). ``complex()`` converts it,
+    and ``print`` shows the formula. ``TwoGraphState.exact_amplitude`` and ``exact_inner`` return one.
 
-    >>> print(tg.TwoGraphState.from_edges(3000, []).exact_amplitude("0" * 3000))
-    2^(-3000/2)
+    Attributes
+    ----------
+    is_zero
+        Whether the value is zero. The other attributes are then 0, and mean nothing.
+    halvings
+        How many factors of 1/√2 the value has. So its squared magnitude is 2^(-halvings).
+    omega_power
+        The power of ω in its phase, from 0 to 7.
+    angle
+        The rest of its phase, in radians. It is 0 unless a state has a global phase that is no power of ω, as Qiskit's
+        circuits may.
+
+    Examples
+    --------
+    >>> amplitude = tg.from_stim(["Y"]).exact_amplitude("1")
+    >>> amplitude
+    ExactAmplitude(is_zero=False, halvings=1, omega_power=2, angle=0.0)
+    >>> print(amplitude)
+    2^(-1/2) · ω^2
+    >>> complex(amplitude), amplitude.probability
+    (0.7071067811865476j, Fraction(1, 2))
     """
 
     is_zero: bool
@@ -41,56 +68,96 @@ class ExactAmplitude(Shown):
 
     @property
     def probability(self) -> Fraction:
-        """The squared magnitude."""
+        """The squared magnitude, exactly: 0, or 2^(-halvings)."""
         return Fraction(0) if self.is_zero else Fraction(1, 1 << self.halvings)
 
     def __complex__(self) -> complex:
         if self.is_zero:
             return 0j
-        size = math.ldexp(1.0, -(self.halvings // 2))
-        if self.halvings % 2 and self.omega_power % 2:
+        whole_halves, odd_halving = divmod(self.halvings, 2)
+        size = math.ldexp(1.0, -whole_halves)
+        if not odd_halving:
+            value = size * OMEGA_POWERS[self.omega_power]
+        elif self.omega_power % 2:
+            # ω/√2 = (1 + i)/2, which floats hold exactly.
             value = size * (0.5 + 0.5j) * OMEGA_POWERS[self.omega_power - 1]
         else:
-            value = size * math.sqrt(0.5) ** (self.halvings % 2) * OMEGA_POWERS[self.omega_power]
+            value = size * math.sqrt(0.5) * OMEGA_POWERS[self.omega_power]
         return complex(value) * cmath.exp(1j * self.angle)
 
     def __str__(self) -> str:
         if self.is_zero:
             return "0"
-        factors = [f"2^(-{self.halvings}/2)"] * bool(self.halvings)
-        factors += [f"ω^{self.omega_power}"] * bool(self.omega_power)
-        factors += [f"e^({self.angle:.12g}i)"] * bool(self.angle)
+        factors = []
+        if self.halvings:
+            factors.append(f"2^(-{self.halvings}/2)")
+        if self.omega_power:
+            factors.append(f"ω^{self.omega_power}")
+        if self.angle:
+            factors.append(f"e^({self.angle:.12g}i)")
         return " · ".join(factors) or "1"
 
 
-def _quadratic_form(g: Words, chosen: Words) -> tuple[int, Words]:
-    """For a set of vertices c: the value of p at c, modulo 4, and the vector G·c."""
-    rows = g[members(chosen)]
-    value = count(rows & chosen) + 2 * count(g[LOOPS] & chosen) + count(g[Q] & chosen)
-    return value % 4, np.bitwise_xor.reduce(rows, axis=0)
-
-
 def amplitude(g: Words, angle: float, bits: Bits) -> ExactAmplitude:
+    """The amplitude of a basis state in e^(i·angle) times the state of an array."""
     x = pack(bits)
-    p, sums = _quadratic_form(g, x & ~g[LEFT])
-    if ((sums ^ x ^ g[LOOPS]) & g[LEFT]).any():
-        return ExactAmplitude(True)
-    power, rest = split_angle(angle)
-    return ExactAmplitude(False, len(bits) - count(g[LEFT]), (int(g[PHASE, 0]) + power + 2 * p) % 8, rest)
+    ones_in_right = x & ~g[LEFT]
+    neighbourhoods = g[members(ones_in_right)]
+
+    # m(x): each bit of L must be the sum of its neighbours' bits, plus 1 if it has a loop.
+    neighbour_sums = np.bitwise_xor.reduce(neighbourhoods, axis=0)
+    failed_checks = (neighbour_sums ^ g[LOOPS] ^ x) & g[LEFT]
+    if failed_checks.any():
+        return ExactAmplitude(is_zero=True)
+
+    # p(x): an edge between two ones is counted from both its ends, which gives it its coefficient of 2.
+    p = count(neighbourhoods & ones_in_right) + 2 * count(g[LOOPS] & ones_in_right) + count(g[Q] & ones_in_right)
+    power_of_angle, rest_of_angle = split_angle(angle)
+    omega_power = (int(g[PHASE, 0]) + power_of_angle + 2 * p) % 8
+    free_bits = len(bits) - count(g[LEFT])
+    return ExactAmplitude(False, free_bits, omega_power, rest_of_angle)
+
+
+def marginal_probability(g: Words, qubits: list[int], bits: Bits) -> Fraction:
+    """The probability that these qubits read these bits. It forces each outcome in turn, on a copy."""
+    collapsing = aligned_copy(g)
+    random_outcomes = 0
+    for v, bit in zip(qubits, bits.tolist(), strict=True):
+        was_random, outcome = divmod(call_measure_z(collapsing, v, int(bit)), RANDOM)
+        if outcome != bit:
+            return Fraction(0)
+        random_outcomes += was_random
+    return Fraction(1, 1 << random_outcomes)
 
 
 NOT_DENSE = 2
+"""What ``expectation`` returns for a text that is not one letter for each qubit."""
+
 _PLUS, _MINUS, _BLANK, _I, _X, _Y, _Z = b"+-_IXYZ"
+
+# The two rows of the work array of _expectation.
+_X_PART = 0
+_Z_PART = 1
 
 
 @kernel
 def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
-    """Undo H on L; what is left is a stabilizer only if it is the product of the generators at its X's."""
-    start = 1 if len(text) and (text[0] == _PLUS or text[0] == _MINUS) else 0
-    power, n = 2 * (start and text[0] == _MINUS), len(g) - EXTRA_ROWS
+    """The expectation of a Pauli string, given as ASCII. ``pauli`` is two rows of zeros to work in.
+
+    Once H is undone on L, the generator of vertex v has X or Y at v and only Z elsewhere. So just one product of
+    generators has the same X part as the Pauli. We divide by that product. If any Z is left, the Pauli is not a
+    stabilizer and the expectation is 0. Otherwise what is left is i^power, which is the answer.
+    """
+    n = len(g) - EXTRA_ROWS
+    num_words = (n + 63) >> 6
+    has_sign = len(text) > 0 and (text[0] == _PLUS or text[0] == _MINUS)
+    start = 1 if has_sign else 0
     if len(text) - start != n:
         return NOT_DENSE
-    for k in range(n + 63 >> 6):
+    power = 2 if has_sign and text[0] == _MINUS else 0
+
+    for k in range(num_words):
+        # Pack 64 letters. The tests use | and & in place of branches, which would often be mispredicted.
         x = z = 0
         valid = True
         for bit in range(min(64, n - 64 * k)):
@@ -100,29 +167,42 @@ def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
             valid &= ((letter >= _X) & (letter <= _Z)) | (letter == _I) | (letter == _BLANK)
         if not valid:
             return NOT_DENSE
+
+        # Each Y is i·X·Z. H on L exchanges X and Z, and negates Y.
         left = word(g, LEFT, k)
-        chosen = x ^ (x ^ z) & left
-        set_word(pauli, 0, k, chosen)
-        set_word(pauli, 1, k, z ^ (x ^ z) & left ^ chosen & word(g, Q, k))
         power += popcount(x & z) + 2 * popcount(x & z & left)
-        power -= 2 * popcount(chosen & word(g, LOOPS, k)) + popcount(chosen & word(g, Q, k))
-    v = next_member(pauli, 0, 0)
+        x_part = (x & ~left) | (z & left)
+        z_part = (z & ~left) | (x & left)
+
+        # Divide by what each chosen generator has on its own vertex: a sign for a loop, and Y in place of X in Q.
+        chosen_in_q = x_part & word(g, Q, k)
+        power -= 2 * popcount(x_part & word(g, LOOPS, k)) + popcount(chosen_in_q)
+        set_word(pauli, _X_PART, k, x_part)
+        set_word(pauli, _Z_PART, k, z_part ^ chosen_in_q)
+
+    # Divide by the Z's that it has on its neighbours. An edge between two chosen vertices gives -1, i from each end.
+    v = next_member(pauli, _X_PART, 0)
     while v != NONE:
-        for k in range(n + 63 >> 6):
-            set_word(pauli, 1, k, word(pauli, 1, k) ^ word(g, v, k))
-            power -= popcount(word(g, v, k) & word(pauli, 0, k))
-        v = next_member(pauli, 0, v + 1)
-    return 1 - (power & 3) if next_member(pauli, 1, 0) == NONE else 0
+        for k in range(num_words):
+            set_word(pauli, _Z_PART, k, word(pauli, _Z_PART, k) ^ word(g, v, k))
+            power -= popcount(word(g, v, k) & word(pauli, _X_PART, k))
+        v = next_member(pauli, _X_PART, v + 1)
+
+    if next_member(pauli, _Z_PART, 0) != NONE:
+        return 0
+    return 1 if power % 4 == 0 else -1
 
 
 def expectation(g: Words, text: str) -> int:
-    """For a sign, if any, and one of I, _, X, Y and Z for each qubit; NOT_DENSE for any other text."""
-    return _expectation(g, np.frombuffer(text.encode(errors="replace"), np.uint8), np.zeros((2, g.shape[1]), np.uint64))
+    """1, 0 or -1 for a sign, if any, and one of I, _, X, Y and Z for each qubit; NOT_DENSE for any other text."""
+    characters = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    return _expectation(g, characters, np.zeros((2, g.shape[1]), np.uint64))
 
 
 def inner(bra: Words, ket: Words, angle: float) -> ExactAmplitude:
-    """Undo the preparation of ``bra`` on a copy of ``ket``, and read the amplitude of |0…0⟩."""
-    g, vertices = aligned_copy(ket), range(len(ket) - EXTRA_ROWS)
+    """e^(i·angle)·⟨bra|ket⟩: undo the preparation of ``bra`` on a copy of ``ket``, and read the amplitude of |0…0⟩."""
+    g = aligned_copy(ket)
+    vertices = range(len(ket) - EXTRA_ROWS)
     for row, gate in ((LEFT, "H"), (Q, "S_DAG"), (LOOPS, "Z")):
         for v in members(bra[row]).tolist():
             call_gate(g, GATES[gate], v, v)
@@ -139,12 +219,14 @@ def sample(g: Words, shots: int, rng: np.random.Generator) -> Bytes:
     n = len(g) - EXTRA_ROWS
     require("memory_bytes", shots * n, "the size of the samples in bytes")
     left = members(g[LEFT])
-    checks, flipped = g[left], left[unpack(g[LOOPS], n)[left]]
+    neighbourhoods = g[left]
+    left_with_loop = members(g[LEFT] & g[LOOPS])
     samples = np.empty((shots, n), np.uint8)
     for start in range(0, shots, _SHOTS_A_BATCH):
         size = min(_SHOTS_A_BATCH, shots - start)
+        # Row v holds the bit of qubit v in each shot.
         bits = rng.integers(2**64, size=(n, width_for(size)), dtype=np.uint64)
-        bits[left] = product(checks, bits)
-        bits[flipped] = ~bits[flipped]
+        bits[left] = product(neighbourhoods, bits)
+        bits[left_with_loop] = ~bits[left_with_loop]
         samples[start : start + size] = unpack(bits, size).T
     return samples
