@@ -1,38 +1,32 @@
-"""Mixed stabilizer states, held as a two-graph state with an environment."""
+"""Mixed stabilizer states, held as a two-graph state with an environment.
+
+The *environment* is the qubits of that pure state which follow the user's, and are traced out. Gates and measurements
+are then just those of the pure state. ``_groups`` finds the stabilizers that are left, and keeps the environment small.
+"""
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar
 
 import numpy as np
 
+from tg_quantum._support._choices import Basis, QubitOrder
 from tg_quantum._support._display import with_picture
 from tg_quantum._support._seam import service
-from tg_quantum.core._arguments import as_num_qubits, as_pauli, as_qubit, shorten
+from tg_quantum.core._arguments import PauliLike, as_num_qubits, as_pauli, as_qubit, shorten
 from tg_quantum.core._gates import FROM_Z_BASIS, GATES
 from tg_quantum.core._generators import as_paulis
 from tg_quantum.core._graph import grown, induced
 from tg_quantum.core._groups import group_of, logicals_of, purified, with_least_environment
-from tg_quantum.core._info import (
-    NO_PHASE,
-    Described,
-    StateInfo,
-    info_of,
-)
-from tg_quantum.core._labels import Region, as_region, in_order_of
+from tg_quantum.core._info import NO_PHASE, Described, StateInfo, info_of
+from tg_quantum.core._labels import Region, as_region, in_order_of, permuted
 from tg_quantum.core._layout import EXTRA_ROWS
-from tg_quantum.core._observables import as_observable, measure_product
+from tg_quantum.core._observables import as_axis, as_observable, measure_product
 from tg_quantum.core._stabilizers import Paulis
-from tg_quantum.core._state import (
-    StateLike,
-    TwoGraphState,
-    apply_gates,
-    array_of,
-    as_state,
-    state_of,
-)
-from tg_quantum.core._user_gates import placed
+from tg_quantum.core._state import Pickled, StateLike, TwoGraphState, apply_gates, array_of, as_state, state_of
+from tg_quantum.core._user_gates import GateLike, placed
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Bits, Words, pack
 from tg_quantum.gf2._random import Seed
@@ -42,24 +36,56 @@ if TYPE_CHECKING:
 
 _PICKLE_VERSION = 1
 
+_STABILIZERS_SHOWN = 12
+"""How many generators a notebook lists under the picture."""
+
 
 class MixedState(Described):
-    """The uniform mixture over the space that some commuting Paulis fix: a code, or a part of a stabilizer state.
+    """A mixed stabilizer state: a part of a pure stabilizer state, or a code.
 
-    It is mutable, like a ``TwoGraphState``, and begins maximally mixed.
+    It is the uniform mixture over the space that some commuting Paulis, its stabilizers, fix. With r independent ones
+    on n qubits, its entropy is n - r bits. Read as a code, it has that many logical qubits.
 
-    >>> code = tg.MixedState.from_stabilizers(["XXXX", "ZZZZ"])
-    >>> code.num_qubits, tg.entropy(code, range(4)), code.expectation("YYYY")
-    (4, 2, 1)
+    It is mutable, like a ``TwoGraphState``. The constructor gives the maximally mixed state; ``from_stabilizers``,
+    ``load`` and ``tg.partial_trace`` give others. ``a == b`` compares density matrices, and either side may be a pure
+    state. Functions that are defined only for pure states refuse a mixed one; see ``purification``.
+
+    Parameters
+    ----------
+    num_qubits
+        The number of qubits. The state is held as a pure one on twice as many.
+
+    Raises
+    ------
+    TwoGraphError
+        If the number is negative.
+    LimitError
+        If twice the number is past the limit on ``qubits``; see ``limits``.
+
+    Examples
+    --------
+    >>> state = tg.MixedState(2)
+    >>> state
+    <MixedState: 2 qubits, 0 stabilizers, entropy 2>
+    >>> state.measure("ZZ", force=0)
+    0
+    >>> state.stabilizers()
+    [stim.PauliString("+ZZ")]
     """
 
     __slots__ = ("_n", "_pure")
 
+    _pure: TwoGraphState
+    """The first ``_n`` of its qubits are this state's, and the rest are the environment."""
+    _n: int
+
     def __init__(self, num_qubits: int) -> None:
         n = as_num_qubits(num_qubits)
-        self._adopt(array_of(TwoGraphState.from_edges(2 * n, [(v, n + v) for v in range(n)])), n)
+        entangled_pairs = TwoGraphState.from_edges(2 * n, [(v, n + v) for v in range(n)])
+        self._adopt(array_of(entangled_pairs), n)
 
     def _adopt(self, g: Words, n: int, info: StateInfo = NO_PHASE) -> None:
+        """Become the state of the first n qubits of an array, which is not copied."""
         self._pure = state_of(g)
         self._n = n
         self._info = info.without_phase()
@@ -72,89 +98,342 @@ class MixedState(Described):
         return state
 
     @classmethod
-    def from_stabilizers(cls, generators: Iterable[Any]) -> MixedState:
-        """From commuting Pauli strings or ``stim.PauliString``, as many or as few as there are."""
-        paulis, name = as_paulis(generators)
-        return cls._of(purified(paulis, name), paulis.num_qubits)
+    def from_stabilizers(cls, generators: Iterable[PauliLike]) -> MixedState:
+        """Build the state, or the code, that some commuting Paulis fix.
+
+        It takes O(n³/64) steps.
+
+        Parameters
+        ----------
+        generators
+            Pauli strings with qubit 0 on the left, such as "XZZXI" or "-X0*Z3", or ``stim.PauliString`` objects. There
+            may be any number, and they need not be independent. The longest gives the number of qubits.
+
+        Returns
+        -------
+        MixedState
+            The uniform mixture over the space on which every generator is +1.
+
+        Raises
+        ------
+        NotStabilizerError
+            If two generators anticommute, some multiply to -I, one is malformed, or a string with a letter for each
+            qubit is shorter than the longest.
+
+        Examples
+        --------
+        >>> code = tg.MixedState.from_stabilizers(["XXXX", "ZZZZ"])
+        >>> code
+        <MixedState: 4 qubits, 2 stabilizers, entropy 2>
+        >>> tg.code_parameters(code)
+        (4, 2, 2)
+        """
+        paulis, name_of_row = as_paulis(generators)
+        return cls._of(purified(paulis, name_of_row), paulis.num_qubits)
 
     @classmethod
     def load(
-        cls, path: Any, *, format: str | None = None, verify: bool = False, qubit_order: str | None = None
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        format: str | None = None,
+        verify: bool = False,
+        qubit_order: QubitOrder | None = None,
     ) -> MixedState:
-        """From a file that ``save`` wrote, a list of stabilizers, a check matrix, or anything that ``load`` reads."""
+        """Read a mixed state or a code from a file.
+
+        The file may be the JSON that ``tg.save`` writes, a list of stabilizers, or a check matrix [X|Z]. Unlike
+        ``tg.load``, this takes fewer stabilizers than qubits. Any pure state that ``tg.load`` reads is taken too.
+
+        Parameters
+        ----------
+        path
+            The file.
+        format
+            "json", "stabilizers", "checks", or any other format that ``tg.load`` takes. None goes by the extension,
+            and else by the content.
+        verify
+            Whether to check the result against Stim and Qiskit, as ``cross_check`` does.
+        qubit_order
+            Where a Pauli string in the file has qubit 0: "stim" for on the left, "qiskit" for on the right. None means
+            the left, unless the file is a printed object of Qiskit's.
+
+        Returns
+        -------
+        MixedState
+            The state, whose entropy is 0 if the file held a pure one.
+
+        Raises
+        ------
+        FileError
+            If the file is missing, broken or ambiguous.
+        NotStabilizerError
+            If its stabilizers anticommute or contradict each other.
+        CrossCheckError
+            If ``verify`` is set and the result could not be confirmed.
+
+        Warns
+        -----
+        TwoGraphWarning
+            If a part of the file was left out, or could have been read in another way.
+
+        Examples
+        --------
+        >>> tg.save(tg.MixedState.from_stabilizers(["ZZI", "IZZ"]), "repetition.stab")
+        >>> tg.MixedState.load("repetition.stab")
+        <MixedState: 3 qubits, 2 stabilizers, entropy 1>
+        """
         state: MixedState = service("load_mixed")(path, format, verify, qubit_order)
         return state
 
     @property
     def num_qubits(self) -> int:
-        """The number of qubits, without the environment."""
+        """The number of qubits, without any that were traced out."""
         return self._n
 
     @property
     def labels(self) -> tuple[str, ...] | None:
-        """The name of each qubit, if the state that it came from had names."""
+        """The name of each qubit, if the state that it came from had names; otherwise None."""
         return self._info.labels
 
     @property
     def coordinates(self) -> Mapping[int, tuple[float, ...]]:
-        """The positions that a Stim circuit gave."""
+        """The position of each qubit to which a Stim circuit gave one with ``QUBIT_COORDS``; a copy."""
         return dict(self._info.coordinates)
 
     def stabilizers(self) -> list[stim.PauliString]:
-        """Independent signed generators, in a canonical form.
+        """List independent generators of the stabilizer group, with their signs.
 
+        They are in a canonical form, and so are the same for equal states, but need not be the ones that were given.
+        It takes O(n³/64) steps.
+
+        Returns
+        -------
+        list[stim.PauliString]
+            As many generators as there are qubits, less one for each bit of entropy.
+
+        Examples
+        --------
         >>> tg.partial_trace(tg.from_stim(["XXX", "ZZI", "-IZZ"]), [1]).stabilizers()
         [stim.PauliString("-ZZ")]
         """
         return _as_stim(generators_of(self))
 
     def logicals(self) -> list[tuple[stim.PauliString, stim.PauliString]]:
-        """A pair (X, Z) for each logical qubit. They commute with the stabilizers and with the other pairs."""
-        logical_xs, logical_zs = logicals_of(generators_of(self))
-        return list(zip(_as_stim(self._unsigned(logical_xs)), _as_stim(self._unsigned(logical_zs)), strict=True))
+        """List logical operators of the state, read as a code.
 
-    def _unsigned(self, rows: Bits) -> Paulis:
-        """The Paulis, all with the sign +, that rows of bits [x | z] stand for."""
-        n = self._n
-        return Paulis(n, pack(rows[:, :n]), pack(rows[:, n:]), np.zeros(len(rows), np.bool_))
+        They are a valid basis, but not one of least weight: ``code_parameters`` finds the distance.
+
+        Returns
+        -------
+        list[tuple[stim.PauliString, stim.PauliString]]
+            A pair (X, Z) for each logical qubit. The two of a pair anticommute, and each commutes with the stabilizers
+            and with the other pairs. The list is empty for a pure state.
+
+        Examples
+        --------
+        >>> tg.MixedState.from_stabilizers(["ZZI", "IZZ"]).logicals()
+        [(stim.PauliString("+XXX"), stim.PauliString("+Z__"))]
+        """
+        logicals = logicals_of(generators_of(self))
+        xs = _as_stim(_unsigned(logicals.xs, self._n))
+        zs = _as_stim(_unsigned(logicals.zs, self._n))
+        return list(zip(xs, zs, strict=True))
 
     def purification(self) -> TwoGraphState:
-        """A pure state with these qubits first, then one of the environment for each bit of entropy."""
+        """Return a pure state of which this state is a part.
+
+        A mixed state has no global phase, so that of the result means nothing, and ``cross_check`` does not compare it.
+
+        Returns
+        -------
+        TwoGraphState
+            A new state with these qubits first, and then one more for each bit of entropy. Tracing those out gives
+            this state again. Labels and coordinates are kept; if there are labels, the new qubits are "e0", "e1", ….
+
+        Examples
+        --------
+        >>> mixed = tg.MixedState.from_stabilizers(["ZZ"])
+        >>> pure = mixed.purification()
+        >>> pure.num_qubits, tg.partial_trace(pure, [2]) == mixed
+        (3, True)
+        """
         g = with_least_environment(array_of(self._pure), self._n)
         info = self._info
         if info.labels is not None:
-            environment = range(len(g) - EXTRA_ROWS - self._n)
-            info = info._replace(labels=info.labels + tuple(f"e{k}" for k in environment))
+            environment_size = len(g) - EXTRA_ROWS - self._n
+            environment_labels = tuple(f"e{k}" for k in range(environment_size))
+            info = info._replace(labels=info.labels + environment_labels)
         return state_of(g, info=info)
 
-    def apply(self, gate: Any, *qubits: int) -> None:
-        """As for a ``TwoGraphState``."""
+    def apply(self, gate: GateLike, *qubits: int) -> None:
+        """Apply a Clifford gate in place.
+
+        A named gate takes O(n²/64) steps at worst. Its global phase has no effect on a mixed state.
+
+        Parameters
+        ----------
+        gate
+            Stim's or Qiskit's name for a gate on one or two qubits; the paper's "N", "N_DAG", "LAMBDA" or "LAMBDA_DAG";
+            a word in H and N, whose letters act from left to right; a 2×2 matrix, or a 4×4 one in which the first
+            qubit is the low bit of an index; or a Stim ``Tableau`` or a Qiskit ``Clifford`` of any width.
+        *qubits
+            The qubits, by number. As in Stim, a one-qubit gate acts on each in turn, and a two-qubit gate on each
+            pair, control first. A wider gate takes them in groups of its width.
+
+        Raises
+        ------
+        NotCliffordError
+            If the name is unknown, or the matrix is not within 10⁻⁷ of a Clifford gate in each entry.
+        TwoGraphError
+            If a qubit is out of range or occurs twice in a group, or the qubits do not make whole groups. The state
+            is then unchanged.
+
+        Examples
+        --------
+        >>> state = tg.MixedState.from_stabilizers(["ZZ"])
+        >>> state.apply("H", 0, 1)
+        >>> state.stabilizers()
+        [stim.PauliString("+XX")]
+        """
         gates, _ = placed(gate, qubits, self._n)
         apply_gates(self._pure, gates)
         self._origin = None
 
-    def measure(self, qubit: Any, *, basis: str = "Z", force: int | None = None, seed: Seed = None) -> int:
-        """Measure a qubit or a Pauli product, and keep the part of the mixture that fits the outcome."""
+    def measure(
+        self, qubit: int | PauliLike, *, basis: Basis = "Z", force: int | None = None, seed: Seed = None
+    ) -> int:
+        """Measure a qubit or a product of Paulis, and keep the part of the mixture that fits the outcome.
+
+        An outcome is either certain, or 0 and 1 are equally likely. Measuring a logical operator lowers the entropy by
+        one bit, and any other measurement leaves it as it is.
+
+        Parameters
+        ----------
+        qubit
+            A qubit's number; or a product of Paulis, such as "X0*Z3", "-XIIZ" or a ``stim.PauliString``.
+        basis
+            "X", "Y" or "Z": the Pauli that is measured on a single qubit. Leave it out for a product.
+        force
+            0 or 1, to take that outcome in place of a random one; this is postselection. None leaves it to chance.
+        seed
+            An integer or a NumPy generator, for a random outcome. An integer gives the same coin in every call, so
+            pass one generator to a series of measurements. None draws a fresh coin.
+
+        Returns
+        -------
+        int
+            0 for the eigenvalue +1, and 1 for -1.
+
+        Raises
+        ------
+        ImpossibleOutcomeError
+            If the forced outcome has probability 0. The state is then unchanged.
+        TwoGraphError
+            If the qubit is out of range, the product is malformed or does not fit the state, or the basis is unknown
+            or is given with a product.
+
+        Examples
+        --------
+        >>> state = tg.MixedState.from_stabilizers(["ZZ"])
+        >>> state.measure("XX", force=1)
+        1
+        >>> state == tg.from_stim(["-XX", "ZZ"])
+        True
+        """
         outcome = measure_product(array_of(self._pure), as_observable(qubit, basis, self._n), force, seed)
         self._origin = None
         return outcome
 
-    def reset(self, qubit: int, *, basis: str = "Z", seed: Seed = None) -> None:
-        """Trace a qubit out and put a fresh one in its place. Nothing is random here, so ``seed`` has no effect."""
-        v, spare = as_qubit(qubit, self._n), self._pure.num_qubits
-        axis = as_observable(v, basis, self._n).paulis[v]
-        wider = state_of(grown(array_of(self._pure), spare + 1))
-        apply_gates(wider, [(GATES["SWAP"], v, spare), (FROM_Z_BASIS[axis], v, v)])
-        is_large = spare >= 2 * self._n
-        self._pure = state_of(with_least_environment(array_of(wider), self._n)) if is_large else wider
+    def reset(self, qubit: int, *, basis: Basis = "Z", seed: Seed = None) -> None:
+        """Trace a qubit out, and put a fresh one in |0⟩, |+⟩ or |+i⟩ in its place.
+
+        This is the reset channel, so nothing is random: qubits that were entangled with this one are left mixed.
+
+        Parameters
+        ----------
+        qubit
+            The qubit's number.
+        basis
+            The Pauli whose +1 eigenstate the qubit ends in: "Z" for |0⟩, "X" for |+⟩ or "Y" for |+i⟩.
+        seed
+            Has no effect. It is taken so that the same call works on a ``TwoGraphState``.
+
+        Raises
+        ------
+        TwoGraphError
+            If the qubit is out of range, or the basis is unknown.
+
+        Examples
+        --------
+        >>> state = tg.MixedState.from_stabilizers(["XX", "ZZ"])
+        >>> state.reset(0)
+        >>> state.stabilizers()
+        [stim.PauliString("+Z_")]
+        """
+        v = as_qubit(qubit, self._n)
+        axis = as_axis(basis)
+
+        # The old qubit joins the environment, in exchange for a new one in |0⟩.
+        new_qubit = self._pure.num_qubits
+        wider = state_of(grown(array_of(self._pure), new_qubit + 1))
+        apply_gates(wider, [(GATES["SWAP"], v, new_qubit), (FROM_Z_BASIS[axis], v, v)])
+
+        # Shrinking the environment costs an elimination, so it waits until that is larger than any state needs.
+        environment_size = wider.num_qubits - self._n
+        if environment_size > self._n:
+            wider = state_of(with_least_environment(array_of(wider), self._n))
+        self._pure = wider
         self._origin = None
 
-    def expectation(self, pauli: Any) -> int:
-        """The expectation, 1, 0 or -1, of a Pauli string."""
-        return self._pure.expectation(as_pauli(pauli, self._n) + "I" * (self._pure.num_qubits - self._n))
+    def expectation(self, pauli: PauliLike) -> int:
+        """Return the expectation value of a product of Paulis.
+
+        The state does not change. It takes O(n²/64) steps at worst.
+
+        Parameters
+        ----------
+        pauli
+            An optional sign and then one of I (or _), X, Y and Z for each qubit, with qubit 0 on the left, as in
+            "-XIZ"; the sparse form "-X0*Z2"; or a ``stim.PauliString``, which may be shorter than the state.
+
+        Returns
+        -------
+        int
+            1 if the product is a stabilizer of the state, -1 if its negative is, and otherwise 0.
+
+        Raises
+        ------
+        TwoGraphError
+            If the text is not a Pauli string, has an imaginary sign, or does not fit the number of qubits.
+
+        Examples
+        --------
+        >>> code = tg.MixedState.from_stabilizers(["XXXX", "ZZZZ"])
+        >>> code.expectation("YYYY"), code.expectation("X0*X1")
+        (1, 0)
+        """
+        on_environment = "I" * (self._pure.num_qubits - self._n)
+        return self._pure.expectation(as_pauli(pauli, self._n) + on_environment)
 
     def copy(self) -> MixedState:
-        """An independent copy."""
+        """Return an independent copy.
+
+        ``copy.copy`` and ``copy.deepcopy`` do the same.
+
+        Returns
+        -------
+        MixedState
+            An equal state with the same labels and coordinates. Changing either leaves the other alone.
+
+        Examples
+        --------
+        >>> state = tg.MixedState(1)
+        >>> fresh = state.copy()
+        >>> fresh.reset(0)
+        >>> state.expectation("Z"), fresh.expectation("Z")
+        (0, 1)
+        """
         state = self.__class__.__new__(self.__class__)
         state._adopt(array_of(self._pure.copy()), self._n, self._info)
         state._origin = self._origin
@@ -170,10 +449,17 @@ class MixedState(Described):
         """The same density matrix. A pure state may stand on the other side."""
         if not isinstance(other, MixedState | TwoGraphState):
             return NotImplemented
-        ours, theirs = generators_of(self), generators_of(in_order_of(self, as_mixed(other)))
-        parts = zip((ours.x, ours.z, ours.negative), (theirs.x, theirs.z, theirs.negative), strict=True)
-        return self._n == other.num_qubits and all(np.array_equal(*pair) for pair in parts)
+        # Canonical generators are equal exactly if their groups are.
+        ours = generators_of(self)
+        theirs = generators_of(in_order_of(self, as_mixed(other)))
+        return (
+            ours.num_qubits == theirs.num_qubits
+            and np.array_equal(ours.x, theirs.x)
+            and np.array_equal(ours.z, theirs.z)
+            and np.array_equal(ours.negative, theirs.negative)
+        )
 
+    # A state can change, so it is no key.
     __hash__ = None  # type: ignore[assignment]
 
     def __copy__(self) -> MixedState:
@@ -182,7 +468,7 @@ class MixedState(Described):
     def __deepcopy__(self, memo: object) -> MixedState:
         return self.copy()
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> Pickled:
         return {
             "version": _PICKLE_VERSION,
             "num_qubits": self._n,
@@ -190,7 +476,7 @@ class MixedState(Described):
             **self._description_to_pickle(),
         }
 
-    def __setstate__(self, saved: dict[str, Any]) -> None:
+    def __setstate__(self, saved: Pickled) -> None:
         if saved["version"] != _PICKLE_VERSION:
             raise TwoGraphError("this mixed state was pickled by a newer tg_quantum; upgrade to read it")
         self._adopt(array_of(saved["purification"]), saved["num_qubits"])
@@ -202,8 +488,17 @@ class MixedState(Described):
 
     def _repr_html_(self) -> str:
         group = generators_of(self)
-        shown = [shorten(group.text(row)) for row in range(min(len(group.x), 12))]
-        return with_picture(self, "\n".join([repr(self), *shown, *["…"] * (len(group.x) > 12)]))
+        num_generators = len(group.x)
+        lines = [repr(self)]
+        lines += [shorten(group.text(row)) for row in range(min(num_generators, _STABILIZERS_SHOWN))]
+        if num_generators > _STABILIZERS_SHOWN:
+            lines.append("…")
+        return with_picture(self, "\n".join(lines))
+
+
+def _unsigned(rows: Bits, n: int) -> Paulis:
+    """The Paulis, all with the sign +, that rows of bits [x | z] stand for."""
+    return Paulis(n, pack(rows[:, :n]), pack(rows[:, n:]), np.zeros(len(rows), np.bool_))
 
 
 def _as_stim(paulis: Paulis) -> list[stim.PauliString]:
@@ -212,16 +507,19 @@ def _as_stim(paulis: Paulis) -> list[stim.PauliString]:
 
 
 AnyState: TypeAlias = "StateLike | MixedState"
+"""What a function takes that is defined for mixed states too."""
 
 StateT = TypeVar("StateT", bound=TwoGraphState | MixedState, covariant=True)
 """The kind of state in a result, which is pure unless the run began in a mixed one."""
 
 
-def as_any_state(value: Any) -> TwoGraphState | MixedState:
+def as_any_state(value: object) -> TwoGraphState | MixedState:
+    """A user's ``AnyState`` as a state. A state is returned as it is, and not copied."""
     return value if isinstance(value, MixedState) else as_state(value)
 
 
-def as_mixed(value: Any) -> MixedState:
+def as_mixed(value: object) -> MixedState:
+    """The same, with a pure state turned into a mixed one that has no entropy."""
     if isinstance(value, MixedState):
         return value
     pure = as_state(value)
@@ -239,15 +537,47 @@ def whole_array(state: TwoGraphState | MixedState) -> Words:
 
 
 def generators_of(state: TwoGraphState | MixedState) -> Paulis:
+    """The canonical generators of a state's stabilizers."""
     return group_of(whole_array(state), state.num_qubits)
 
 
 def partial_trace(state: AnyState, qubits: Region) -> MixedState:
-    """The state of the other qubits, in their order, once these are traced out. Labels and coordinates stay.
+    """Trace some qubits out, and return the state of the others.
 
-    >>> tg.partial_trace(tg.from_stim(["XXX", "ZZI", "IZZ"]), [0])
+    It takes O(n³/64) steps at worst. For a region's entropy alone, ``entropy`` needs no partial trace.
+
+    Parameters
+    ----------
+    state
+        A pure or mixed state, or a NetworkX graph for its graph state. It is not changed.
+    qubits
+        The qubits to *discard*, as in Qiskit's ``partial_trace``: by number or by label, or as a function that is given
+        each qubit's coordinates and says whether to discard it.
+
+    Returns
+    -------
+    MixedState
+        The state of the other qubits, which keep their order, labels and coordinates, and are numbered from 0 again.
+
+    Raises
+    ------
+    TwoGraphError
+        If a qubit is unknown or repeated, or a function is given for a state without coordinates.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If a qubit's number is also the label of another qubit, and so may have been meant as that.
+
+    Examples
+    --------
+    >>> ghz = tg.from_stim(["XXX", "ZZI", "IZZ"])
+    >>> pair = tg.partial_trace(ghz, [0])
+    >>> pair
     <MixedState: 2 qubits, 1 stabilizers, entropy 1>
+    >>> pair.stabilizers()
+    [stim.PauliString("+ZZ")]
     """
     mixed = as_mixed(state)
     kept = np.setdiff1d(np.arange(mixed.num_qubits), as_region(qubits, mixed)).tolist()
-    return mixed._permuted(kept)
+    return permuted(mixed, kept)

@@ -10,13 +10,21 @@ import numpy as np
 from qiskit.primitives import BaseEstimatorV2, DataBin, PubResult
 from qiskit.primitives.containers.estimator_pub import EstimatorPub
 
+from tg_quantum._support._choices import Basis
 from tg_quantum.adapters.qiskit._sampling import branches
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._random import Seed
 from tg_quantum.qiskit_plugin._runs import submit
 
 _RUNS_WITHOUT_PRECISION = 4096
-_PROJECTORS = {"0": ("Z", 0), "1": ("Z", 1), "+": ("X", 0), "-": ("X", 1), "r": ("Y", 0), "l": ("Y", 1)}
+_PROJECTORS: dict[str, tuple[Basis, int]] = {
+    "0": ("Z", 0),
+    "1": ("Z", 1),
+    "+": ("X", 0),
+    "-": ("X", 1),
+    "r": ("Y", 0),
+    "l": ("Y", 1),
+}
 
 
 class TwoGraphEstimator(BaseEstimatorV2):
