@@ -13,6 +13,8 @@ _HOMES = {
     "TwoGraphPreparation": "_gate",
     "TwoGraphSampler": "_sampler",
 }
+"""The module of this package that defines each public name."""
+
 __all__ = sorted(_HOMES)
 
 

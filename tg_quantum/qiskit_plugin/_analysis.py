@@ -6,10 +6,11 @@ import inspect
 import itertools
 from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import Literal
 
 from qiskit import QuantumCircuit
 from qiskit.converters import dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, TranspileLayout
 
 from tg_quantum._support._limits import limits
@@ -28,7 +29,24 @@ from tg_quantum.metrics._sectors import merit_factor, sector_lengths
 from tg_quantum.metrics._spectrum import spectrum
 from tg_quantum.simulation._settings import RunSettings
 
-_METRICS: dict[str, Callable[[TwoGraphState], Any]] = {
+MetricName = Literal[
+    "entropies",
+    "entropy_profile",
+    "spectrum",
+    "merit_factor",
+    "par",
+    "sector_lengths",
+    "geometric_measure_bounds",
+    "mutual_information",
+    "log_negativity",
+    "tripartite_entanglement",
+]
+"""The metrics that the pass can compute."""
+
+_Metric = Callable[[TwoGraphState], object]
+_PairMetric = Callable[[TwoGraphState, list[int], list[int]], object]
+
+_METRICS: dict[MetricName, _Metric] = {
     "entropies": single_qubit_entropies,
     "entropy_profile": entropy_profile,
     "spectrum": spectrum,
@@ -37,7 +55,7 @@ _METRICS: dict[str, Callable[[TwoGraphState], Any]] = {
     "sector_lengths": sector_lengths,
     "geometric_measure_bounds": geometric_measure_bounds,
 }
-_OF_PAIRS: dict[str, Callable[..., Any]] = {
+_PAIR_METRICS: dict[MetricName, _PairMetric] = {
     "mutual_information": mutual_information,
     "log_negativity": log_negativity,
     "tripartite_entanglement": tripartite_entanglement,
@@ -45,29 +63,58 @@ _OF_PAIRS: dict[str, Callable[..., Any]] = {
 
 
 class EntanglementAnalysis(AnalysisPass):
-    """Writes the state that the circuit prepares, and metrics of it, into the property set.
+    """A transpiler pass that finds the state which a Clifford circuit prepares, and metrics of its entanglement.
 
-    ``two_graph_state`` is the state, on the logical qubits, or None if the circuit has none that we can hold;
-    ``entanglement_error`` then says why. ``entanglement`` maps each of ``metrics`` to its value, and "regions"
-    to the entropy of each of ``regions``. A metric that would take more than ``seconds`` is left out, and
-    ``entanglement_skipped`` says why. The pass may stand anywhere but between choosing a layout and applying it,
-    and a refusal never stops the pipeline.
+    The circuit's final measurements are left out. The pass may stand anywhere in a pass manager but between choosing a
+    layout and applying it. A circuit that it cannot simulate never stops the pipeline. It writes four entries into the
+    property set:
 
-    The metrics are "entropies" (of single qubits), "entropy_profile", "spectrum", "merit_factor", "par",
-    "sector_lengths" and "geometric_measure_bounds"; and "mutual_information", "log_negativity" and
-    "tripartite_entanglement", which map (i, j) to the value for each two ``regions`` that do not overlap.
+    - ``two_graph_state``: the state, on the logical qubits; or None, as when the circuit is not Clifford.
+    - ``entanglement``: a dictionary with the value of each metric, by its name.
+    - ``entanglement_error``: why there is no state; or None.
+    - ``entanglement_skipped``: a dictionary with the reason for each metric that was left out.
 
-    >>> circuit = qiskit.QuantumCircuit(2)
+    Parameters
+    ----------
+    metrics
+        The names of the metrics, or one name. All but the first are also functions of ``tg_quantum``, which say more.
+
+        - "entropies": the entropy of each single qubit, in bits.
+        - "entropy_profile": the entropy of the first k qubits, for each k.
+        - "spectrum": how many of the 3ⁿ ways to apply I, H or N to each qubit give each height of peak.
+        - "merit_factor": the Clifford merit factor, which is high if those transforms are mostly flat.
+        - "par": the peak-to-average power ratio, which is the highest of those peaks and 2ⁿ for a product state.
+        - "sector_lengths": the number of stabilizers of each weight.
+        - "geometric_measure_bounds": bounds on the geometric measure of entanglement.
+        - "mutual_information", "log_negativity" and "tripartite_entanglement": a dictionary that maps (i, j) to the
+          value for regions i and j, for each two ``regions`` that do not overlap.
+    regions
+        Sets of logical qubits. If there are any, ``entanglement["regions"]`` lists the entropy of each.
+    seconds
+        A metric whose estimated time is longer is left out.
+    seed
+        An integer or a NumPy generator, for the outcomes of measurements and resets on the way. Every run of the pass
+        takes the same branch. None chooses it afresh when the pass is made.
+
+    Raises
+    ------
+    TwoGraphError
+        If a metric is unknown, or is one of two regions and there are fewer than two.
+
+    Examples
+    --------
+    >>> circuit = qiskit.QuantumCircuit(3)
     >>> _ = circuit.h(0), circuit.cx(0, 1)
-    >>> manager = qiskit.transpiler.PassManager([EntanglementAnalysis(["entropies", "par"])])
+    >>> analysis = EntanglementAnalysis(["entropies", "mutual_information"], regions=[[0], [1, 2]])
+    >>> manager = qiskit.transpiler.PassManager([analysis])
     >>> _ = manager.run(circuit)
     >>> manager.property_set["entanglement"]
-    {'entropies': [1, 1], 'par': 2}
+    {'entropies': [1, 1, 0], 'mutual_information': {(0, 1): 2}, 'regions': [1, 1]}
     """
 
     def __init__(
         self,
-        metrics: Iterable[str] = ("entropies", "merit_factor"),
+        metrics: MetricName | Iterable[MetricName] = ("entropies", "merit_factor"),
         *,
         regions: Iterable[Iterable[int]] = (),
         seconds: float = 10.0,
@@ -75,41 +122,97 @@ class EntanglementAnalysis(AnalysisPass):
     ) -> None:
         super().__init__()
         names = [metrics] if isinstance(metrics, str) else metrics
-        listed = [list(region) for region in regions]
-        known = _METRICS | {name: partial(_of_pairs, metric, listed) for name, metric in _OF_PAIRS.items()}
-        self._metrics: dict[str, Callable[..., Any]] = {
-            name: known[as_choice(name, "a metric", known)] for name in names
-        }
-        if len(listed) < 2 and (needy := self._metrics.keys() & _OF_PAIRS):
-            raise TwoGraphError(f"{min(needy)} needs at least two regions")
-        if listed:
-            self._metrics["regions"] = partial(_entropies_of, listed)
-        self._seconds, self._settings = seconds, RunSettings.of(seed)
+        self._metrics = _chosen_metrics(names, [list(region) for region in regions])
+        self._seconds = seconds
+        self._settings = RunSettings.of(seed)
 
-    def run(self, dag: Any) -> None:
-        """Analyse a DAG. The pass manager calls this."""
-        state, error, values, skipped = None, None, {}, {}
+    def run(self, dag: DAGCircuit) -> None:
+        """Analyse a circuit, and write the findings into ``property_set``.
+
+        A pass manager calls this. To analyse a ``QuantumCircuit`` without one, call the pass itself on it.
+
+        Parameters
+        ----------
+        dag
+            The circuit, in the form that the transpiler works on. It is not changed.
+
+        Warns
+        -----
+        TwoGraphWarning
+            If leaving out the circuit's final measurements may not give the state that was meant.
+
+        Examples
+        --------
+        >>> from qiskit.converters import circuit_to_dag
+        >>> circuit = qiskit.QuantumCircuit(2)
+        >>> _ = circuit.h(0), circuit.cx(0, 1)
+        >>> analysis = EntanglementAnalysis("par")
+        >>> analysis.run(circuit_to_dag(circuit))
+        >>> analysis.property_set["entanglement"]
+        {'par': 2}
+        """
         circuit = dag_to_circuit(dag, copy_operations=False)
+        # A circuit's layout has no public setter; Qiskit's own pass manager assigns it in this way.
         circuit._layout = TranspileLayout.from_property_set(dag, self.property_set)
-        earlier = _circuit_being_run()
         try:
-            state = convert(Source(Kind.QISKIT_CIRCUIT, circuit), self._settings).state
-            if earlier is not None and (positions := logical_positions(earlier)) is not None:
-                state = on_logical_qubits(state, positions)
+            state = self._logical_state(circuit)
         except TwoGraphError as refusal:
-            state, error = None, str(refusal)
-        else:
-            for name, metric in self._metrics.items():
-                try:
-                    with limits(seconds=self._seconds):
-                        values[name] = metric(state)
-                except TwoGraphError as refusal:
-                    skipped[name] = str(refusal)
-                    if isinstance(refusal, LimitError) and refusal.limit == "seconds":
-                        skipped[name] = f"{refusal.cause}; raise the pass's seconds={self._seconds:g}"
+            self.property_set.update(
+                two_graph_state=None, entanglement={}, entanglement_error=str(refusal), entanglement_skipped={}
+            )
+            return
+
+        values = {}
+        skipped = {}
+        for name, metric in self._metrics.items():
+            try:
+                with limits(seconds=self._seconds):
+                    values[name] = metric(state)
+            except TwoGraphError as refusal:
+                skipped[name] = self._reason_for_skipping(refusal)
         self.property_set.update(
-            two_graph_state=state, entanglement=values, entanglement_error=error, entanglement_skipped=skipped
+            two_graph_state=state, entanglement=values, entanglement_error=None, entanglement_skipped=skipped
         )
+
+    def _logical_state(self, circuit: QuantumCircuit) -> TwoGraphState:
+        """The circuit's state, with two layouts undone: its own, and that of any earlier transpilation."""
+        state = convert(Source(Kind.QISKIT_CIRCUIT, circuit), self._settings).state
+        original = _circuit_being_run()
+        earlier_positions = None if original is None else logical_positions(original)
+        if earlier_positions is None:
+            return state
+        return on_logical_qubits(state, earlier_positions)
+
+    def _reason_for_skipping(self, refusal: TwoGraphError) -> str:
+        """The usual advice on ``tg.limits`` would not help with the time, since the pass sets that limit itself."""
+        if isinstance(refusal, LimitError) and refusal.limit == "seconds":
+            return f"{refusal.cause}; raise the pass's seconds={self._seconds:g}"
+        return str(refusal)
+
+
+# Qiskit's metaclass for passes takes (*args, **kwargs), which help() would show in place of our parameters.
+EntanglementAnalysis.__signature__ = inspect.signature(partial(EntanglementAnalysis.__init__, None))  # type: ignore[arg-type]
+
+
+def _chosen_metrics(names: Iterable[object], regions: list[list[int]]) -> dict[str, _Metric]:
+    """Each entry of ``entanglement`` as a function of the state alone.
+
+    They are partial applications of named functions, and not closures, because Qiskit pickles passes for its workers.
+    """
+    known = dict(_METRICS)
+    for pair_name, pair_metric in _PAIR_METRICS.items():
+        known[pair_name] = partial(_of_pairs, pair_metric, regions)
+
+    chosen: dict[str, _Metric] = {}
+    for given in names:
+        name = as_choice(given, "a metric", known)
+        chosen[name] = known[name]
+    needing_pairs = [name for name in chosen if name in _PAIR_METRICS]
+    if needing_pairs and len(regions) < 2:
+        raise TwoGraphError(f"{min(needing_pairs)} needs at least two regions")
+    if regions:
+        chosen["regions"] = partial(_entropies_of, regions)
+    return chosen
 
 
 def _circuit_being_run() -> QuantumCircuit | None:
@@ -131,6 +234,10 @@ def _entropies_of(regions: list[list[int]], state: TwoGraphState) -> list[int]:
     return [entropy(state, region) for region in regions]
 
 
-def _of_pairs(metric: Callable[..., Any], regions: list[list[int]], state: TwoGraphState) -> dict[tuple[int, int], Any]:
-    pairs = itertools.combinations(enumerate(regions), 2)
-    return {(i, j): metric(state, a, b) for (i, a), (j, b) in pairs if set(a).isdisjoint(b)}
+def _of_pairs(metric: _PairMetric, regions: list[list[int]], state: TwoGraphState) -> dict[tuple[int, int], object]:
+    """A metric of each two regions that do not overlap, by their indices i < j."""
+    values = {}
+    for i, j in itertools.combinations(range(len(regions)), 2):
+        if set(regions[i]).isdisjoint(regions[j]):
+            values[i, j] = metric(state, regions[i], regions[j])
+    return values

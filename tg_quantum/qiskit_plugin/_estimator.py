@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from qiskit.primitives import BaseEstimatorV2, DataBin, PubResult
+from numpy.typing import NDArray
+from qiskit import QuantumCircuit
+from qiskit.primitives import BaseEstimatorV2, DataBin, EstimatorPubLike, PrimitiveJob, PubResult
 from qiskit.primitives.containers.estimator_pub import EstimatorPub
 
 from tg_quantum._support._choices import Basis
@@ -17,26 +19,58 @@ from tg_quantum.gf2._random import Seed
 from tg_quantum.qiskit_plugin._runs import submit
 
 _RUNS_WITHOUT_PRECISION = 4096
-_PROJECTORS: dict[str, tuple[Basis, int]] = {
-    "0": ("Z", 0),
-    "1": ("Z", 1),
-    "+": ("X", 0),
-    "-": ("X", 1),
-    "r": ("Y", 0),
-    "l": ("Y", 1),
+"""How often a random circuit is run at precision 0, which no number of runs could reach. This reaches 1/64."""
+
+_FEWEST_RUNS = 2
+"""A standard error needs this many."""
+
+_Observable = Mapping[str, float]
+"""An observable as a pub holds it: the weight of each term, by its label. A label has qubit 0 on the right."""
+
+
+class _Projector(NamedTuple):
+    """The projector onto one outcome of measuring a qubit."""
+
+    basis: Basis
+    outcome: int
+
+
+_PROJECTORS = {
+    "0": _Projector("Z", 0),
+    "1": _Projector("Z", 1),
+    "+": _Projector("X", 0),
+    "-": _Projector("X", 1),
+    "r": _Projector("Y", 0),
+    "l": _Projector("Y", 1),
 }
+"""The letters that Qiskit's ``SparseObservable`` has beside I, X, Y and Z."""
+
+_PROJECTORS_TO_IDENTITY = str.maketrans(dict.fromkeys(_PROJECTORS, "I"))
 
 
 class TwoGraphEstimator(BaseEstimatorV2):
-    """Expectation values for Clifford circuits of any size. Final measurements are left out.
+    """A Qiskit Estimator (V2) for Clifford circuits of any size.
 
-    Values are exact at precision 0, and otherwise carry Gaussian noise of that size, like those of Qiskit's
-    ``StatevectorEstimator``. A circuit with a random measurement or reset on the way is averaged over
-    1/precision² runs (4,096 at precision 0), and ``stds`` holds the standard error.
+    It stands in for ``StatevectorEstimator``, and simulates no noise. A circuit's final measurements are left out.
 
-    >>> circuit = qiskit.QuantumCircuit(2)
-    >>> _ = circuit.h(0), circuit.cx(0, 1)
-    >>> TwoGraphEstimator().run([(circuit, ["XX", "YY", "ZI"])]).result()[0].data.evs.tolist()
+    If nothing in a circuit is random before those, it is simulated once. Its values are then exact at precision 0, and
+    otherwise carry Gaussian noise of that size. A circuit with a random measurement or reset on the way is averaged
+    over 1/precision² runs, or 4,096 at precision 0.
+
+    Parameters
+    ----------
+    default_precision
+        The standard error to aim at where neither the pub nor ``run`` gives one.
+    seed
+        For that noise and for random outcomes. An integer gives the same values in every ``run``. A NumPy generator
+        moves on from one to the next. None draws fresh ones.
+
+    Examples
+    --------
+    >>> bell = qiskit.QuantumCircuit(2)
+    >>> _ = bell.h(0), bell.cx(0, 1)
+    >>> result = TwoGraphEstimator().run([(bell, ["XX", "YY", "ZI"])]).result()
+    >>> result[0].data.evs.tolist()
     [1.0, -1.0, 0.0]
     """
 
@@ -46,54 +80,120 @@ class TwoGraphEstimator(BaseEstimatorV2):
 
     @property
     def default_precision(self) -> float:
-        """The precision of a pub for which neither it nor ``run`` gives one."""
+        """The standard error to aim at where neither the pub nor ``run`` gives one."""
         return self._default_precision
 
     @property
     def seed(self) -> Seed:
-        """The seed for noise and for random branches."""
+        """The seed that was given, for noise and for random outcomes."""
         return self._seed
 
-    def run(self, pubs: Iterable[Any], *, precision: float | None = None) -> Any:
-        """Start a job. Its ``result()`` raises if a circuit is not Clifford."""
-        wanted = self._default_precision if precision is None else precision
-        return submit(_estimate_pub, [EstimatorPub.coerce(pub, wanted) for pub in pubs], self._seed)
+    def run(self, pubs: Iterable[EstimatorPubLike], *, precision: float | None = None) -> PrimitiveJob:
+        """Start a job that estimates expectation values.
+
+        The job runs in the background, under the ``tg.limits`` that hold now. So the ``NotCliffordError`` for a circuit
+        that is not Clifford comes from its ``result()``.
+
+        Parameters
+        ----------
+        pubs
+            Qiskit's "primitive unified blocs". Each is a tuple (circuit, observables), which parameter values and then
+            a precision may follow. Arrays of observables and of values broadcast against each other, and each set of
+            values must make the circuit Clifford. Observables have qubit 0 on the right, and may hold the projectors
+            of a ``SparseObservable``. For a transpiled circuit they are on the physical qubits, so apply its layout.
+        precision
+            The standard error to aim at for each pub that gives none. None means ``default_precision``.
+
+        Returns
+        -------
+        qiskit.primitives.PrimitiveJob
+            Its ``result()`` has an entry for each pub, with the expectation values in ``data.evs`` and their standard
+            errors in ``data.stds``.
+
+        Raises
+        ------
+        ValueError
+            If Qiskit refuses a pub, as when an observable does not fit the circuit or the precision is negative.
+
+        Examples
+        --------
+        >>> circuit = qiskit.QuantumCircuit(1)
+        >>> _ = circuit.ry(qiskit.circuit.Parameter("angle"), 0)
+        >>> job = TwoGraphEstimator().run([(circuit, "Z", [[0], [math.pi / 2], [math.pi]])])
+        >>> job.result()[0].data.evs.tolist()
+        [1.0, 0.0, -1.0]
+        """
+        if precision is None:
+            precision = self._default_precision
+        coerced = [EstimatorPub.coerce(pub, precision) for pub in pubs]
+        return submit(_estimate_pub, coerced, self._seed)
 
 
-def _term(state: TwoGraphState, label: str) -> float:
-    """The expectation of a product of Paulis and projectors, in Qiskit's order."""
-    letters, weight = label[::-1], 1.0
-    if letters.strip("IXYZ"):
-        state = state.copy()
-        for qubit, letter in enumerate(letters):
-            if letter in _PROJECTORS:
-                basis, outcome = _PROJECTORS[letter]
-                weight *= (1 + (1 - 2 * outcome) * state.expectation(f"{basis}{qubit}")) / 2
-                if not weight:
-                    return 0.0
-                state.measure(qubit, basis=basis, force=outcome)
-        letters = letters.translate(str.maketrans(dict.fromkeys(_PROJECTORS, "I")))
-    return weight * state.expectation(letters)
-
-
-def _estimate_pub(pub: Any, rng: np.random.Generator) -> Any:
+def _estimate_pub(pub: EstimatorPub, rng: np.random.Generator) -> PubResult:
+    """Simulate the circuit for each set of parameter values, and evaluate all the observables that go with that set."""
     bindings = pub.parameter_values
-    which_binding = np.broadcast_to(np.arange(bindings.size).reshape(bindings.shape), pub.shape)
+    # Sets of values and observables both broadcast to the pub's shape. Number the sets, to see where each one lands.
+    binding_numbers = np.broadcast_to(np.arange(bindings.size).reshape(bindings.shape), pub.shape)
     observables = np.broadcast_to(np.asarray(pub.observables), pub.shape)
-    evs, stds = np.zeros(pub.shape), np.zeros(pub.shape)
-    runs = max(2, math.ceil(pub.precision**-2)) if pub.precision else _RUNS_WITHOUT_PRECISION
+    num_runs = _runs_for(pub.precision)
+
+    evs = np.zeros(pub.shape)
+    stds = np.zeros(pub.shape)
     for number, index in enumerate(np.ndindex(*bindings.shape)):
-        here = which_binding == number
-        sums = [list(observable.items()) for observable in observables[here]]
-        values = np.array(
-            [
-                [math.fsum(np.real(weight) * _term(state, label) for label, weight in terms) for terms in sums]
-                for state, _, _ in branches(bindings.bind(pub.circuit, index), runs, rng, keep_products=False)
-            ]
-        )
-        if len(values) == 1:
-            evs[here], stds[here] = rng.normal(values[0], pub.precision), pub.precision
+        here = binding_numbers == number
+        bound_circuit = bindings.bind(pub.circuit, index)
+        values = _values_in_each_run(bound_circuit, observables[here].tolist(), num_runs, rng)
+        nothing_was_random = len(values) == 1
+        if nothing_was_random:
+            evs[here] = rng.normal(values[0], pub.precision)
+            stds[here] = pub.precision
         else:
-            evs[here], stds[here] = values.mean(axis=0), values.std(axis=0, ddof=1) / math.sqrt(runs)
+            evs[here] = values.mean(axis=0)
+            stds[here] = values.std(axis=0, ddof=1) / math.sqrt(num_runs)
     metadata = {"target_precision": pub.precision, "circuit_metadata": pub.circuit.metadata}
     return PubResult(DataBin(evs=evs, stds=stds, shape=pub.shape), metadata=metadata)
+
+
+def _runs_for(precision: float) -> int:
+    """How many runs of a random circuit bring the standard error of a Pauli down to ``precision``."""
+    if not precision:
+        return _RUNS_WITHOUT_PRECISION
+    return max(_FEWEST_RUNS, math.ceil(precision**-2))
+
+
+def _values_in_each_run(
+    circuit: QuantumCircuit, observables: Sequence[_Observable], num_runs: int, rng: np.random.Generator
+) -> NDArray[np.float64]:
+    """A row of exact expectations for each run. There is only one row if nothing in the circuit is random."""
+    rows = []
+    for state, _, _ in branches(circuit, num_runs, rng, keep_products=False):
+        rows.append([_expectation(state, observable) for observable in observables])
+    return np.array(rows)
+
+
+def _expectation(state: TwoGraphState, observable: _Observable) -> float:
+    return math.fsum(weight.real * _expectation_of_term(state, label) for label, weight in observable.items())
+
+
+def _expectation_of_term(state: TwoGraphState, label: str) -> float:
+    """The expectation of a product of Paulis and projectors.
+
+    It is the probability that every projector holds, times the expectation of the Paulis once they do.
+    """
+    letters = label[::-1]  # Our strings have qubit 0 on the left.
+    has_only_paulis = letters.strip("IXYZ") == ""
+    if has_only_paulis:
+        return state.expectation(letters)
+
+    projected = state.copy()
+    probability = 1.0
+    for qubit, letter in enumerate(letters):
+        if letter not in _PROJECTORS:
+            continue
+        basis, outcome = _PROJECTORS[letter]
+        eigenvalue = -1 if outcome else 1
+        probability *= (1 + eigenvalue * projected.expectation(f"{basis}{qubit}")) / 2
+        if probability == 0:
+            return 0.0
+        projected.measure(qubit, basis=basis, force=outcome)
+    return probability * projected.expectation(letters.translate(_PROJECTORS_TO_IDENTITY))
