@@ -212,8 +212,8 @@ class TwoGraphState(Described):
     def apply(self, gate: GateLike, *qubits: int) -> None:
         """Apply a Clifford gate in place, keeping track of the global phase.
 
-        A named gate takes O(n²/64) steps at worst, and less on a sparse graph. For a whole circuit,
-        ``tg.simulate(circuit, initial=state)`` is much faster than a loop of calls.
+        A named gate takes O(n²/64) steps at worst, and less on a sparse graph. For a long circuit,
+        ``tg.simulate(circuit, initial=state)`` saves the overhead of a loop of calls.
 
         Parameters
         ----------
