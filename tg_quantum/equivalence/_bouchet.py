@@ -1,9 +1,17 @@
 """Local-Clifford equivalence in polynomial time, by Bouchet's method.
 
-A layer of gates acts on the Pauli bits of qubit i as x → a_i x + b_i z and z → c_i x + d_i z. It takes the
-graph state of A to that of B, up to signs, exactly when c + dA + Ba + BbA = 0 for the diagonal matrices a, b,
-c and d. That is linear. The remaining condition, ad + bc = 1, is met by some solution only if it is met by a
-sum of at most two basis vectors, provided that the graph is connected and there are more than four.
+A layer of one-qubit gates acts on the Pauli bits of qubit i as x → a_i x + b_i z and z → c_i x + d_i z. It takes the
+graph state of the adjacency matrix A to that of B, up to signs, exactly when
+
+    Ba + BbA + c + dA = 0
+
+for the diagonal matrices a, b, c and d. That is linear in the 4n unknowns. What remains is that each gate be
+invertible: ad + bc = 1. Bouchet showed that for a connected graph with more than four independent solutions, some
+solution meets this only if a sum of at most two vectors of a basis does. So few candidates need to be tried, and the
+cost is that of one elimination, O(n³/64).
+
+Sources: Bouchet, "An efficient algorithm to recognize locally equivalent graphs", Combinatorica 11 (1991); and for
+graph states, Van den Nest, Dehaene and De Moor, Phys. Rev. A 70, 034302 (2004).
 """
 
 from __future__ import annotations
@@ -12,116 +20,154 @@ import itertools
 from collections.abc import Iterator
 from functools import reduce
 from operator import xor
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum.core._cliffords import NAMED, PAULIS, compose, inverse, matrix_of
+from tg_quantum.core._cliffords import NAMED, compose, inverse
 from tg_quantum.core._graph import component_graph, components
 from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._layout import LEFT, LOOPS
-from tg_quantum.core._state import (
-    TwoGraphState,
-    apply_gates,
-    array_of,
-    as_state,
-)
-from tg_quantum.equivalence._graph_state import local_gates, names_of
+from tg_quantum.core._paulis import X, Z
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
+from tg_quantum.equivalence._local_gates import GATE_WITH_IMAGES, local_gates, names_of, with_gates
 from tg_quantum.gf2._eliminate import null_space, product
 from tg_quantum.gf2._packing import Words, members, pack, row_slices, to_ints, unpack, width_for, zeros
 
-if TYPE_CHECKING:
-    import networkx as nx
+_LARGEST_SMALL_BASIS = 4
+"""Bouchet's lemma says nothing of a basis of up to this many solutions, so then every sum of them is tried."""
 
-_SMALL_SPACE = 4
-
-
-def _action(element: int) -> tuple[int, ...]:
-    """The bits (a, b, c, d) of a gate."""
-    matrix = matrix_of(element)
-    images = [matrix @ PAULIS[letter] @ matrix.conj().T for letter in "XZ"]
-    return tuple(int(abs(np.vdot(PAULIS[without], image)) < 1) for without in "ZX" for image in images)
+# The n² equations are replaced by 10n + 160 random combinations. A non-solution survives each with probability at most
+# 3/4, so the chance that any of the 2^(4n) gets through is below 2^-66.
+_EQUATIONS_A_QUBIT = 10
+_SPARE_EQUATIONS = 160
 
 
-_GATE_OF_ACTION = {_action(NAMED[name]): NAMED[name] for name in ("I", "H", "S", "SQRT_X", "C_XYZ", "C_ZYX")}
+def _linear_solutions(source: Words, target: Words) -> list[int]:
+    """A basis of the solutions of Ba + BbA + c + dA = 0, where A is ``source`` and B is ``target``.
 
-
-def _linear_solutions(a: Words, b: Words) -> list[int]:
-    """A basis of the solutions, each as the 4n bits of a, b, c and d.
-
-    The n² equations are replaced by random combinations uᵀ(…)v. A non-solution survives each with probability
-    at most 3/4, so 10n + 160 of them let any of the 2^(4n) through with probability below 2^-66.
+    Each solution has 4n bits: from the lowest, the diagonals of a, b, c and d.
     """
-    n = len(a)
+    n = len(source)
     rng = np.random.default_rng(n)
-    u, v = (
-        rng.integers(2**64, size=(10 * n + 160, a.shape[1]), dtype=np.uint64) & pack(np.ones(n, bool)) for _ in "uv"
-    )
-    av, bu = product(v, a), product(u, b)
+    shape = (_EQUATIONS_A_QUBIT * n + _SPARE_EQUATIONS, source.shape[1])
+    all_qubits = pack(np.ones(n, bool))
+    # Each pair of rows u and v gives the one equation uᵀ(Ba + BbA + c + dA)v = 0.
+    u = rng.integers(2**64, size=shape, dtype=np.uint64) & all_qubits
+    v = rng.integers(2**64, size=shape, dtype=np.uint64) & all_qubits
+    av = product(v, source)
+    bu = product(u, target)
     equations = zeros(len(u), width_for(4 * n))
     for rows in row_slices(equations):
-        parts = (left[rows] & right[rows] for left in (bu, u) for right in (v, av))
-        equations[rows] = pack(np.hstack([unpack(part, n) for part in parts]))
+        of_a = bu[rows] & v[rows]
+        of_b = bu[rows] & av[rows]
+        of_c = u[rows] & v[rows]
+        of_d = u[rows] & av[rows]
+        equations[rows] = pack(np.hstack([unpack(coefficients, n) for coefficients in (of_a, of_b, of_c, of_d)]))
     return to_ints(null_space(equations, 4 * n))
 
 
 def _candidates(basis: list[int]) -> Iterator[int]:
-    most = len(basis) if len(basis) <= _SMALL_SPACE else 2
-    for size in range(1, most + 1):
-        yield from (reduce(xor, chosen) for chosen in itertools.combinations(basis, size))
+    """Sums of vectors of the basis. If any solution is a layer of gates, then one of these is."""
+    most_terms = len(basis) if len(basis) <= _LARGEST_SMALL_BASIS else 2
+    for num_terms in range(1, most_terms + 1):
+        for terms in itertools.combinations(basis, num_terms):
+            yield reduce(xor, terms)
 
 
-def _connected_layer(a: Words, b: Words) -> list[int] | None:
-    n = len(a)
-    if np.array_equal(a, b):
+def _letter_at(x_bits: int, z_bits: int, qubit: int) -> int:
+    """One letter of the Pauli that has these x bits and z bits."""
+    has_x = (x_bits >> qubit) & 1
+    has_z = (z_bits >> qubit) & 1
+    return has_x * X + has_z * Z
+
+
+def _layer_between_graphs(source: Words, target: Words) -> list[int] | None:
+    """A layer that takes the state of one connected graph to that of another, up to signs; or None."""
+    n = len(source)
+    if np.array_equal(source, target):
         return [NAMED["I"]] * n
-    everywhere = (1 << n) - 1
-    for s in _candidates(_linear_solutions(a, b)):
-        if (s & s >> 3 * n ^ s >> n & s >> 2 * n) & everywhere == everywhere:
-            return [_GATE_OF_ACTION[tuple(s >> part * n + v & 1 for part in range(4))] for v in range(n)]
+    all_qubits = (1 << n) - 1
+    for solution in _candidates(_linear_solutions(source, target)):
+        # Only the lowest n bits of each of these count.
+        a, b, c, d = solution, solution >> n, solution >> (2 * n), solution >> (3 * n)
+        determinants = ((a & d) ^ (b & c)) & all_qubits
+        if determinants == all_qubits:
+            return [GATE_WITH_IMAGES[_letter_at(a, c, v), _letter_at(b, d, v)] for v in range(n)]
     return None
 
 
-def with_gates(state: TwoGraphState, gates: list[int]) -> TwoGraphState:
-    result = state.copy()
-    apply_gates(result, [(gate, v, v) for v, gate in enumerate(gates)])
-    return result
-
-
-def equivalence_gates(a: TwoGraphState, b: TwoGraphState) -> list[int] | None:
-    if a.num_qubits != b.num_qubits:
-        return None
-    gates = [inverse(gate) for gate in local_gates(a)]
-    last = local_gates(b)
+def _layer_up_to_signs(source: TwoGraphState, target: TwoGraphState) -> list[int] | None:
+    """A layer that goes from the source to its graph state, from there to the target's, and on to the target."""
+    source_array, target_array = array_of(source), array_of(target)
+    gates = [inverse(gate) for gate in local_gates(source)]
+    last_gates = local_gates(target)
     # Local gates keep the unentangled factors, so the components must match; each is solved alone.
-    for ours, theirs in zip(components(array_of(a)), components(array_of(b)), strict=False):
-        if not np.array_equal(ours, theirs):
+    for vertices, target_vertices in zip(components(source_array), components(target_array), strict=False):
+        if not np.array_equal(vertices, target_vertices):
             return None
-        layer = _connected_layer(component_graph(array_of(a), ours), component_graph(array_of(b), ours))
+        layer = _layer_between_graphs(component_graph(source_array, vertices), component_graph(target_array, vertices))
         if layer is None:
             return None
-        for v, gate in zip(ours.tolist(), layer, strict=True):
-            gates[v] = compose(compose(gates[v], gate), last[v])
-    # Only signs can differ now. In canonical form they are loops, which Z toggles on R and X toggles on L.
-    reached, wanted = array_of(with_gates(a, gates).canonical()), array_of(b.canonical())
-    assert np.array_equal(reached[: a.num_qubits], wanted[: a.num_qubits])
-    in_left = unpack(wanted[LEFT], a.num_qubits)
-    for v in members(reached[LOOPS] ^ wanted[LOOPS]).tolist():
-        gates[v] = compose(gates[v], NAMED["X" if in_left[v] else "Z"])
+        for v, gate in zip(vertices.tolist(), layer, strict=True):
+            gates[v] = compose(compose(gates[v], gate), last_gates[v])
     return gates
 
 
-def lc_equivalence(a: TwoGraphState | nx.Graph, b: TwoGraphState | nx.Graph) -> list[str] | None:
-    """One gate name a qubit that takes ``a`` to ``b`` up to a global phase, or None if there is none.
+def equivalence_gates(source: TwoGraphState, target: TwoGraphState) -> list[int] | None:
+    """A layer that takes one state to another, signs included, up to a global phase; or None if there is none."""
+    n = source.num_qubits
+    if target.num_qubits != n:
+        return None
+    gates = _layer_up_to_signs(source, target)
+    if gates is None:
+        return None
+    # In canonical form the signs are the loops, which Z toggles on R and X toggles on L.
+    reached = array_of(with_gates(source, gates).canonical())
+    wanted = array_of(target.canonical())
+    assert np.array_equal(reached[:n], wanted[:n])
+    in_left = unpack(wanted[LEFT], n)
+    for v in members(reached[LOOPS] ^ wanted[LOOPS]).tolist():
+        correction = NAMED["X"] if in_left[v] else NAMED["Z"]
+        gates[v] = compose(gates[v], correction)
+    return gates
 
-    The gates include the Pauli corrections. Qubits are matched by name if both sides have the same names, and
-    are otherwise not permuted. A graph stands for its graph state. Takes O(n³/64) steps, by Bouchet's method.
 
+def lc_equivalence(a: StateLike, b: StateLike) -> list[str] | None:
+    """Return one-qubit Clifford gates that take one state to another, or None if there are none.
+
+    Such states are called local-Clifford (LC) equivalent, and have the same entanglement. Qubits are not permuted;
+    ``lc_isomorphism`` allows that. It takes O(n³/64) steps, by Bouchet's method, and lists no orbit.
+
+    Parameters
+    ----------
+    a, b
+        The state to start from and the state to reach: pure states, or NetworkX graphs for their graph states. If both
+        have the same set of labels, their qubits are matched by label, and otherwise by number.
+
+    Returns
+    -------
+    list of str or None
+        Stim's name of a gate for each qubit of ``a``. The gates include the Pauli corrections, so they give ``b`` up to
+        a global phase. None if the states are not equivalent, or differ in their number of qubits.
+
+    Raises
+    ------
+    TwoGraphError
+        If a state is mixed, or a graph is directed or repeats an edge.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If a graph has edge weights, which are ignored.
+
+    Examples
+    --------
     >>> tg.lc_equivalence(tg.from_stim(["XX", "ZZ"]), tg.from_stim(["XZ", "ZX"]))
     ['H', 'I']
     >>> tg.lc_equivalence(nx.path_graph(4), nx.star_graph(3)) is None
     True
     """
-    first = as_state(a)
-    gates = equivalence_gates(first, in_order_of(first, as_state(b)))
+    source = as_state(a)
+    target = in_order_of(source, as_state(b))
+    gates = equivalence_gates(source, target)
     return None if gates is None else names_of(gates)

@@ -1,115 +1,186 @@
 """A stabilizer group as a coloured graph, whose isomorphisms are the group's under local gates and permutations.
 
-The graph needs a set of stabilizers that generates the group and that no such map can tell from its image. Taking,
-again and again, all the lightest ones outside the span of those so far gives one, and it is mostly small. It is not for
-GHZ-like parts, so qubits that stabilizers of weight 2 tie together are first merged into one.
+It is the letter graph (see ``_canonical``) of a set of stabilizers. The set must generate the group, and must be chosen
+by a rule that local gates and permutations do not affect. Ours is to take, again and again, all the lightest
+stabilizers outside the span of those so far. Each such round goes through all 2^(n - k) stabilizers, which is the cost.
+
+That set is mostly small. It is not for GHZ-like parts, so each set of twins (see ``_twins``) is first merged into one
+qubit. A *block* is what one triangle of the graph stands for: a set of twins, or a qubit that has no twin.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from tg_quantum._support._limits import require
-from tg_quantum.core._groups import logicals_of
+from tg_quantum.core._paulis import IDENTITY, X, Z, letters_of
 from tg_quantum.core._stabilizers import Paulis
-from tg_quantum.equivalence._canonical import labelling_graph, letter_edges
+from tg_quantum.equivalence._canonical import CORNERS, labelling_graph, letter_edges
+from tg_quantum.equivalence._twins import Twin, twins_of_group
 from tg_quantum.errors import LimitError
-from tg_quantum.gf2._basis import add_to_basis
-from tg_quantum.gf2._packing import Ints, unpack
+from tg_quantum.gf2._basis import Echelon, extended
+from tg_quantum.gf2._packing import Ints, bits_of, unpack
 
-X, Z, Y = 1, 2, 3
-"""Letters multiply by exclusive or."""
+_MOST_BLOCKS = 62
+"""The x bits of a stabilizer, and its z bits, must each fit in a signed 64-bit integer."""
+_ROWS_IN_TABLE = 15
+"""All products of this many generators are weighed at once. More means fewer calls to NumPy, but misses the cache."""
+_SECONDS_A_STABILIZER = 2e-8
+"""For the estimate of the time."""
+_BYTES_A_LETTER = 200
+"""For the estimate of the memory: each letter of a chosen stabilizer is an edge, held by Python and by igraph."""
 
-_MOST_QUBITS, _TABLE_BITS, _SECONDS_A_STABILIZER, _BYTES_A_LETTER = 62, 15, 2e-8, 200
-
-
-def _twins(group: Paulis) -> list[list[tuple[int, int]]]:
-    """Sets of three or more (qubit, letter) of which any two make a stabilizer, and no one alone.
-
-    A Pauli is a stabilizer, up to its sign, if it commutes with the whole normaliser.
-    """
-    n = group.num_qubits
-    normaliser = np.vstack([np.hstack([unpack(group.x, n), unpack(group.z, n)]), *logicals_of(group)])
-    xs, zs = normaliser[:, :n].T, normaliser[:, n:].T
-    alike = defaultdict(list)
-    for letter, crossings in ((X, zs), (Z, xs), (Y, xs ^ zs)):
-        for qubit in np.flatnonzero(crossings.any(axis=1)).tolist():
-            alike[crossings[qubit].tobytes()].append((qubit, letter))
-    return [sorted(members) for members in alike.values() if len(members) > 2]
+_STABILIZER_COLOUR = 0
 
 
-def _extended(basis: dict[int, int], vectors: Iterable[int]) -> dict[int, int]:
-    for vector in vectors:
-        add_to_basis(basis, vector)
-    return basis
+class Frame(NamedTuple):
+    """The letters of a qubit that play the parts of X and of Z."""
+
+    x: int
+    z: int
+
+    def corners(self) -> tuple[int, int, int]:
+        """The letters that play X, Z and Y, in the order of a triangle's corners."""
+        return self.x, self.z, self.x ^ self.z
+
+
+def _all_products(rows: Ints) -> Ints:
+    """The x bits (row 0) and z bits (row 1) of each product of the rows. The bits of a column's index name its rows."""
+    products = np.zeros((2, 1), np.int64)
+    for row in rows:
+        products = np.hstack([products, products ^ row[:, None]])
+    return products
 
 
 def _lightest_outside(rows: Ints, spanned: int, n: int) -> Ints:
-    """The lightest products of the rows (x, z) that are not products of the first ``spanned``."""
-    low = min(len(rows), _TABLE_BITS)
-    table, rest = np.zeros((2, 1), np.int64), np.zeros((2, 1), np.int64)
-    for row in rows[:low]:
-        table = np.hstack([table, table ^ row[:, None]])
-    least, count, found = n + 1, 0, list[Ints]()
-    for step in range(1 << len(rows) - low):
-        if step:
-            rest ^= rows[low + (step & -step).bit_length() - 1, :, None]
-        products = table[:, max(0, (1 << spanned) - ((step ^ step >> 1) << low)) :] ^ rest
+    """The lightest products of the rows (x, z) that are not products of the first ``spanned`` alone.
+
+    The products of the first rows are in a table. Each step multiplies the whole table by one product of the other
+    rows. Those come in the order of a Gray code, in which each differs from the last by a single row.
+    """
+    table = _all_products(rows[:_ROWS_IN_TABLE])
+    other_rows = rows[_ROWS_IN_TABLE:]
+    factor = np.zeros((2, 1), np.int64)
+    too_heavy = n + 1
+    least_weight = too_heavy
+    found: list[Ints] = []
+    num_found = 0
+    for step in range(2 ** len(other_rows)):
+        if step > 0:
+            changed_row = next(bits_of(step))
+            factor ^= other_rows[changed_row, :, None]
+        # Number each product by the rows that it takes. Then those to leave out are the numbers below 2^spanned.
+        gray_code = step ^ (step >> 1)
+        first_number = gray_code * table.shape[1]
+        products = table[:, max(0, 2**spanned - first_number) :] ^ factor
+        if not products.size:
+            continue
         weights = np.bitwise_count(products[0] | products[1])
-        if (lightest := int(weights.min(initial=n + 2))) < least:
-            least, count, found = lightest, 0, []
-        if lightest == least:
-            found.append(products[:, weights == least])
-            count += found[-1].shape[1]
-            require("memory_bytes", _BYTES_A_LETTER * count * least, "the size in bytes of the graph to be labelled")
+        weight = int(weights.min())
+        if weight < least_weight:
+            least_weight = weight
+            found = []
+            num_found = 0
+        if weight == least_weight:
+            found.append(products[:, weights == weight])
+            num_found += found[-1].shape[1]
+            size = _BYTES_A_LETTER * num_found * weight
+            require("memory_bytes", size, "the size in bytes of the graph to be labelled")
     return np.hstack(found).T
 
 
 def _generating_set(generators: list[int], n: int) -> Ints:
-    """Each generator has its Z bits above its n X bits."""
-    require(
-        "seconds",
-        _SECONDS_A_STABILIZER * 2.0 ** len(generators),
-        "the estimated time in seconds to find the lightest stabilizers",
-    )
-    span: dict[int, int] = {}
+    """The stabilizers that go into the graph, as rows (x, z).
+
+    The generators are independent, and each has its z bits above its n x bits.
+    """
+    seconds = _SECONDS_A_STABILIZER * 2.0 ** len(generators)
+    require("seconds", seconds, "the estimated time in seconds to find the lightest stabilizers")
+    x_bits = (1 << n) - 1
+    span: Echelon = {}
     chosen = [np.zeros((0, 2), np.int64)]
     while len(span) < len(generators):
-        rows = [(vector & (1 << n) - 1, vector >> n) for vector in _extended(dict(span), generators).values()]
-        chosen.append(_lightest_outside(np.array(rows, np.int64), len(span), n))
-        _extended(span, (x | z << n for x, z in chosen[-1].tolist()))
+        span_first = extended(span, generators).values()
+        rows = np.array([(vector & x_bits, vector >> n) for vector in span_first], np.int64)
+        lightest = _lightest_outside(rows, len(span), n)
+        chosen.append(lightest)
+        span = extended(span, (x | (z << n) for x, z in lightest.tolist()))
     return np.vstack(chosen)
 
 
-class CodeGraph:
-    """``classes`` lists the qubits that each triangle stands for, and ``frames`` has each qubit's X and Z there.
+def _blocks_and_frames(group: Paulis) -> tuple[list[list[int]], list[Frame]]:
+    """The qubits of each block, sets of twins first; and each qubit's frame, whose Z is the letter that ties a twin."""
 
-    The X of a class is that of all its qubits together, and its Z is that of any one.
+    def least_letter_and_qubit(twins: list[Twin]) -> tuple[int, int]:
+        return min((twin.letter, twin.qubit) for twin in twins)
+
+    blocks = []
+    frames = [Frame(X, Z)] * group.num_qubits
+    # Any order would do. It decides which of several isomorphisms a user is given.
+    for twins in sorted(twins_of_group(group), key=least_letter_and_qubit):
+        blocks.append([twin.qubit for twin in twins])
+        for qubit, letter in twins:
+            frames[qubit] = Frame(x=Z if letter == X else X, z=letter)
+    merged = {qubit for block in blocks for qubit in block}
+    blocks += [[qubit] for qubit in range(group.num_qubits) if qubit not in merged]
+    return blocks, frames
+
+
+def _merged_generators(group: Paulis, blocks: list[list[int]], frames: list[Frame]) -> list[int]:
+    """Independent generators of the group with each block as one qubit. Each has its z bits above its x bits."""
+    n = group.num_qubits
+    letters = letters_of(unpack(group.x, n), unpack(group.z, n))
+    frame_x, frame_z = np.array(frames, np.int64).reshape(n, 2).T
+    # In a frame, a letter has an x bit if it anticommutes with the frame's Z, and a z bit if with the frame's X.
+    x_rows = (letters != IDENTITY) & (letters != frame_z)
+    z_rows = (letters != IDENTITY) & (letters != frame_x)
+    merged = []
+    for x, z in zip(x_rows, z_rows, strict=True):
+        x_bits = z_bits = 0
+        for k, block in enumerate(blocks):
+            # A stabilizer has an x bit on all the twins or on none, and their z bits cancel in pairs.
+            x_bits |= int(x[block[0]]) << k
+            z_bits |= (int(z[block].sum()) % 2) << k
+        merged.append(x_bits | (z_bits << len(blocks)))
+    return list(extended({}, merged).values())
+
+
+def _corner_colours(block: list[int]) -> list[int]:
+    """Colours that keep a block apart from blocks of other sizes, and from the stabilizers."""
+    colours = [2 * len(block)] * len(CORNERS)
+    if len(block) > 1:
+        # No local gate on a set of twins can move its Z, so that corner has a colour of its own.
+        colours[CORNERS.index(Z)] += 1
+    return colours
+
+
+class CodeGraph:
+    """The coloured graph of a stabilizer group.
+
+    Attributes
+    ----------
+    blocks
+        The qubits that each triangle stands for.
+    frames
+        Each qubit's X and Z within its block. The X of a block is that of all its qubits together, and its Z is that
+        of any one.
+    colours, edges
+        The colour of each vertex, and the edges.
+    graph
+        The same graph as igraph's object, without the colours.
     """
 
     def __init__(self, group: Paulis) -> None:
-        n, twins = group.num_qubits, _twins(group)
-        tied = {qubit: letter for members in twins for qubit, letter in members}
-        self.frames = [(Z if tied.get(qubit) == X else X, tied.get(qubit, Z)) for qubit in range(n)]
-        self.classes = [[qubit for qubit, _ in members] for members in twins] + [[q] for q in range(n) if q not in tied]
-        if (size := len(self.classes)) > _MOST_QUBITS:
-            raise LimitError(f"qubits are permuted in states and codes of at most {_MOST_QUBITS}, and this has {n}")
-        letters = unpack(group.x, n) + 2 * unpack(group.z, n).astype(np.int64)
-        own_x, own_z = np.array(self.frames, np.int64).reshape(-1, 2).T
-        xs, zs = (letters != 0) & (letters != own_z), (letters != 0) & (letters != own_x)
-        merged = (
-            sum(
-                int(x[members[0]]) << k | int(z[members].sum()) % 2 << size + k
-                for k, members in enumerate(self.classes)
+        self.blocks, self.frames = _blocks_and_frames(group)
+        num_blocks = len(self.blocks)
+        if num_blocks > _MOST_BLOCKS:
+            raise LimitError(
+                f"qubits are permuted in states and codes of at most {_MOST_BLOCKS}, and this has {group.num_qubits}"
             )
-            for x, z in zip(xs, zs, strict=True)
-        )
-        words = _generating_set(list(_extended({}, merged).values()), size)
-        # No local gate on a class can move its Z, so that has a colour of its own.
-        sizes = map(len, self.classes)
-        self.colours = [2 * m + (m > 1 and letter == Z) for m in sizes for letter in (X, Z, Y)] + [0] * len(words)
-        self.edges = letter_edges(size, words[:, 0], words[:, 1])
+        stabilizers = _generating_set(_merged_generators(group, self.blocks, self.frames), num_blocks)
+        self.colours = [colour for block in self.blocks for colour in _corner_colours(block)]
+        self.colours += [_STABILIZER_COLOUR] * len(stabilizers)
+        self.edges = letter_edges(num_blocks, stabilizers[:, 0], stabilizers[:, 1])
         self.graph = labelling_graph(len(self.colours), self.edges)

@@ -1,43 +1,89 @@
-"""Equivalence of states and codes under local Clifford gates and permutations of the qubits."""
+"""Equivalence of states and codes under local Clifford gates and permutations of the qubits.
+
+Each stabilizer group becomes a coloured graph (see ``_code_graph``, which has the cost), and igraph finds the maps
+between the graphs. A map of vertices is then turned into a map of qubits and their letters. That gives the gates up to
+Paulis, and a system of linear equations gives the Paulis that put the signs right.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from tg_quantum._support._display import Shown, listed
-from tg_quantum.core._cliffords import NAMED, compose
+from tg_quantum.core._cliffords import compose
 from tg_quantum.core._labels import permuted
 from tg_quantum.core._mixed import AnyState, MixedState, as_mixed, generators_of
+from tg_quantum.core._paulis import PAULI_GATES, X, Z, letters_of
+from tg_quantum.core._stabilizers import Paulis
 from tg_quantum.equivalence._canonical import certificate
-from tg_quantum.equivalence._code_graph import CodeGraph, X, Y, Z
-from tg_quantum.equivalence._graph_state import names_of
+from tg_quantum.equivalence._code_graph import CodeGraph, Frame
+from tg_quantum.equivalence._local_gates import GATE_WITH_IMAGES, names_of
 from tg_quantum.gf2._eliminate import null_space
 from tg_quantum.gf2._packing import pack, unpack
 
-_BY_IMAGES = {(X, Z): "I", (Z, X): "H", (Y, Z): "S", (X, Y): "SQRT_X", (Y, X): "C_XYZ", (Z, Y): "C_ZYX"}
-
-Move = dict[int, tuple[int, int, int]]
-"""For each qubit: where it goes, and the letters there that the X and the Z of its frame become."""
+_MOST_LISTED = 30
+"""How many gates or qubits are printed before the rest are left out."""
 
 
 @dataclass(frozen=True)
 class Isomorphism(Shown):
-    """Apply ``gates``, one for each qubit, and then move qubit v to ``permutation[v]``. Signs come out right."""
+    """One gate on each qubit and then a permutation of the qubits, which take one state or code to another.
+
+    ``lc_isomorphism`` returns it, and the generators of ``automorphisms`` are of this type.
+
+    Attributes
+    ----------
+    gates
+        Stim's name of a one-qubit Clifford gate for each qubit, to be applied first. The gates include the Pauli
+        corrections, so the signs of the stabilizers come out right.
+    permutation
+        After the gates, qubit v moves to ``permutation[v]``.
+
+    Examples
+    --------
+    >>> z_on_first = tg.MixedState.from_stabilizers(["ZI"])
+    >>> x_on_second = tg.MixedState.from_stabilizers(["IX"])
+    >>> found = tg.lc_isomorphism(z_on_first, x_on_second)
+    >>> found.permutation
+    [1, 0]
+    >>> stim.Tableau.from_named_gate(found.gates[0]).z_output(0)
+    stim.PauliString("+X")
+    """
 
     gates: list[str]
     permutation: list[int]
 
     def __str__(self) -> str:
-        return f"apply {listed(self.gates, 30)}, then move the qubits to {listed(self.permutation, 30)}"
+        gates = listed(self.gates, _MOST_LISTED)
+        return f"apply {gates}, then move the qubits to {listed(self.permutation, _MOST_LISTED)}"
 
 
 @dataclass(frozen=True)
 class Automorphisms(Shown):
-    """The ``order`` of the group of local Cliffords with permutations, modulo Paulis, and ``generators`` of it."""
+    """The group of the local Clifford gates with permutations that keep a state or a code.
+
+    ``automorphisms`` returns it. Two maps that differ only by Pauli gates count as one.
+
+    Attributes
+    ----------
+    order
+        The number of maps in the group.
+    generators
+        Maps whose products give the whole group, each as an ``Isomorphism``. They need not be the fewest that do.
+
+    Examples
+    --------
+    >>> group = tg.automorphisms(nx.cycle_graph(5))
+    >>> group.order
+    120
+    >>> sorted(group.generators[0].permutation)
+    [0, 1, 2, 3, 4]
+    """
 
     order: int
     generators: tuple[Isomorphism, ...]
@@ -46,86 +92,236 @@ class Automorphisms(Shown):
         return f"{self.order:,} automorphisms, from {len(self.generators)} generators"
 
 
-def _lifted(images: Sequence[int], a: CodeGraph, b: CodeGraph) -> Move:
-    """From the image of each vertex of the graph. A gate on a class acts on its first qubit."""
-    move: Move = {}
-    for k, members in enumerate(a.classes):
-        for v, w in zip(members, b.classes[images[3 * k] // 3], strict=True):
-            x, z = b.frames[w]
-            letters = (x, z, x ^ z)
-            move[v] = (w, letters[images[3 * k] % 3], letters[images[3 * k + 1] % 3]) if v == members[0] else (w, x, z)
-    return move
+class _Destination(NamedTuple):
+    """Where a qubit goes, and the letters there that the X and the Z of its frame become."""
+
+    qubit: int
+    frame: Frame
 
 
-def _signed(move: Move, graph: CodeGraph, a: MixedState, b: MixedState) -> Isomorphism:
-    """Name the gates, and add the Paulis that anticommute with just the stabilizers whose sign is wrong."""
-    n, reached, gates = a.num_qubits, a.copy(), []
-    permutation = [move[v][0] for v in range(n)]
-    for v, (x, z) in enumerate(graph.frames):
-        image = {x: move[v][1], z: move[v][2], x ^ z: move[v][1] ^ move[v][2]}
-        reached.apply(name := _BY_IMAGES[image[X], image[Z]], v)
-        gates.append(NAMED[name])
-    wanted = generators_of(permuted(b, permutation))
+_QubitMap = dict[int, _Destination]
+"""An isomorphism up to signs: the destination of each qubit."""
+
+
+def _qubit_map(vertex_map: Sequence[int], source: CodeGraph, target: CodeGraph) -> _QubitMap:
+    """What an isomorphism of the graphs, given as the image of each vertex, does to the qubits."""
+    qubit_map: _QubitMap = {}
+    for k, block in enumerate(source.blocks):
+        # Vertex 3k is the X of block k, and vertex 3k + 1 is its Z.
+        target_index, corner_of_x = divmod(vertex_map[3 * k], 3)
+        corner_of_z = vertex_map[3 * k + 1] % 3
+        target_block = target.blocks[target_index]
+        for v, w in zip(block, target_block, strict=True):
+            qubit_map[v] = _Destination(w, target.frames[w])
+        # A gate on a block acts on its first qubit alone.
+        corners = target.frames[target_block[0]].corners()
+        qubit_map[block[0]] = _Destination(target_block[0], Frame(corners[corner_of_x], corners[corner_of_z]))
+    return qubit_map
+
+
+def _gate_between(before: Frame, after: Frame) -> int:
+    """A gate that takes the letters of one frame to those of another, up to signs."""
+    image_of = dict(zip(before.corners(), after.corners(), strict=True))
+    return GATE_WITH_IMAGES[image_of[X], image_of[Z]]
+
+
+def _pauli_correction(reached: MixedState, wanted: Paulis) -> list[int]:
+    """The letters of a Pauli that anticommutes with just those wanted stabilizers whose sign the state has wrong."""
+    n = reached.num_qubits
     signs = [reached.expectation(wanted.text(row)) for row in range(len(wanted.x))]
     assert all(signs)
-    system = np.column_stack([unpack(wanted.z, n), unpack(wanted.x, n), np.array(signs) < 0])
-    solutions = unpack(null_space(pack(system), 2 * n + 1), 2 * n + 1)
-    pauli = solutions[solutions[:, -1]][0].tolist()
-    return Isomorphism(
-        names_of(compose(gates[v], NAMED["IXZY"[pauli[v] + 2 * pauli[n + v]]]) for v in range(n)), permutation
-    )
+    # The unknowns are the Pauli's x bits, its z bits, and a last bit that must be 1 and brings in the right-hand side.
+    is_wrong = np.array(signs) < 0
+    equations = np.column_stack([unpack(wanted.z, n), unpack(wanted.x, n), is_wrong])
+    solutions = unpack(null_space(pack(equations), 2 * n + 1), 2 * n + 1)
+    solution = solutions[solutions[:, -1]][0]
+    letters: list[int] = letters_of(solution[:n], solution[n : 2 * n]).tolist()
+    return letters
+
+
+def _isomorphism(qubit_map: _QubitMap, frames: list[Frame], source: MixedState, target: MixedState) -> Isomorphism:
+    """The gates, signs included, and the permutation of a map. ``frames`` are those of the source."""
+    permutation = [qubit_map[v].qubit for v in range(source.num_qubits)]
+    gates = [_gate_between(frame, qubit_map[v].frame) for v, frame in enumerate(frames)]
+    reached = source.copy()
+    for v, name in enumerate(names_of(gates)):
+        reached.apply(name, v)
+    correction = _pauli_correction(reached, generators_of(permuted(target, permutation)))
+    corrected = [compose(gate, PAULI_GATES[letter]) for gate, letter in zip(gates, correction, strict=True)]
+    return Isomorphism(names_of(corrected), permutation)
 
 
 def lc_isomorphism(a: AnyState, b: AnyState) -> Isomorphism | None:
-    """Local Clifford gates and a permutation that take one state or code to another, or None if there are none.
+    """Return local Clifford gates and a permutation that take one state or code to another, or None.
 
-    Labels play no part. It goes through all 2^(n - k) stabilizers a few times, and needs igraph.
+    Unlike ``lc_equivalence`` it may permute the qubits, and takes codes too. It needs igraph, and goes a few times
+    through all 2^(n - k) stabilizers of an [[n, k]] code, so it reaches about 30 generators. Qubits that stabilizers
+    of weight 2 tie together, as in a GHZ state, count as one.
+
+    Parameters
+    ----------
+    a, b
+        The state to start from and the state to reach: pure states, mixed states such as codes, or NetworkX graphs for
+        their graph states. Labels play no part.
+
+    Returns
+    -------
+    Isomorphism or None
+        The ``gates`` to apply to ``a``, signs included, and the ``permutation`` that follows them. None if there are
+        none, as when the numbers of qubits or of stabilizers differ.
+
+    Raises
+    ------
+    TwoGraphError
+        If igraph is not installed, or a graph is directed or repeats an edge.
+    LimitError
+        If there are more than 62 qubits, counted as above, or the work is past the limit ``seconds`` or
+        ``memory_bytes``.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If a graph has edge weights, which are ignored.
+
+    Examples
+    --------
+    The unentangled qubit has to move from the last place to the first.
 
     >>> tg.lc_isomorphism(tg.from_stim(["XXI", "ZZI", "IIZ"]), tg.from_stim(["ZII", "IXX", "IZZ"])).permutation[2]
     0
+    >>> tg.lc_isomorphism(nx.path_graph(4), nx.star_graph(3)) is None
+    True
     """
-    first, second = as_mixed(a), as_mixed(b)
-    groups = generators_of(first), generators_of(second)
-    if first.num_qubits != second.num_qubits or len(groups[0].x) != len(groups[1].x):
+    source, target = as_mixed(a), as_mixed(b)
+    source_group, target_group = generators_of(source), generators_of(target)
+    if source.num_qubits != target.num_qubits or len(source_group.x) != len(target_group.x):
         return None
-    ours, theirs = map(CodeGraph, groups)
-    if sorted(ours.colours) != sorted(theirs.colours):
+    source_graph, target_graph = CodeGraph(source_group), CodeGraph(target_group)
+    if sorted(source_graph.colours) != sorted(target_graph.colours):
         return None
-    colours = {"color1": ours.colours, "color2": theirs.colours}
-    same, images, _ = ours.graph.isomorphic_bliss(theirs.graph, return_mapping_12=True, **colours)
-    return _signed(_lifted(images, ours, theirs), ours, first, second) if same else None
+    is_isomorphic, vertex_map, _ = source_graph.graph.isomorphic_bliss(
+        target_graph.graph, return_mapping_12=True, color1=source_graph.colours, color2=target_graph.colours
+    )
+    if not is_isomorphic:
+        return None
+    return _isomorphism(_qubit_map(vertex_map, source_graph, target_graph), source_graph.frames, source, target)
 
 
-def _within_classes(graph: CodeGraph) -> Iterator[Move]:
-    """For each class of twins: a swap, a cycle, and S on two of its qubits."""
-    still = {v: (v, *frame) for v, frame in enumerate(graph.frames)}
-    for members in (members for members in graph.classes if len(members) > 1):
-        for cycle in (members[:2], members):
-            yield still | {v: still[w] for v, w in zip(cycle, cycle[1:] + cycle[:1], strict=True)}
-        yield still | {v: (v, x ^ z, z) for v, x, z in map(still.__getitem__, members[:2])}
+def _maps_within_blocks(code: CodeGraph) -> Iterator[_QubitMap]:
+    """Generators of the automorphisms that the graph cannot see, since they stay inside a set of twins."""
+    identity = {v: _Destination(v, frame) for v, frame in enumerate(code.frames)}
+
+    def cycled(qubits: list[int]) -> _QubitMap:
+        successors = qubits[1:] + qubits[:1]
+        return identity | {v: identity[w] for v, w in zip(qubits, successors, strict=True)}
+
+    def with_s_gates(qubits: list[int]) -> _QubitMap:
+        changed = dict(identity)
+        for v in qubits:
+            x, z = code.frames[v]
+            changed[v] = _Destination(v, Frame(x ^ z, z))
+        return changed
+
+    for block in code.blocks:
+        if len(block) > 1:
+            # A swap and a full cycle generate every permutation.
+            yield cycled(block[:2])
+            yield cycled(block)
+            yield with_s_gates(block[:2])
+
+
+def _order_within_block(size: int) -> int:
+    """How many automorphisms stay inside a block: any permutation, with S on any even number of its qubits."""
+    subsets_of_even_size: int = 2 ** (size - 1)
+    return math.factorial(size) * subsets_of_even_size
 
 
 def automorphisms(state: AnyState) -> Automorphisms:
-    """The local Clifford gates with permutations that keep a state or a code.
+    """Return the group of the local Clifford gates with permutations that keep a state or a code.
 
-    >>> tg.automorphisms(tg.MixedState.from_stabilizers(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])).order
+    For a code, these are the operations that take the code space to itself with no gate between two qubits. Maps that
+    differ only by Pauli gates count as one. It needs igraph, and goes a few times through all 2^(n - k) stabilizers of
+    an [[n, k]] code, so it reaches about 30 generators. Qubits that stabilizers of weight 2 tie together, as in a GHZ
+    state, count as one.
+
+    Parameters
+    ----------
+    state
+        A pure state, a mixed state such as a code, or a NetworkX graph for its graph state. Labels play no part.
+
+    Returns
+    -------
+    Automorphisms
+        The ``order`` of the group, and ``generators`` of it.
+
+    Raises
+    ------
+    TwoGraphError
+        If igraph is not installed, or the graph is directed or repeats an edge.
+    LimitError
+        If there are more than 62 qubits, counted as above, or the work is past the limit ``seconds`` or
+        ``memory_bytes``.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If a graph has edge weights, which are ignored.
+
+    Examples
+    --------
+    >>> five_qubit_code = tg.MixedState.from_stabilizers(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"])
+    >>> tg.automorphisms(five_qubit_code).order
     360
     """
     mixed = as_mixed(state)
-    found = CodeGraph(generators_of(mixed))
-    inner = math.prod(math.factorial(len(members)) << len(members) - 1 for members in found.classes)
-    moves = [_lifted(images, found, found) for images in found.graph.automorphism_group(color=found.colours)]
-    generators = tuple(_signed(move, found, mixed, mixed) for move in [*moves, *_within_classes(found)])
-    return Automorphisms(inner * int(found.graph.count_automorphisms(color=found.colours)), generators)
+    code = CodeGraph(generators_of(mixed))
+    vertex_maps = code.graph.automorphism_group(color=code.colours)
+    qubit_maps = [_qubit_map(vertex_map, code, code) for vertex_map in vertex_maps]
+    qubit_maps += _maps_within_blocks(code)
+    generators = tuple(_isomorphism(qubit_map, code.frames, mixed, mixed) for qubit_map in qubit_maps)
+    order_of_graph = int(code.graph.count_automorphisms(color=code.colours))
+    order_within_blocks = math.prod(_order_within_block(len(block)) for block in code.blocks)
+    return Automorphisms(order_of_graph * order_within_blocks, generators)
 
 
 def lc_class(state: AnyState) -> Hashable:
-    """A key that two states or codes share exactly when ``lc_isomorphism`` finds a map.
+    """Return a key that two states or codes share exactly when ``lc_isomorphism`` finds a map between them.
 
-    Compare only keys from one installation: another version of igraph may label graphs differently.
+    Use it in a set or a dictionary, to sort many states into classes under local Clifford (LC) gates and permutations
+    without comparing each pair. It needs igraph, and goes a few times through all 2^(n - k) stabilizers of an [[n, k]]
+    code, so it reaches about 30 generators. Qubits that stabilizers of weight 2 tie together, as in a GHZ state, count
+    as one.
 
-    >>> tg.lc_class(nx.star_graph(3)) == tg.lc_class(nx.complete_graph(4)) != tg.lc_class(nx.path_graph(4))
+    Parameters
+    ----------
+    state
+        A pure state, a mixed state such as a code, or a NetworkX graph for its graph state. Labels play no part.
+
+    Returns
+    -------
+    Hashable
+        The key, whose contents mean nothing. Compare only keys from one installation: another version of igraph may
+        label graphs differently.
+
+    Raises
+    ------
+    TwoGraphError
+        If igraph is not installed, or the graph is directed or repeats an edge.
+    LimitError
+        If there are more than 62 qubits, counted as above, or the work is past the limit ``seconds`` or
+        ``memory_bytes``.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If a graph has edge weights, which are ignored.
+
+    Examples
+    --------
+    >>> tg.lc_class(nx.star_graph(3)) == tg.lc_class(nx.complete_graph(4))
     True
+    >>> tg.lc_class(nx.star_graph(3)) == tg.lc_class(nx.path_graph(4))
+    False
     """
-    found = CodeGraph(generators_of(as_mixed(state)))
-    return tuple(sorted(found.colours)), certificate(len(found.colours), found.edges, found.colours)
+    code = CodeGraph(generators_of(as_mixed(state)))
+    return tuple(sorted(code.colours)), certificate(len(code.colours), code.edges, code.colours)

@@ -15,7 +15,7 @@ from tg_quantum.core._state import (
     apply_gates,
     array_of,
 )
-from tg_quantum.equivalence._graph_state import local_gates
+from tg_quantum.equivalence._local_gates import local_gates
 from tg_quantum.gf2._packing import Bytes, Ints, Words, unpack
 
 X, Z, Y = 1, 2, 3

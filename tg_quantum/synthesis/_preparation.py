@@ -16,7 +16,7 @@ from tg_quantum.core._cliffords import NAMED, WORDS, compose
 from tg_quantum.core._graph import edge_array, entangled
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._fewest_edges import sparsest_form
-from tg_quantum.equivalence._graph_state import local_gates
+from tg_quantum.equivalence._local_gates import local_gates
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Ints
 from tg_quantum.gf2._random import Seed, generator, stream_start
