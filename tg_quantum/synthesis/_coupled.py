@@ -1,13 +1,26 @@
-"""Taking a state apart with gates on the edges of a coupling graph alone.
+"""The search for few two-qubit gates, when each must lie on an edge of a device's coupling graph.
 
-Each step picks a qubit that the graph can spare, finds a stabilizer near it, and folds that onto it along a tree.
+It takes the state apart (see ``_frames``) one qubit at a time. A step goes like this.
+
+1. Pick a *root*: a qubit whose removal does not split the coupling graph.
+2. Search outwards from the root, breadth first, until some stabilizers lie wholly on the qubits reached.
+3. *Fold* the cheapest of them onto the root: going up the tree of that search, a gate from each qubit to its parent
+   removes the qubit's letter. A parent without a letter first needs one more gate, which gives it one.
+4. The root now has a stabilizer of weight 1, so it is no longer entangled, and leaves the graph.
+
+Every free choice is made at random. A *try* keeps the steps of the best attempt so far up to a random point, and makes
+the rest anew. It takes O(n³) operations on integers at most. The number of tries is planned from an estimate of their
+time and never timed, so a seed always gives the same circuit. It is a heuristic, and proves nothing minimal.
+
+A Pauli here is an integer with the letter of qubit v in its bits 2v and 2v + 1. Signs are not followed.
 """
 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Sequence
-from typing import Any, Protocol, TypeAlias
+from collections.abc import Iterable, Sequence, Sized
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import networkx as nx
 
@@ -15,128 +28,278 @@ from tg_quantum._support._limits import require
 from tg_quantum._support._progress import Report
 from tg_quantum.core._arguments import as_count
 from tg_quantum.core._graph import components
+from tg_quantum.core._paulis import IDENTITY, X, Y, Z
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import TwoGraphError
+from tg_quantum.gf2._basis import Echelon, add_to_basis, reduced
 from tg_quantum.gf2._packing import bits_of, to_ints
-from tg_quantum.synthesis._frames import Controlled, Framed
+from tg_quantum.synthesis._frames import OTHER_LETTERS, Controlled, Framed
 
-_ROOTS_TRIED, _SECONDS, _MOST_TRIES = 4, 3.0, 400
+# Changing any of these changes the circuit that a seed gives.
+
+_ROOTS_TRIED = 4
+"""How many random roots a step compares. More make each step cheaper in gates, but slower, and the tries more alike."""
+_STABILIZERS_SOUGHT = 3
+"""The search from a root stops at this many independent stabilizers. More give more choice, but lie further away."""
+_SECONDS = 3.0
+"""The estimated time of all the tries together, at effort 1."""
+_MOST_TRIES = 400
+"""A small state gets only this many tries at effort 1, so that it does not take the whole time."""
 
 
+@runtime_checkable
 class ListsEdges(Protocol):
     """Anything that lists its pairs of qubits as Qiskit's ``CouplingMap`` does."""
 
     def get_edges(self) -> Iterable[Sequence[int]]: ...
 
 
+@runtime_checkable
+class _HasEdges(Protocol):
+    """Anything that holds its pairs of qubits as a NetworkX graph does."""
+
+    @property
+    def edges(self) -> Iterable[Sequence[int]]: ...
+
+
 CouplingMapLike: TypeAlias = Iterable[Sequence[int]] | ListsEdges | nx.Graph
 """The pairs of qubits that a gate may join: a list of pairs, Qiskit's ``CouplingMap``, or a NetworkX graph."""
 
 
+def _pairs_of(coupling_map: CouplingMapLike) -> Iterable[Sequence[int]]:
+    if isinstance(coupling_map, ListsEdges):
+        return coupling_map.get_edges()
+    if isinstance(coupling_map, _HasEdges):
+        return coupling_map.edges
+    return coupling_map
+
+
+def _check_connected(coupling: nx.Graph, state: TwoGraphState) -> None:
+    """Refuse a coupling graph that has no path between two qubits of one entangled part of the state."""
+    part_of = {qubit: index for index, qubits in enumerate(nx.connected_components(coupling)) for qubit in qubits}
+    for entangled_qubits in components(array_of(state)):
+        first, *others = entangled_qubits.tolist()
+        for other in others:
+            if part_of[other] != part_of[first]:
+                raise TwoGraphError(
+                    f"the qubits {first} and {other} are entangled, but no path of the coupling map joins them within "
+                    f"the state's qubits 0 to {state.num_qubits - 1}"
+                )
+
+
 def as_coupling(coupling_map: CouplingMapLike, state: TwoGraphState) -> nx.Graph:
-    """The graph on the state's qubits. Directions do not matter, since CZ has none."""
-    pairs: Iterable[Any] = (
-        coupling_map.get_edges() if hasattr(coupling_map, "get_edges") else getattr(coupling_map, "edges", coupling_map)
-    )
-    graph = nx.empty_graph(state.num_qubits)
-    for pair in pairs:
-        if not hasattr(pair, "__len__") or len(pair) != 2:
+    """A user's coupling map as a graph on the state's qubits alone. Directions do not matter, since CZ has none."""
+    coupling = nx.empty_graph(state.num_qubits)
+    for pair in _pairs_of(coupling_map):
+        if not isinstance(pair, Sized) or len(pair) != 2:
             raise TwoGraphError(f"a coupling map is a list of pairs of qubits, and {pair!r} is not one")
         a, b = (as_count(qubit, "a qubit of the coupling map") for qubit in pair)
         if a != b and max(a, b) < state.num_qubits:
-            graph.add_edge(a, b)
-    part = {v: k for k, members in enumerate(nx.connected_components(graph)) for v in members}
-    for first, *others in (members.tolist() for members in components(array_of(state))):
-        for other in (other for other in others if part[other] != part[first]):
-            raise TwoGraphError(
-                f"the qubits {first} and {other} are entangled, but no path of the coupling map joins them within "
-                f"the state's qubits 0 to {state.num_qubits - 1}"
-            )
-    return graph
+            coupling.add_edge(a, b)
+    _check_connected(coupling, state)
+    return coupling
 
 
+def _on_qubit(letter: int, qubit: int) -> int:
+    """The Pauli with just this one letter."""
+    return letter << (2 * qubit)
+
+
+def _bits_of_qubit(qubit: int) -> int:
+    """The mask of the two bits that hold a qubit's letter."""
+    return 0b11 << (2 * qubit)
+
+
+def _letter_at(pauli: int, qubit: int) -> int:
+    return (pauli >> (2 * qubit)) & 0b11
+
+
+def _support(pauli: int) -> set[int]:
+    """The qubits on which a Pauli is not I."""
+    return {bit // 2 for bit in bits_of(pauli)}
+
+
+def _conjugated(paulis: list[int], gate: Controlled) -> list[int]:
+    """What a gate makes of each Pauli."""
+    p_on_a, q_on_b = _on_qubit(gate.p, gate.a), _on_qubit(gate.q, gate.b)
+    bits_of_a, bits_of_b = _bits_of_qubit(gate.a), _bits_of_qubit(gate.b)
+    # A letter commutes only with I and with itself. This loop is too hot for a call of ``anticommutes``.
+    commuting_with_p = (IDENTITY, p_on_a)
+    commuting_with_q = (IDENTITY, q_on_b)
+    images = []
+    for pauli in paulis:
+        image = pauli
+        if (pauli & bits_of_a) not in commuting_with_p:
+            image ^= q_on_b
+        if (pauli & bits_of_b) not in commuting_with_q:
+            image ^= p_on_a
+        images.append(image)
+    return images
+
+
+class _StabilizersWithin:
+    """Finds the stabilizers that lie wholly within a growing set of qubits.
+
+    The *syndrome* of a Pauli has bit k set if it anticommutes with generator k. The state is pure, so the stabilizers
+    are the Paulis with syndrome 0. Elimination on the syndromes of single letters finds their products that have it.
+    """
+
+    def __init__(self, generators: list[int]) -> None:
+        self._generators = generators
+        self._basis: Echelon = {}  # Each vector is a syndrome, with its Pauli carried along in the bits above.
+        self.found: list[int] = []
+        """A basis of the stabilizers within the qubits added so far."""
+
+    def add_qubit(self, qubit: int) -> None:
+        width = len(self._generators)
+        syndrome_bits = (1 << width) - 1
+        # X anticommutes with the letters that have the bit of Z, and Z with those that have the bit of X.
+        for letter, opposite in ((X, Z), (Z, X)):
+            opposite_bit = _on_qubit(opposite, qubit)
+            syndrome = sum([1 << k for k, generator in enumerate(self._generators) if generator & opposite_bit])
+            remainder = reduced(self._basis, (_on_qubit(letter, qubit) << width) | syndrome, syndrome_bits)
+            if remainder & syndrome_bits:
+                add_to_basis(self._basis, remainder, syndrome_bits)
+            else:
+                self.found.append(remainder >> width)
+
+
+class _Fold(NamedTuple):
+    """A way to free the qubit ``root``, by folding a ``stabilizer`` onto it with ``cost`` gates."""
+
+    root: int
+    stabilizer: int
+    cost: int
+    branches: list[tuple[int, int]]
+    """The edges (child, parent) of the tree, with each child before its parent."""
+
+
+def _tree_to(qubits: Iterable[int], root: int, parent_of: dict[int, int]) -> set[int]:
+    """The qubits on the paths from the given ones up to the root."""
+    tree = {root}
+    for qubit in qubits:
+        while qubit not in tree:
+            tree.add(qubit)
+            qubit = parent_of[qubit]
+    return tree
+
+
+def _cheapest_fold(stabilizers: list[int], root: int, parent_of: dict[int, int], rng: random.Random) -> _Fold:
+    """The best fold of one of the stabilizers, or of a product of two. ``parent_of`` lists the nearest qubits first."""
+    products = [first ^ second for first in stabilizers for second in stabilizers]
+    options = []
+    for stabilizer in {*stabilizers, *products} - {IDENTITY}:
+        support = _support(stabilizer)
+        tree = _tree_to(support, root, parent_of)
+        # A gate for each edge of the tree, and one more for each of its qubits that has no letter.
+        cost = (len(tree) - 1) + (len(tree) - len(support))
+        tie_break = rng.random()
+        options.append((cost, tie_break, stabilizer, tree))
+    cost, _, stabilizer, tree = min(options)
+    branches = [(child, parent) for child, parent in reversed(parent_of.items()) if child in tree and child != root]
+    return _Fold(root, stabilizer, cost, branches)
+
+
+@dataclass
 class _Attempt:
-    """A Pauli is an integer with two bits for each qubit."""
+    """A state on its way to being taken apart."""
 
-    def __init__(self, paulis: list[int], graph: nx.Graph) -> None:
-        self.paulis, self.graph, self.gates = paulis, graph, list[Controlled]()
-        self.busy = dict.fromkeys(graph, 0)
+    generators: list[int]
+    """Stabilizers that generate the group of the qubits that are left. They need not be independent."""
+    coupling: nx.Graph
+    """The coupling graph of the qubits that are left."""
+    gates: list[Controlled]
+    depth_at: dict[int, int]
+    """For each qubit, the layer of its last gate."""
 
-    def copy(self) -> _Attempt:
-        other = _Attempt(self.paulis, self.graph.copy())
-        other.gates, other.busy = self.gates.copy(), self.busy.copy()
-        return other
+    @classmethod
+    def of(cls, state: TwoGraphState, coupling: nx.Graph) -> _Attempt:
+        """The attempt that has made no step yet."""
+        framed = Framed.of(state)
+        plays_x, plays_z = framed.frames.T.tolist()
+        generators = []
+        for v, neighbours in enumerate(to_ints(framed.rows)):
+            on_neighbours = sum(_on_qubit(plays_z[w], w) for w in bits_of(neighbours))
+            generators.append(_on_qubit(plays_x[v], v) | on_neighbours)
+        return cls(generators, coupling, [], dict.fromkeys(coupling, 0))
 
-    def _near(self, root: int, rng: random.Random) -> tuple[int, int, dict[int, int]]:
-        """A cheap stabilizer among the qubits nearest to the root: its cost, itself, and each qubit's parent."""
-        order, parents, dependent = [root], {root: root}, list[int]()
-        basis: dict[int, tuple[int, int]] = {}
-        for seen, v in enumerate(order):
-            fresh = [w for w in self.graph[v] if w not in parents]
-            order += rng.sample(fresh, len(fresh))
-            parents.update(dict.fromkeys(fresh, v))
-            # A Pauli is a stabilizer if it commutes with all of them, so its letters' crossings must cancel.
-            for side in (0, 1):
-                pauli, crossings = (
-                    1 << 2 * v + side,
-                    sum((p >> 2 * v + 1 - side & 1) << k for k, p in enumerate(self.paulis)),
-                )
-                while (top := crossings.bit_length()) in basis:
-                    crossings, pauli = crossings ^ basis[top][0], pauli ^ basis[top][1]
-                if crossings:
-                    basis[top] = crossings, pauli
-                else:
-                    dependent.append(pauli)
-            if len(dependent) > 2 or (dependent and not seen):
+    def badness(self) -> tuple[int, int, int]:
+        """What attempts are compared by: the qubits left, then the gates, then the depth."""
+        return len(self.coupling), len(self.gates), max(self.depth_at.values())
+
+    def after_a_step(self, rng: random.Random) -> _Attempt:
+        """A new attempt, which has freed one more qubit."""
+        attempt = _Attempt(self.generators, self.coupling.copy(), self.gates.copy(), self.depth_at.copy())
+        attempt.free(attempt.chosen_fold(rng), rng)
+        return attempt
+
+    def chosen_fold(self, rng: random.Random) -> _Fold:
+        """The cheapest fold at a few random roots. Of equals, that whose root has been idle the longest."""
+        removable = sorted(set(self.coupling).difference(nx.articulation_points(self.coupling)))
+        roots = rng.sample(removable, min(len(removable), _ROOTS_TRIED))
+        folds = [self._fold_onto(root, rng) for root in roots]
+        return min(folds, key=lambda fold: (fold.cost, self.depth_at[fold.root]))
+
+    def _fold_onto(self, root: int, rng: random.Random) -> _Fold:
+        """A cheap fold of a stabilizer on the qubits nearest to the root."""
+        nearby = _StabilizersWithin(self.generators)
+        parent_of = {root: root}
+        queue = [root]
+        for qubit in queue:
+            children = [neighbour for neighbour in self.coupling[qubit] if neighbour not in parent_of]
+            for child in rng.sample(children, len(children)):
+                parent_of[child] = qubit
+                queue.append(child)
+            nearby.add_qubit(qubit)
+            root_is_free = qubit == root and len(nearby.found) > 0
+            if root_is_free or len(nearby.found) >= _STABILIZERS_SOUGHT:
                 break
-        options = []
-        for pauli in {*dependent, *(a ^ b for a in dependent for b in dependent)} - {0}:
-            tree = {root}
-            for v in (support := {bit >> 1 for bit in bits_of(pauli)}):
-                while v not in tree:
-                    tree.add(v)
-                    v = parents[v]
-            options.append((2 * len(tree) - len(support) - 1, rng.random(), pauli, tree))
-        cost, _, pauli, tree = min(options)
-        return cost, pauli, {v: parents[v] for v in reversed(order[1:]) if v in tree}
+        return _cheapest_fold(nearby.found, root, parent_of, rng)
 
-    def _apply(self, a: int, p: int, b: int, q: int) -> None:
-        self.gates.append((a, p, b, q))
-        self.busy[a] = self.busy[b] = max(self.busy[a], self.busy[b]) + 1
-        self.paulis = [
-            pauli
-            ^ ((pauli >> 2 * a & 3) not in (0, p)) * q << 2 * b
-            ^ ((pauli >> 2 * b & 3) not in (0, q)) * p << 2 * a
-            for pauli in self.paulis
-        ]
+    def free(self, fold: _Fold, rng: random.Random) -> None:
+        """Make the gates of a fold, and remove its root."""
+        # The stabilizer joins the generators, as the last, so that the gates keep it up to date.
+        self.generators = [*self.generators, fold.stabilizer]
+        for child, parent in fold.branches:
+            child_letter = _letter_at(self.generators[-1], child)
+            if _letter_at(self.generators[-1], parent) == IDENTITY:
+                new_letter = rng.choice((X, Z, Y))
+                self._apply(Controlled(parent, new_letter, child, rng.choice(OTHER_LETTERS[child_letter])))
+            parent_letter = _letter_at(self.generators[-1], parent)
+            self._apply(Controlled(parent, rng.choice(OTHER_LETTERS[parent_letter]), child, child_letter))
+        other_qubits = ~_bits_of_qubit(fold.root)
+        self.generators = [generator & other_qubits for generator in self.generators if generator & other_qubits]
+        self.coupling.remove_node(fold.root)
 
-    def free_one(self, rng: random.Random) -> None:
-        spare = sorted(set(self.graph).difference(nx.articulation_points(self.graph)))
-        options = [(root, *self._near(root, rng)) for root in rng.sample(spare, min(len(spare), _ROOTS_TRIED))]
-        root, _, pauli, parents = min(options, key=lambda option: (option[1], self.busy[option[0]]))
-        self.paulis = [*self.paulis, pauli]
-        for child, parent in parents.items():
-            own = self.paulis[-1] >> 2 * child & 3
-            if not self.paulis[-1] >> 2 * parent & 3:
-                self._apply(parent, rng.randint(1, 3), child, (own + rng.randrange(2)) % 3 + 1)
-            self._apply(parent, ((self.paulis[-1] >> 2 * parent & 3) + rng.randrange(2)) % 3 + 1, child, own)
-        self.paulis = [rest for pauli in self.paulis if (rest := pauli & ~(3 << 2 * root))]
-        self.graph.remove_node(root)
+    def _apply(self, gate: Controlled) -> None:
+        self.gates.append(gate)
+        self.depth_at[gate.a] = self.depth_at[gate.b] = max(self.depth_at[gate.a], self.depth_at[gate.b]) + 1
+        self.generators = _conjugated(self.generators, gate)
 
 
-def on_couplings(state: TwoGraphState, graph: nx.Graph, seed: int, effort: float, report: Report) -> list[Controlled]:
-    n, framed, rng = state.num_qubits, Framed.of(state), random.Random(seed)
-    seconds_a_try = 1e-4 * n + 8e-6 * n**2 + 2e-7 * n**3
-    tries = max(1, round(effort * min(_MOST_TRIES, _SECONDS / seconds_a_try)))
+def _seconds_a_try(n: int) -> float:
+    """An estimate of the time of one try on n qubits."""
+    return 1e-4 * n + 8e-6 * n**2 + 2e-7 * n**3
+
+
+def on_couplings(
+    state: TwoGraphState, coupling: nx.Graph, seed: int, effort: float, report: Report
+) -> list[Controlled]:
+    """Gates on the edges of ``coupling``, a graph from ``as_coupling``, after which no qubit is entangled."""
+    seconds_a_try = _seconds_a_try(state.num_qubits)
+    usual_tries = min(_MOST_TRIES, _SECONDS / seconds_a_try)
+    tries = max(1, round(effort * usual_tries))
     require("seconds", tries * seconds_a_try, "the estimated time in seconds of the search on the coupling map")
-    xs, zs = framed.frames.T.tolist()
-    paulis = [sum((zs[w] << 2 * w for w in bits_of(row)), xs[v] << 2 * v) for v, row in enumerate(to_ints(framed.rows))]
-    best = [_Attempt(paulis, graph)]
-    for done in range(tries):
-        history = best[: rng.randrange(len(best)) + 1]
-        while len(history[-1].graph):
-            history.append(history[-1].copy())
-            history[-1].free_one(rng)
-        best = min(history, best, key=lambda h: (len(h[-1].graph), len(h[-1].gates), max(h[-1].busy.values())))
-        report((done + 1) / tries)
-    return best[-1].gates
+
+    rng = random.Random(seed)
+    # A history is an attempt before its first step, and after each.
+    best_history = [_Attempt.of(state, coupling)]
+    for done in range(1, tries + 1):
+        steps_kept = rng.randrange(len(best_history))
+        history = best_history[: steps_kept + 1]
+        while len(history[-1].coupling) > 0:
+            history.append(history[-1].after_a_step(rng))
+        if history[-1].badness() <= best_history[-1].badness():
+            best_history = history
+        report(done / tries)
+    return best_history[-1].gates

@@ -1,8 +1,22 @@
-"""The search for few two-qubit gates. Its work is counted and never timed, so a seed always gives the same circuit."""
+"""The search for few two-qubit gates, when any two qubits may share a gate.
+
+It looks for gates that take the state apart (see ``_frames``), in three stages.
+
+1. Each set of twins, such as a GHZ-like part, is folded into one qubit, at one gate for each qubit that is freed.
+2. A state of middling size is peeled (see ``_peeling``) many times. The first parts of the shortest results serve as
+   further starting points, since peeling sees structure that no graph shows, while the next stage is better at the end.
+3. A population of greedy searches (see ``_decimation``) is improved in rounds, on all cores. Now and then the worst are
+   replaced by copies of the best.
+
+It is a heuristic, and proves nothing minimal. The work is planned from an estimate of its time, some seconds multiplied
+by the effort. It is then counted and never timed, so a seed gives the same circuit on any number of cores.
+"""
 
 from __future__ import annotations
 
+import math
 from contextlib import closing
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,48 +30,141 @@ from tg_quantum.synthesis._decimation import Search
 from tg_quantum.synthesis._frames import Controlled, Framed, after, depth_of
 from tg_quantum.synthesis._peeling import chained_twins, light_stabilizers, peeled
 
-_CORE_SECONDS, _SECONDS_A_PAIR, _SECONDS_A_TASK = 8.0, 1.2e-9, 0.05
-_SEARCHES, _LEAST_PEELED, _MOST_PEELED = 8, 24, 1000
+# Changing any of the constants below changes the circuit that a seed gives, but for the two shares of the progress bar.
+
+_CORE_SECONDS = 8.0
+"""The estimated time of all the tries together, on one core and at effort 1. More finds slightly fewer gates."""
+_TRIES_A_CUBED_QUBIT = 2
+"""A small state gets only this many times n³ tries, so that it does not take the whole time."""
+_SECONDS_A_PAIR = 1.2e-9
+"""The time to compare one word of two vertices' rows."""
+_PAIRS_A_GATE = 9
+"""A dense state on n qubits is expected to need n² divided by this many gates."""
+_PAIRS_A_COMPARISON = 6
+"""A step is expected to compare n² divided by this many pairs, since vertices drop out as a try goes on."""
+_PAIRS_A_QUBIT = 20
+"""The work of a step on each qubit, entangled or not, in units of comparing a pair."""
+_OVERHEAD_TRIES = 32
+"""The estimate that is held against the limit adds this many tries, since even the least effort makes some."""
+
+_SEARCHES = 8
+"""The size of the population. More searches follow more leads, and can use more cores, but each gets fewer tries."""
+_SECONDS_A_TASK = 0.05
+"""How long one search runs in one round. Shorter tasks hear Ctrl-C sooner, and spend more of their time in Python."""
+_CULLS = 8
+"""How often in all the worst searches are replaced. More often gives more tries to the best lead, and drops others."""
+_CULLED = 2
+"""How many are replaced each time."""
+
+_LEAST_PEELED = 24
+"""With fewer entangled qubits than this, the greedy search is left to itself."""
+_MOST_PEELED = 1000
+"""With more than this, peeling would take too long."""
+_MOST_PEELINGS = 60
+"""The number of peelings at effort 1, for a small state."""
+_PEELING_WORK = 1.5e6
+"""For a larger state, that number is this divided by n²."""
+_PEELINGS_KEPT = 2
+"""How many of them, the shortest, give starting points."""
 _SHARES_PEELED = (0.3, 0.5, 0.7, 0.85)
+"""The greedy search takes over after each of these shares of a peeling's gates."""
+
+_PROGRESS_OF_PEELING = 0.3
+_PROGRESS_OF_ROUNDS = 0.7
 
 
-def _peeled_starts(
+class _Schedule(NamedTuple):
+    """In each of the ``rounds``, each search gets one task, which makes ``tries_a_task`` tries."""
+
+    rounds: int
+    tries_a_task: int
+
+
+def _seconds_a_try(state: TwoGraphState, n: int) -> float:
+    """An estimate for one try of the greedy search, on a state with n entangled qubits."""
+    gates_if_dense = max(n, n * n / _PAIRS_A_GATE)
+    expected_gates = min(edge_count(array_of(state)), gates_if_dense)
+    words_a_row = math.ceil(state.num_qubits / 64)
+    work_a_gate = n * n * (words_a_row + 1) / _PAIRS_A_COMPARISON + _PAIRS_A_QUBIT * state.num_qubits
+    return _SECONDS_A_PAIR * expected_gates * work_a_gate
+
+
+def _schedule(state: TwoGraphState, n: int, effort: float) -> _Schedule:
+    """Plan the tries for a state with n entangled qubits, and refuse a plan that is past the limit of time."""
+    seconds_a_try = _seconds_a_try(state, n)
+    usual_tries = min(_TRIES_A_CUBED_QUBIT * n**3, _CORE_SECONDS / seconds_a_try)
+    tries = max(1, int(effort * usual_tries))
+    seconds = (tries + _OVERHEAD_TRIES) * seconds_a_try
+    require("seconds", seconds, "the estimated time in seconds of the search for few gates")
+    # A task is also short enough to leave a round for each cull.
+    tries_a_task = max(1, int(min(_SECONDS_A_TASK / seconds_a_try, tries / _SEARCHES / _CULLS)))
+    rounds = max(1, tries // (tries_a_task * _SEARCHES))
+    return _Schedule(rounds, tries_a_task)
+
+
+def _peeled_prefixes(
     state: TwoGraphState, rng: np.random.Generator, effort: float, report: Report
 ) -> list[list[Controlled]]:
-    n, generators = state.num_qubits, light_stabilizers(state, rng)
-    tries, found = max(1, round(effort * min(60, 1.5e6 / n**2))), []
-    for done in range(tries):
-        found.append(peeled(generators, rng))
-        report((done + 1) / tries)
-    return [gates[: int(share * len(gates))] for gates in sorted(found, key=len)[:2] for share in _SHARES_PEELED]
+    """The first parts, of several lengths, of the shortest of many peelings."""
+    generators = light_stabilizers(state, rng)
+    usual_peelings = min(_MOST_PEELINGS, _PEELING_WORK / state.num_qubits**2)
+    num_peelings = max(1, round(effort * usual_peelings))
+    peelings = []
+    for done in range(1, num_peelings + 1):
+        peelings.append(peeled(generators, rng))
+        report(done / num_peelings)
+    shortest = sorted(peelings, key=len)[:_PEELINGS_KEPT]
+    return [gates[: int(share * len(gates))] for gates in shortest for share in _SHARES_PEELED]
+
+
+def _after_a_round(searches: list[Search], tries: int, rng: np.random.Generator, pool: Pool) -> list[Search]:
+    """Give each search its tries. Returns the best of them, the cheapest first."""
+
+    def run(task: tuple[Search, int]) -> Search:
+        search, stream = task
+        return search.improved(tries, stream)
+
+    # The streams are drawn here, in order, so that it does not matter which thread runs which task.
+    tasks = [(search, stream_start(rng)) for search in searches]
+    with closing(pool.map(run, tasks)) as improved:
+        return sorted(improved, key=lambda search: search.cost)[:_SEARCHES]
+
+
+def _evolved(starts: list[Search], schedule: _Schedule, rng: np.random.Generator, report: Report) -> list[Search]:
+    """The population after all its rounds."""
+    # Copies fill up the population. They soon differ, since each task has its own random numbers.
+    copies = math.ceil(_SEARCHES / len(starts))
+    searches = starts * copies
+    pool = Pool.of()
+    culls_done = 0
+    for done in range(1, schedule.rounds + 1):
+        searches = _after_a_round(searches, schedule.tries_a_task, rng, pool)
+        culls_due = _CULLS * done // schedule.rounds
+        if culls_due > culls_done:
+            searches[-_CULLED:] = searches[:_CULLED]
+            culls_done = culls_due
+        report(_PROGRESS_OF_PEELING + _PROGRESS_OF_ROUNDS * done / schedule.rounds)
+    return searches
 
 
 def taken_apart(
     state: TwoGraphState, sparse: Framed, rng: np.random.Generator, effort: float, report: Report
 ) -> list[Controlled]:
-    """Gates after which no qubit is entangled. ``sparse`` is the state's sparsest known graph."""
-    twins = chained_twins(state)
-    rest = after(state, twins)
-    n, edges = int(entangled(array_of(rest)).sum()), edge_count(array_of(rest))
-    if not n:
-        return twins
-    gates_expected = min(edges, max(n, n * n / 9))
-    seconds_a_try = _SECONDS_A_PAIR * gates_expected * (n * n * (sparse.rows.shape[1] + 1) / 6 + 20 * state.num_qubits)
-    tries = max(1, int(effort * min(2 * n**3, _CORE_SECONDS / seconds_a_try)))
-    require(
-        "seconds", (tries + 4 * _SEARCHES) * seconds_a_try, "the estimated time in seconds of the search for few gates"
-    )
-    prefixes = _peeled_starts(rest, rng, effort, part(report, 0, 0.3)) if _LEAST_PEELED <= n <= _MOST_PEELED else []
-    searches = [Search(twins + prefix, Framed.of(after(rest, prefix))) for prefix in [[], *prefixes]]
-    searches += [Search([], sparse)] * (not twins)
-    searches *= -(-_SEARCHES // len(searches))
-    a_task = max(1, int(min(_SECONDS_A_TASK / seconds_a_try, tries / _SEARCHES / 8)))
-    rounds, pool = max(1, tries // (a_task * _SEARCHES)), Pool.of()
-    for done in range(1, rounds + 1):
-        tasks = [(search, stream_start(rng)) for search in searches]
-        with closing(pool.map(lambda task: task[0].improved(a_task, task[1]), tasks)) as improved:
-            searches = sorted(improved, key=lambda search: search.cost)[:_SEARCHES]
-        if 8 * done // rounds > 8 * (done - 1) // rounds:
-            searches[-2:] = searches[:2]
-        report(0.3 + 0.7 * done / rounds)
-    return min((search.gates() for search in searches), key=lambda gates: (len(gates), depth_of(gates)))
+    """Gates after which no qubit is entangled. ``sparse`` is the same state, on its sparsest known graph."""
+    twin_gates = chained_twins(state)
+    rest = after(state, twin_gates)
+    num_entangled = int(entangled(array_of(rest)).sum())
+    if num_entangled == 0:
+        return twin_gates
+    schedule = _schedule(rest, num_entangled, effort)
+
+    starts = [Search.of(twin_gates, Framed.of(rest))]
+    if _LEAST_PEELED <= num_entangled <= _MOST_PEELED:
+        for prefix in _peeled_prefixes(rest, rng, effort, part(report, 0, _PROGRESS_OF_PEELING)):
+            starts.append(Search.of(twin_gates + prefix, Framed.of(after(rest, prefix))))
+    # The sparsest graph joins twins in a star, which would lose the shallow chains.
+    if not twin_gates:
+        starts.append(Search.of([], sparse))
+
+    found = [search.gates() for search in _evolved(starts, schedule, rng, report)]
+    return min(found, key=lambda gates: (len(gates), depth_of(gates)))

@@ -1,80 +1,199 @@
-"""Freeing one qubit at a time through a light stabilizer: one of weight w takes w - 1 gates.
+"""Freeing one qubit at a time through a light stabilizer, which we call *peeling*.
 
-That sees the sparse checks of an LDPC code, which no one graph of its state shows.
+The *weight* of a stabilizer is the number of qubits that it acts on. Choose one of them as the *pivot*. A gate from the
+pivot to each of the others removes the letter there, so w - 1 gates leave a stabilizer of weight 1, and the pivot is no
+longer entangled. The gates change the other stabilizers too, so each step weighs its own gates against the harm that it
+does to the light stabilizers that later steps will need.
+
+This sees the sparse checks of a low-density parity-check (LDPC) code, which no one graph of its state shows. It follows
+at most 3n stabilizers, as rows of letters, so peeling all n qubits takes O(n³) steps.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from tg_quantum.core._paulis import IDENTITY, LETTERS, X, Y, Z
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.gf2._basis import add_to_basis
-from tg_quantum.gf2._packing import Bytes, pack, to_ints
-from tg_quantum.synthesis._decimation import follow
-from tg_quantum.synthesis._frames import Controlled, Framed
+from tg_quantum.equivalence._twins import Twin, twins_of_state
+from tg_quantum.gf2._basis import Echelon, add_to_basis
+from tg_quantum.gf2._packing import Bits, Bytes, Ints, pack, to_ints
+from tg_quantum.synthesis._frames import OTHER_LETTERS, Controlled, Framed
+from tg_quantum.synthesis._moves import complement_at
 
-_GRAPHS_VISITED, _ROWS_A_GRAPH = 2000, 6
+_GRAPHS_VISITED = 2000
+"""The length of the walk that looks for light stabilizers. A longer one misses fewer, in proportionally more time."""
+_QUBITS_A_COMPLEMENT = 3
+"""Between two visits the walk makes one local complementation for this many qubits, so that the graphs differ."""
+_ROWS_A_GRAPH = 6
+"""How many of each graph's generators, the lightest, are kept. Heavier ones would rarely be of use."""
+_ROWS_A_QUBIT = 2
+"""Stabilizers that are not needed to generate the group are kept only among the lightest so many for each qubit. They
+give the peeling more choice, and slow it down."""
+
+_MOST_GREED = 0.5
+"""The upper end of ``_Priorities.greed``."""
+_FALLOFFS = (2, 6)
+"""The range of ``_Priorities.falloff``."""
+_NOISE = 0.02
+"""The most that is added at random to the score of a step. It is small, so it mainly breaks ties."""
+
+_OTHER_LETTERS = np.array([(IDENTITY, IDENTITY), OTHER_LETTERS[X], OTHER_LETTERS[Z], OTHER_LETTERS[Y]], np.uint8).T
+"""``OTHER_LETTERS`` for NumPy: the column of a letter holds the two others."""
+
+
+def _along_chain(chain: Iterable[Twin]) -> list[Controlled]:
+    """Gates that free each twin but the last, through the stabilizer of weight 2 that it shares with the next."""
+    return [
+        Controlled(freed.qubit, OTHER_LETTERS[freed.letter][0], kept.qubit, kept.letter)
+        for freed, kept in pairwise(chain)
+    ]
 
 
 def chained_twins(state: TwoGraphState) -> list[Controlled]:
-    """Gates that fold each set of qubits with stabilizers of weight 2 into one, along a chain from both its ends."""
-    framed, alike = Framed.of(state), defaultdict(list)
-    for v, (row, (x, z)) in enumerate(zip(to_ints(framed.rows), framed.frames.tolist(), strict=True)):
-        for letter, crossings in ((x, row), (z, 1 << v), (x ^ z, row | 1 << v)) if row else ():
-            alike[crossings].append((v, letter))
+    """Gates that free all but one qubit of each set of twins, at one gate a qubit.
+
+    They run from both ends of a chain to its middle. That halves the depth, and a device holds a chain without swaps.
+    """
     gates = []
-    for chain in (members for members in alike.values() if len(members) > 2):
-        for half in (chain[: len(chain) // 2 + 1], chain[: len(chain) // 2 - 1 : -1]):
-            gates += [(v, letter % 3 + 1, *kept) for (v, letter), kept in pairwise(half)]
+    for twins in twins_of_state(state):
+        middle = len(twins) // 2
+        gates += _along_chain(twins[: middle + 1])
+        gates += _along_chain(reversed(twins[middle:]))
     return gates
 
 
-def light_stabilizers(state: TwoGraphState, rng: np.random.Generator) -> Bytes:
-    """Rows of letters that generate the group: the lightest seen on a random walk through the orbit."""
-    walker, n = Framed.of(state), state.num_qubits
-    seen, moves = [walker.generators(np.arange(n))], np.zeros((n // 3 + 1, 3), np.int64)
+def _stabilizers_on_a_walk(state: TwoGraphState, rng: np.random.Generator) -> Bytes:
+    """Distinct stabilizers: the state's generators, and the lightest of each graph on a random walk in its orbit."""
+    n = state.num_qubits
+    walker = Framed.of(state)
+    seen = [walker.generators(np.arange(n))]
     for _ in range(_GRAPHS_VISITED):
-        moves[:, 2] = rng.integers(n, size=len(moves))
-        follow(walker.rows, walker.frames, moves, np.zeros((len(moves), 4), np.int64))
+        complement_at(walker, rng.integers(n, size=n // _QUBITS_A_COMPLEMENT + 1))
         degrees = np.bitwise_count(walker.rows).sum(axis=1)
-        seen.append(walker.generators(np.argsort(degrees - 1, kind="stable")[:_ROWS_A_GRAPH]))
-    rows = np.array(list({row.tobytes(): row for row in np.vstack(seen)}.values()))
+        degrees[degrees == 0] = n  # A qubit that is already free comes last.
+        lightest = np.argsort(degrees, kind="stable")[:_ROWS_A_GRAPH]
+        seen.append(walker.generators(lightest))
+    distinct = {row.tobytes(): row for row in np.vstack(seen)}
+    return np.array(list(distinct.values()))
+
+
+def _is_independent_of_earlier(rows: Bytes) -> Bits:
+    """For each stabilizer of a pure state, whether it lies outside the span of those before it."""
+    n = rows.shape[1]
+    vectors = to_ints(pack(np.hstack([rows & X, rows & Z])))
+    basis: Echelon = {}
+    is_independent = np.zeros(len(rows), np.bool_)
+    for index, vector in enumerate(vectors):
+        if len(basis) == n:
+            break
+        is_independent[index] = add_to_basis(basis, vector)
+    return is_independent
+
+
+def light_stabilizers(state: TwoGraphState, rng: np.random.Generator) -> Bytes:
+    """Rows of letters that generate the group, as light as could be found, together with some spare light ones."""
+    rows = _stabilizers_on_a_walk(state, rng)
     weights = np.count_nonzero(rows, axis=1)
-    rows, weights = rows[np.argsort(weights, kind="stable")], np.sort(weights)
-    basis: dict[int, int] = {}
-    is_needed = np.zeros(len(rows), np.bool_)
-    for index, vector in enumerate(to_ints(pack(np.hstack([rows & 1, rows >> 1])))):
-        is_needed[index] = len(basis) < n and add_to_basis(basis, vector)
-    is_light = (weights <= np.median(weights[is_needed])) & (np.arange(len(rows)) < 2 * n)
-    return np.asarray(rows[is_needed | is_light])
+    lightest_first = np.argsort(weights, kind="stable")
+    rows = rows[lightest_first]
+    weights = weights[lightest_first]
+    is_needed = _is_independent_of_earlier(rows)
+    is_spare = weights <= np.median(weights[is_needed])
+    is_spare[_ROWS_A_QUBIT * state.num_qubits :] = False
+    return np.asarray(rows[is_needed | is_spare])
+
+
+class _Priorities(NamedTuple):
+    """How one peeling scores its steps. No one setting suits every code, so each peeling draws its own."""
+
+    thrift: float
+    """The price of a gate, where spoiling a light stabilizer costs 1."""
+    greed: float
+    """The reward for shortening a light stabilizer."""
+    falloff: float
+    """How fast a stabilizer's worth falls, as a power of its weight, once it is heavier than the median."""
+
+    @classmethod
+    def drawn(cls, rng: np.random.Generator) -> _Priorities:
+        # Squaring makes small values the usual ones.
+        thrift = rng.random() ** 2
+        greed = _MOST_GREED * rng.random() ** 2
+        falloff = rng.uniform(*_FALLOFFS)
+        return cls(thrift, greed, falloff)
+
+
+class _Step(NamedTuple):
+    """Free the qubit ``pivot`` through the stabilizer in ``row``, by gates that have the letter ``control`` on it.
+
+    The control anticommutes with that stabilizer's letter on the pivot. Another stabilizer that has the control there
+    is *shortened*: it just loses that letter. One with any other letter there is *spoilt*: it is multiplied by the row.
+    """
+
+    row: int
+    pivot: int
+    control: int
+
+
+def _without_free_qubits(rows: Bytes) -> tuple[Bytes, Ints]:
+    """Clear the letters on each qubit that has a stabilizer of weight 1. Returns the rows left, and their weights."""
+    weights = np.count_nonzero(rows, axis=1)
+    while (weights == 1).any():
+        is_free = rows[weights == 1].any(axis=0)
+        rows[:, is_free] = IDENTITY
+        weights = np.count_nonzero(rows, axis=1)
+    is_left = weights > 0
+    return rows[is_left], weights[is_left]
+
+
+def _worth_by_letter(rows: Bytes, worth: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Entry (qubit, letter) is the total worth of the rows that have this letter, other than I, on this qubit."""
+    n = rows.shape[1]
+    row, qubit = np.nonzero(rows)
+    entry = len(LETTERS) * qubit + rows[row, qubit]
+    totals = np.bincount(entry, weights=worth[row], minlength=len(LETTERS) * n)
+    return np.asarray(totals.reshape(n, len(LETTERS)), np.float64)
+
+
+def _cheapest_step(rows: Bytes, weights: Ints, priorities: _Priorities, rng: np.random.Generator) -> _Step:
+    """Score every step through a stabilizer of the lighter half, and take the lowest score."""
+    median = np.median(weights)
+    worth = np.minimum((median / weights) ** priorities.falloff, 1)
+    worth_at = _worth_by_letter(rows, worth)
+
+    # Each letter of a light row gives two candidates, one for each control. They are a column of ``scores``.
+    is_light = weights <= median
+    row, pivot = np.nonzero(rows * is_light[:, None])
+    controls = _OTHER_LETTERS[:, rows[row, pivot]]
+    price_of_gates = priorities.thrift * weights[row]
+    on_pivot = worth_at.sum(axis=1)[pivot]
+    shortened = worth_at[pivot, controls]
+    # The rows on the pivot are spoilt, but for the row itself and those that are shortened.
+    scores = price_of_gates + on_pivot - worth[row] - (1 + priorities.greed) * shortened
+
+    noisy_scores = scores + _NOISE * rng.random(scores.shape)
+    which_control, best = np.unravel_index(noisy_scores.argmin(), scores.shape)
+    return _Step(int(row[best]), int(pivot[best]), int(controls[which_control, best]))
 
 
 def peeled(generators: Bytes, rng: np.random.Generator) -> list[Controlled]:
-    """Each step weighs its gates against the light rows that it spoils or shortens, with random weights."""
-    rows, gates = generators.copy(), list[Controlled]()
-    thrift, greed, power = rng.random() ** 2, 0.5 * rng.random() ** 2, rng.uniform(2, 6)
-    while True:
-        weights = np.count_nonzero(rows, axis=1)
-        rows[:, rows[weights == 1].any(axis=0)] = 0
-        if (weights == 1).any():
-            continue
-        rows, weights = rows[weights > 0], weights[weights > 0]
-        if not len(rows):
-            return gates
-        usual = np.median(weights)
-        worth = np.minimum((usual / weights) ** power, 1)
-        row, qubit = np.nonzero(rows * (weights <= usual)[:, None])
-        where = np.nonzero(rows)
-        held = np.bincount(where[1] * 4 + rows[where], worth[where[0]], 4 * rows.shape[1]).reshape(-1, 4)
-        own = rows[row, qubit]
-        bases = np.stack([own % 3 + 1, (own + 1) % 3 + 1])
-        kept = held[qubit, bases]
-        scores = thrift * weights[row] + held.sum(axis=1)[qubit] - worth[row] - (1 + greed) * kept
-        side, at = np.unravel_index((scores + 0.02 * rng.random(scores.shape)).argmin(), scores.shape)
-        pivot, basis, chosen = int(qubit[at]), int(bases[side, at]), rows[row[at]].copy()
-        gates += [(pivot, basis, q, int(chosen[q])) for q in np.flatnonzero(chosen).tolist() if q != pivot]
-        rows[(rows[:, pivot] != 0) & (rows[:, pivot] != basis)] ^= chosen
-        rows[:, pivot] = 0
+    """Gates that take apart the state with these stabilizers. Each call draws its priorities, and so differs."""
+    priorities = _Priorities.drawn(rng)
+    gates = []
+    rows, weights = _without_free_qubits(generators.copy())
+    while len(rows):
+        row, pivot, control = _cheapest_step(rows, weights, priorities, rng)
+        stabilizer = rows[row].copy()
+        for qubit in np.flatnonzero(stabilizer).tolist():
+            if qubit != pivot:
+                gates.append(Controlled(pivot, control, qubit, int(stabilizer[qubit])))
+        anticommutes_with_control = (rows[:, pivot] != IDENTITY) & (rows[:, pivot] != control)
+        rows[anticommutes_with_control] ^= stabilizer
+        rows[:, pivot] = IDENTITY
+        rows, weights = _without_free_qubits(rows)
+    return gates

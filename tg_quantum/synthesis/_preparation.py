@@ -1,4 +1,9 @@
-"""A circuit that prepares a state: H, layers of CZ with one-qubit gates between them, then one gate on each qubit."""
+"""A circuit that prepares a state from |0…0⟩, in a form that every toolkit's writer can follow.
+
+The circuit is H on the qubits that will be entangled, then layers of CZ with one-qubit gates between them, then one
+gate on each qubit. It comes either from a graph, with one CZ for each edge, or from gates that take the state apart,
+run backwards. The searches for those are in ``_fewest_gates`` and ``_coupled``.
+"""
 
 from __future__ import annotations
 
@@ -6,13 +11,14 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import numpy as np
 
+from tg_quantum._support._choices import MethodName
 from tg_quantum._support._progress import Progress, Report, reporting
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._cliffords import NAMED, WORDS, compose
+from tg_quantum.core._cliffords import NAMED, WORDS, class_of, compose, omega_power_of
 from tg_quantum.core._graph import edge_array, entangled
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._fewest_edges import sparsest_form
@@ -22,24 +28,36 @@ from tg_quantum.gf2._packing import Ints
 from tg_quantum.gf2._random import Seed, generator, stream_start
 from tg_quantum.synthesis._frames import INTO_Z, Controlled, Framed, after
 
-METHODS = ("direct", "fewest_edges", "fewest_gates")
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from tg_quantum.synthesis._coupled import CouplingMapLike
+
 _MOST_EDGES_TO_COLOUR = 50_000
+"""Past this many edges, a dense graph gets up to n layers from a formula, since a good colouring takes too long."""
+_PAIRS_AN_EDGE_IF_DENSE = 50
+"""A graph is dense if it has more than n² divided by this many edges. A sparser one would lose too much depth."""
+
+_PLAIN_GATES = ("H", "X", "Z", "S", "S_DAG", "Y")
+"""The one-qubit gates that every toolkit has. Where two words are equally short, the earlier gates are preferred."""
 
 
 @dataclass(frozen=True)
 class Method:
-    """One of METHODS, with the options of "fewest_gates"."""
+    """How a circuit is to be found: the options that ``to_stim_circuit`` and its like take, checked.
+
+    ``coupling_map``, ``effort`` and ``progress`` serve only "fewest_gates", and ``seed`` serves "fewest_edges" too.
+    """
 
     name: str = "direct"
-    coupling_map: Any = None
+    coupling_map: CouplingMapLike | None = None
     seed: Seed = 0
     effort: float = 1
     progress: Progress = False
 
     def __post_init__(self) -> None:
-        if as_choice(self.name, "method", METHODS) != "fewest_gates" and (
-            self.coupling_map is not None or self.effort != 1
-        ):
+        name = as_choice(self.name, "method", get_args(MethodName))
+        if name != "fewest_gates" and (self.coupling_map is not None or self.effort != 1):
             raise TwoGraphError("a coupling map and an effort need the method 'fewest_gates' (--fewest-gates)")
         if not 0 < self.effort < math.inf:
             raise TwoGraphError(f"effort must be a positive number, not {self.effort}")
@@ -47,106 +65,156 @@ class Method:
 
 @dataclass(frozen=True)
 class Preparation:
+    """A circuit that prepares a state exactly. Its one-qubit gates are given by their codes."""
+
     entangled: list[int]
     """The qubits that begin with H. The others are prepared by their last gate alone."""
     layers: list[Ints]
+    """The CZ gates, as rows (a, b). No two in a layer share a qubit."""
     last_gates: list[int]
+    """The gate that each qubit gets after all the layers."""
     angle: float
+    """The global phase that the gates lack."""
     turns: dict[int, dict[int, int]] = field(default_factory=dict)
-    """For a layer, the gate that each of some qubits gets before it."""
+    """For the index of a layer, the gate that each of some qubits gets just before it."""
+
+    def cost(self) -> tuple[int, int]:
+        """What circuits are compared by: the number of CZ gates, and then their depth."""
+        return sum(len(layer) for layer in self.layers), len(self.layers)
+
+    def fits(self, coupling: nx.Graph) -> bool:
+        """Whether every CZ lies on an edge of the coupling graph."""
+        return all(coupling.has_edge(a, b) for layer in self.layers for a, b in layer.tolist())
+
+
+def _edge_colours(edges: Ints, n: int) -> Ints:
+    """A colour for each edge, such that edges that meet differ.
+
+    For the greatest degree Δ there are at most Δ + 1 colours, by the algorithm of Misra and Gries, or Δ if the graph is
+    bipartite. For a huge, dense graph there are at most n.
+    """
+    is_dense = _PAIRS_AN_EDGE_IF_DENSE * len(edges) > n * n
+    if is_dense and len(edges) > _MOST_EDGES_TO_COLOUR:
+        # The edges vw at one vertex v all have different sums v + w, modulo n.
+        return np.asarray(edges.sum(axis=1) % n)
+
+    import rustworkx
+
+    graph = rustworkx.PyGraph()
+    graph.extend_from_edge_list([(v, w) for v, w in edges.tolist()])
+    if rustworkx.is_bipartite(graph):
+        colour_of = rustworkx.graph_bipartite_edge_color(graph)
+    else:
+        colour_of = rustworkx.graph_misra_gries_edge_color(graph)
+    return np.array([colour_of[index] for index in range(len(edges))])
 
 
 def _layers(edges: Ints, n: int) -> list[Ints]:
-    """An edge colouring with at most Δ + 1 colours (Δ if bipartite); for a huge graph, at most n."""
-    if not len(edges):
+    """The edges, in few groups within which no two share a vertex."""
+    if len(edges) == 0:
         return []
-    if len(edges) > _MOST_EDGES_TO_COLOUR and 50 * len(edges) > n * n:
-        colours = edges.sum(axis=1) % n
-    else:
-        import rustworkx
-
-        graph = rustworkx.PyGraph()
-        graph.extend_from_edge_list([(v, w) for v, w in edges.tolist()])
-        if rustworkx.is_bipartite(graph):
-            colouring = rustworkx.graph_bipartite_edge_color(graph)
-        else:
-            colouring = rustworkx.graph_misra_gries_edge_color(graph)
-        colours = np.array([colouring[index] for index in range(len(edges))])
-    order = np.argsort(colours, kind="stable")
-    return np.split(edges[order], np.flatnonzero(np.diff(colours[order])) + 1)
+    colours = _edge_colours(edges, n)
+    by_colour = np.argsort(colours, kind="stable")
+    starts_of_colours = np.flatnonzero(np.diff(colours[by_colour])) + 1
+    return np.split(edges[by_colour], starts_of_colours)
 
 
-def _of_graph(graph: TwoGraphState, gates: list[int], angle: float) -> Preparation:
+def _with_h_on_idle_qubits(gates: list[int], used: list[int]) -> list[int]:
+    """A qubit that no CZ touches does not begin with H, so its last gate has to include that."""
+    is_used = set(used)
+    return [gate if qubit in is_used else compose(NAMED["H"], gate) for qubit, gate in enumerate(gates)]
+
+
+def _from_graph(graph: TwoGraphState, gates: list[int], angle: float) -> Preparation:
+    """The circuit with a CZ for each edge of ``graph``, and then one of the gates on each qubit."""
     edges = edge_array(array_of(graph))
-    degrees = np.bincount(edges.ravel(), minlength=graph.num_qubits)
-    last = [gate if degree else compose(NAMED["H"], gate) for gate, degree in zip(gates, degrees, strict=True)]
-    return Preparation(np.flatnonzero(degrees).tolist(), _layers(edges, graph.num_qubits), last, angle)
+    used = np.flatnonzero(entangled(array_of(graph))).tolist()
+    return Preparation(used, _layers(edges, graph.num_qubits), _with_h_on_idle_qubits(gates, used), angle)
+
+
+def _direct(state: TwoGraphState) -> Preparation:
+    """The circuit that is read off the state's own graph."""
+    return _from_graph(state, local_gates(state), state.global_phase)
 
 
 def _reversal(state: TwoGraphState, gates: list[Controlled]) -> Preparation:
     """The gates that take a state apart, backwards, each in the earliest layer that its qubits allow."""
-    product, n = after(state, gates), state.num_qubits
+    product = after(state, gates)
     assert not entangled(array_of(product)).any()
-    used = sorted({qubit for gate in gates for qubit in gate[::2]})
-    waiting = local_gates(product)
-    for qubit in set(range(n)).difference(used):
-        waiting[qubit] = compose(NAMED["H"], waiting[qubit])
-    layers: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    used = sorted({qubit for gate in gates for qubit in (gate.a, gate.b)})
+    # One-qubit gates wait until a CZ needs their qubit, so that those between two CZs merge into one.
+    waiting = _with_h_on_idle_qubits(local_gates(product), used)
+    pairs_in: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     turns: defaultdict[int, dict[int, int]] = defaultdict(dict)
-    busy = [0] * n
+    next_layer = [0] * state.num_qubits
     for a, p, b, q in reversed(gates):
-        layers[layer := max(busy[a], busy[b])].append((a, b))
+        layer = max(next_layer[a], next_layer[b])
+        pairs_in[layer].append((a, b))
         for qubit, letter in ((a, p), (b, q)):
-            turns[layer][qubit], waiting[qubit] = compose(waiting[qubit], INTO_Z[letter]), INTO_Z[letter]
-            busy[qubit] = layer + 1
-    return Preparation(used, [np.array(layers[k]) for k in range(len(layers))], waiting, product.global_phase, turns)
+            turns[layer][qubit] = compose(waiting[qubit], INTO_Z[letter])
+            waiting[qubit] = INTO_Z[letter]
+            next_layer[qubit] = layer + 1
+    layers = [np.array(pairs_in[layer]) for layer in range(len(pairs_in))]
+    return Preparation(used, layers, waiting, product.global_phase, turns)
 
 
 def _with_fewest_gates(state: TwoGraphState, method: Method, report: Report) -> Preparation:
+    """The result of a search, unless the circuit of the sparsest graph or of the state's own is better."""
     from tg_quantum.synthesis._coupled import as_coupling, on_couplings
     from tg_quantum.synthesis._fewest_gates import taken_apart
 
-    rng, coupling = (
-        generator(method.seed),
-        None if method.coupling_map is None else as_coupling(method.coupling_map, state),
-    )
-    graph, gates, angle, _ = sparsest_form(state)
-    plans = [_of_graph(graph, gates, angle), _of_graph(state, local_gates(state), state.global_phase)]
-    if not plans[0].layers:
-        return plans[0]
+    rng = generator(method.seed)
+    coupling = None if method.coupling_map is None else as_coupling(method.coupling_map, state)
+    sparsest = sparsest_form(state)
+    of_sparsest = _from_graph(sparsest.graph, sparsest.gates, sparsest.angle)
+    if not of_sparsest.layers:
+        return of_sparsest
+    of_graphs = [of_sparsest, _direct(state)]
     if coupling is None:
-        found = taken_apart(state, Framed.of(graph, gates), rng, method.effort, report)
+        gates = taken_apart(state, Framed.of(sparsest.graph, sparsest.gates), rng, method.effort, report)
     else:
-        found = on_couplings(state, coupling, stream_start(rng), method.effort, report)
-        plans = [
-            plan for plan in plans if all(coupling.has_edge(*pair) for layer in plan.layers for pair in layer.tolist())
-        ]
-    return min([_reversal(state, found), *plans], key=lambda plan: (sum(map(len, plan.layers)), len(plan.layers)))
+        gates = on_couplings(state, coupling, stream_start(rng), method.effort, report)
+        of_graphs = [circuit for circuit in of_graphs if circuit.fits(coupling)]
+    return min([_reversal(state, gates), *of_graphs], key=Preparation.cost)
 
 
 def preparation(state: TwoGraphState, method: Method) -> Preparation:
+    """A circuit that prepares the state, with its global phase."""
     if method.name == "direct":
-        return _of_graph(state, local_gates(state), state.global_phase)
+        return _direct(state)
     if method.name == "fewest_edges":
-        return _of_graph(*sparsest_form(state, method.seed)[:3])
+        sparsest = sparsest_form(state, method.seed)
+        return _from_graph(sparsest.graph, sparsest.gates, sparsest.angle)
     with reporting(method.progress, "fewest gates") as report:
         return _with_fewest_gates(state, method, report)
 
 
+class _Word(NamedTuple):
+    """The ``names`` of some plain gates in the order in which they act, and the code of their ``product``."""
+
+    names: tuple[str, ...]
+    product: int
+
+
 @cache
-def _plain_words() -> dict[int, tuple[int, tuple[str, ...]]]:
-    found: list[tuple[int, tuple[str, ...]]] = [(NAMED["I"], ())]
-    words = {0: found[0]}
-    for element, word in found:
-        for name in ("H", "X", "Z", "S", "S_DAG", "Y"):
-            longer = compose(element, NAMED[name]), (*word, name)
-            if words.setdefault(longer[0] >> 3, longer) is longer:
-                found.append(longer)
-    assert len(words) == len(WORDS)
-    return words
+def _plain_words() -> dict[int, _Word]:
+    """A shortest word for each of the 24 classes of one-qubit gates, by breadth-first search."""
+    empty = _Word((), NAMED["I"])
+    word_of_class = {class_of(empty.product): empty}
+    queue = [empty]
+    for word in queue:
+        for name in _PLAIN_GATES:
+            longer = _Word((*word.names, name), compose(word.product, NAMED[name]))
+            if class_of(longer.product) not in word_of_class:
+                word_of_class[class_of(longer.product)] = longer
+                queue.append(longer)
+    assert len(word_of_class) == len(WORDS)
+    return word_of_class
 
 
+@cache
 def plain_word(element: int) -> tuple[tuple[str, ...], float]:
     """A one-qubit Clifford as a shortest word in gates that every toolkit has, and the phase left over."""
-    made, word = _plain_words()[element >> 3]
-    return word, (element - made) * math.pi / 4
+    word = _plain_words()[class_of(element)]
+    omega_power_left = omega_power_of(element) - omega_power_of(word.product)
+    return word.names, omega_power_left * math.pi / 4
