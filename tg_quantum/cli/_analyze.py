@@ -1,35 +1,46 @@
-"""``tgq analyze``."""
+"""``tgq analyze``. The work is in ``_findings.py`` for a pure state, ``_codes.py`` for a code, and ``_batch.py``."""
+
+from __future__ import annotations
 
 import math
-from enum import StrEnum
-from typing import Annotated
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 from typer import Option
 
 import tg_quantum as tg
 from tg_quantum._support._choices import SpectrumEngine
-from tg_quantum.cli import _options as o
-from tg_quantum.cli._console import print_json, print_table
+from tg_quantum.cli import _options as options
+from tg_quantum.cli._console import Row, print_json, print_table
+from tg_quantum.cli._request import Metric, Request
 
-_METRICS, _LONG = "Metrics", "Long jobs"
+if TYPE_CHECKING:
+    from tg_quantum.adapters._conversion import AnyConversion
+    from tg_quantum.metrics.engines._tasks import Pool
+
+_USUAL_NORMS = (3, 4, math.inf)
+
+# Headings in the help.
+_METRICS = "Metrics"
+_LONG = "Long jobs"
 
 
-class Metric(StrEnum):
-    spectrum = "spectrum"
-    sector_lengths = "sector-lengths"
-    merit_factor = "merit-factor"
-    par = "par"
-    geometric_measure = "geometric-measure"
+class _Result(NamedTuple):
+    """What was found, in the two forms that can be printed."""
+
+    record: Mapping[str, object]
+    rows: Iterable[Row]
+    """These are worked out only if they are read."""
 
 
-@o.reads_input
+@options.reads_input
 def analyze(
-    reading: o.Reading,
-    file: o.Input,
-    as_json: o.Json = False,
-    check: o.Check = True,
-    region: o.Regions = None,
+    reading: options.Reading,
+    file: options.Input,
+    as_json: options.Json = False,
+    check: options.Check = True,
+    region: options.Regions = None,
     norm: Annotated[
         list[float] | None,
         Option(metavar="J", help="An L_j norm to give; repeatable. Default: 3, 4 and inf.", rich_help_panel=_METRICS),
@@ -61,38 +72,75 @@ def analyze(
     ] = None,
 ) -> None:
     """Show a state's two graphs and its entanglement, a code's [[n,k,d]], or a row for each of many graph6 lines."""
-    from tg_quantum.cli._batch import lines_or_content, run_batch
-    from tg_quantum.cli._codes import code_findings, code_rows, pair_findings, pair_rows
-    from tg_quantum.cli._findings import Request, findings, parts
-    from tg_quantum.cli._inputs import assumptions, confirmed, load, report_as_json
-    from tg_quantum.cli._tables import metric_rows, part_rows, structure_rows
-    from tg_quantum.cli._workers import pool_for
+    from tg_quantum.cli._batch import read_batch_or_one, run_batch
+    from tg_quantum.cli._inputs import RawInput, confirm, load_any
+    from tg_quantum.cli._workers import pool_for_batch, pool_for_state
     from tg_quantum.metrics._norms import as_exponent
 
-    norms = tuple(dict.fromkeys(map(as_exponent, norm or (3, 4, math.inf))))
-    content = lines_or_content(file, reading.format)
-    is_batch = not isinstance(content, tuple)
-    # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
-    insisted = ("spectrum",) * (not is_batch and (scheduler or checkpoint) is not None)
-    chosen = tuple(map(str, metric or ()))
-    request = Request(chosen, chosen + insisted, budget, tuple(region or ()), norms, engine, samples, reading.seed)
-    if not isinstance(content, tuple):
-        with pool_for(workers, scheduler, batch=True) as pool:
-            code = run_batch(content, request, check, as_json, pool, checkpoint)
-        raise typer.Exit(code)
+    exponents = [as_exponent(j) for j in norm or _USUAL_NORMS]
+    request = Request(
+        only=tuple(metric or ()),
+        insisted=tuple(metric or ()),
+        budget=budget,
+        regions=tuple(region or ()),
+        norms=tuple(dict.fromkeys(exponents)),
+        engine=engine,
+        samples=samples,
+        seed=reading.seed,
+    )
 
-    source = load(file, reading, checked=check, mixed=True, content=content)
-    state, report = source.state, confirmed(source) if check else None
-    if is_code := isinstance(state, tg.MixedState):
-        found = code_findings(state, request, workers)
+    content = read_batch_or_one(file, reading.format)
+    if not isinstance(content, RawInput):
+        with pool_for_batch(workers, scheduler) as pool:
+            exit_code = run_batch(content, request, pool, checkpoint, check=check, as_json=as_json)
+        raise typer.Exit(exit_code)
+
+    if scheduler or checkpoint is not None:
+        # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
+        request = request.insisting_on(Metric.SPECTRUM)
+    conversion = load_any(file, reading, will_check=check, raw=content)
+    report = confirm(conversion) if check else None
+    if isinstance(conversion.state, tg.MixedState):
+        result = _analyze_code(conversion.state, request, workers)
     else:
-        with pool_for(workers, scheduler, batch=False) as pool:
-            found = findings(state, request, pool, checkpoint, progress=True) | parts(state, request, pool)
-    found |= pair_findings(state, request.regions)
+        with pool_for_state(workers, scheduler) as pool:
+            result = _analyze_pure_state(conversion.state, request, pool, checkpoint)
+    _print_result(result, conversion, request, report, as_json)
+
+
+def _analyze_code(code: tg.MixedState, request: Request, workers: int | None) -> _Result:
+    from tg_quantum.cli._codes import code_findings
+    from tg_quantum.cli._tables import code_rows
+
+    found = code_findings(code, request, workers)
+    return _Result(found, code_rows(found))
+
+
+def _analyze_pure_state(state: tg.TwoGraphState, request: Request, pool: Pool, checkpoint: str | None) -> _Result:
+    from tg_quantum.cli._findings import splitting_of, state_findings
+    from tg_quantum.cli._tables import state_rows
+
+    found = state_findings(state, request, pool, checkpoint, progress=True)
+    splitting = splitting_of(state, request, pool)
+    return _Result({**found, **splitting}, state_rows(state, found, splitting))
+
+
+def _print_result(
+    result: _Result, conversion: AnyConversion, request: Request, report: tg.CrossCheckReport | None, as_json: bool
+) -> None:
+    """Print it, followed by what a code and a pure state both have: the pairs of regions, and the cross-check."""
+    from tg_quantum.cli._findings import pair_findings
+    from tg_quantum.cli._inputs import assumptions, report_as_json
+    from tg_quantum.cli._tables import pair_row
+
+    pairs = pair_findings(conversion.state, request.regions)
     if as_json:
-        checks = None if report is None else report_as_json(report)
-        print_json(found | {"input": assumptions(source), "cross_check": checks})
+        record = dict(result.record)
+        if pairs:
+            record["pairs"] = pairs
+        record["input"] = assumptions(conversion)
+        record["cross_check"] = None if report is None else report_as_json(report)
+        print_json(record)
     else:
-        rows = code_rows(found) if is_code else [*structure_rows(state, found), *metric_rows(found), *part_rows(found)]
-        checked = "skipped (--no-check)" if report is None else str(report)
-        print_table([*rows, *pair_rows(found), ("cross-check", checked)])
+        verdict = "skipped (--no-check)" if report is None else str(report)
+        print_table([*result.rows, *map(pair_row, pairs), Row("cross-check", verdict)])

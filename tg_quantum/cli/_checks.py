@@ -2,84 +2,138 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
 import tg_quantum as tg
-from tg_quantum.cli import _options as o
-from tg_quantum.cli._console import DIFFERS, print_json, print_table
+from tg_quantum._support._choices import Noise, NoiseLeftOut
+from tg_quantum.cli import _options as options
+from tg_quantum.cli._console import DIFFERS, DONE, Row, print_json, print_table
 from tg_quantum.verify._report import DENSE_QUBITS
 
+if TYPE_CHECKING:
+    from tg_quantum.adapters._conversion import AnyConversion
 
-def _shots_in(path: str) -> list[str]:
-    from tg_quantum.cli._inputs import read_input
-
-    lines = read_input(path, None)[0].decode("utf-8-sig", errors="replace").splitlines()
-    return [line.strip() for line in lines if line.strip()]
+UpToPhase = Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")]
 
 
-@o.reads_input
+def _left_out(noise: Noise) -> NoiseLeftOut:
+    """Shots and circuits are judged on all their outcomes, so no noise is drawn: ``--noise sample`` ignores it."""
+    return "ignore" if noise == "sample" else noise
+
+
+@options.reads_input
 def check(
-    reading: o.Reading,
-    file: o.Input,
+    reading: options.Reading,
+    file: options.Input,
     state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to hold against FILE.")] = None,
-    as_json: o.Json = False,
-    up_to_phase: Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")] = False,
+    as_json: options.Json = False,
+    up_to_phase: UpToPhase = False,
     dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,
     force: Annotated[str | None, Option(metavar="BITS", help="The record of the run that made STATE.")] = None,
     shots: Annotated[str | None, Option(metavar="FILE", help="Check these shots, one on each line.")] = None,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, or shots, against Stim and Qiskit."""
-    from tg_quantum.api._checking import FALSE_ALARM
     from tg_quantum.api._cross_check import as_other_side
-    from tg_quantum.cli._inputs import assumptions, load, read_circuit, report_as_json, settings_of
-    from tg_quantum.verify.shots._samples import check_shots
+    from tg_quantum.cli._inputs import for_side_file, load_any, read_circuit
 
     if shots is not None and (state_file or force):
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
-    if force is not None and force.strip("01"):
+    if force is not None and not set(force) <= {"0", "1"}:
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
-    state = None if state_file is None else as_other_side(load(state_file, replace(reading, format=None), mixed=True))
-    options: dict[str, Any] = {"up_to_phase": up_to_phase, "dense_qubits": dense_qubits, "seed": reading.seed}
-    options |= {"noise": reading.noise, "layout": reading.layout, "tolerance": reading.tolerance}
-    assumed = {}
+    state = None if state_file is None else as_other_side(load_any(state_file, for_side_file(reading)))
+
+    conversion = None
     if shots is not None:
-        settings = replace(settings_of(reading), keep_readout=True, physical=True)
-        report = check_shots(read_circuit(file, reading), _shots_in(shots), settings, FALSE_ALARM)
-    elif force is not None:
-        report = tg.cross_check(read_circuit(file, reading), state, force=force, **options)
+        report = _check_shots(file, shots, reading)
     else:
-        conversion = load(file, reading, mixed=True)
-        assumed = {"input": assumptions(conversion)}
-        options["final_measurements"] = reading.final_measurements
-        report = tg.cross_check(conversion.source, state, **options)
-    if as_json:
-        print_json(report_as_json(report) | assumed)
-    else:
-        print_table((result.name, f"{result.status}: {result.why}") for result in report.checks)
-    raise typer.Exit(0 if report.ok else DIFFERS)
+        if force is None:
+            conversion = load_any(file, reading)
+            source = conversion.source
+        else:
+            source = read_circuit(file, reading)
+        report = tg.cross_check(
+            source,
+            state,
+            up_to_phase=up_to_phase,
+            dense_qubits=dense_qubits,
+            seed=reading.seed,
+            # A record covers the final read-out too.
+            final_measurements=reading.final_measurements if force is None else "keep",
+            noise=reading.noise,
+            layout=reading.layout,
+            tolerance=reading.tolerance,
+            force=force,
+        )
+    _print_report(report, conversion, as_json)
+    raise typer.Exit(DONE if report.ok else DIFFERS)
 
 
-@o.reads_input
+def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -> tg.CrossCheckReport:
+    from tg_quantum.cli._inputs import read_circuit, read_raw
+
+    circuit = read_circuit(circuit_path, reading)
+    text = read_raw(shots_path, None).data.decode("utf-8-sig", errors="replace")
+    shots = [line.strip() for line in text.splitlines() if line.strip()]
+    return tg.check_samples(circuit, shots, noise=_left_out(reading.noise), tolerance=reading.tolerance)
+
+
+def _print_report(report: tg.CrossCheckReport, conversion: AnyConversion | None, as_json: bool) -> None:
+    """If the input was converted, the JSON also says what was assumed on the way."""
+    from tg_quantum.cli._inputs import assumptions, report_as_json
+
+    if not as_json:
+        print_table(Row(check.name, f"{check.status}: {check.why}") for check in report.checks)
+    elif conversion is None:
+        print_json(report_as_json(report))
+    else:
+        print_json({**report_as_json(report), "input": assumptions(conversion)})
+
+
+@options.reads_input
 def compare(
-    reading: o.Reading,
+    reading: options.Reading,
     first: Annotated[str, Argument(metavar="A", help="A circuit.")],
     second: Annotated[str, Argument(metavar="B", help="The circuit that should equal it.")],
-    as_json: o.Json = False,
-    up_to_phase: Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")] = False,
+    as_json: options.Json = False,
+    up_to_phase: UpToPhase = False,
 ) -> None:
     """Whether two circuits are the same operator or map, and if not, where B goes wrong."""
-    from tg_quantum.cli._inputs import read_circuit, settings_of
-    from tg_quantum.verify.circuits._comparison import compare_sources
+    from tg_quantum.cli._inputs import read_circuit
 
-    found = compare_sources(read_circuit(first, reading), read_circuit(second, reading), settings_of(reading))
+    comparison = tg.compare_circuits(
+        read_circuit(first, reading),
+        read_circuit(second, reading),
+        noise=_left_out(reading.noise),
+        layout=reading.layout,
+        tolerance=reading.tolerance,
+    )
     if as_json:
-        facts = {name: getattr(found, name) for name in ("equal", "equal_up_to_phase", "phase", "why")}
-        suspects = [vars(suspect) | {"repair": str(suspect.repair)} for suspect in found.suspects]
-        print_json(facts | {"witness": None if found.witness is None else str(found.witness), "suspects": suspects})
+        print_json(_comparison_as_json(comparison))
     else:
-        print(found)
-    raise typer.Exit(0 if (found.equal_up_to_phase if up_to_phase else found.equal) else DIFFERS)
+        print(comparison)
+    are_same = comparison.equal_up_to_phase if up_to_phase else comparison.equal
+    raise typer.Exit(DONE if are_same else DIFFERS)
+
+
+def _comparison_as_json(comparison: tg.Comparison) -> dict[str, object]:
+    return {
+        "equal": comparison.equal,
+        "equal_up_to_phase": comparison.equal_up_to_phase,
+        "phase": comparison.phase,
+        "why": comparison.why,
+        "witness": None if comparison.witness is None else str(comparison.witness),
+        "suspects": [_suspect_as_json(suspect) for suspect in comparison.suspects],
+    }
+
+
+def _suspect_as_json(suspect: tg.Suspect) -> dict[str, object]:
+    return {
+        "start": suspect.start,
+        "stop": suspect.stop,
+        "qubits": suspect.qubits,
+        "repair": str(suspect.repair),
+        "lines": suspect.lines,
+    }

@@ -11,7 +11,7 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import NamedTuple
 
 import typer
 
@@ -19,41 +19,78 @@ from tg_quantum._support import _display
 from tg_quantum._support._limits import limits
 from tg_quantum.errors import TwoGraphError
 
-DIFFERS, BAD_INPUT, INTERRUPTED = 1, 2, 130
+# The exit codes.
+DONE = 0
+DIFFERS = 1
+"""A check failed, or two inputs are not the same."""
+BAD_INPUT = 2
+"""The input was refused, a limit was passed, or the output could not be written."""
+INTERRUPTED = 130
+"""What a shell reports after Ctrl-C."""
+
+_GAP = 2
+"""The spaces between the two columns of a table."""
 _NARROWEST_VALUES = 24
+"""The width that is kept for a table's values on a narrow terminal. Names that then do not fit get their own line."""
+
+
+class Row(NamedTuple):
+    """A row of a table. The value may have several lines."""
+
+    name: str
+    value: str
 
 
 def inert(text: str) -> str:
-    """Users' text must not reach a terminal as control codes."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+    """Spell out control characters as escapes, so that a user's text cannot steer the terminal. Newlines stay."""
+    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)
 
 
 def notice(text: str) -> None:
+    """Tell the user something that is not part of the result."""
     print(f"tgq: {inert(text)}", file=sys.stderr, flush=True)
 
 
-def print_json(value: Any) -> None:
+def print_json(value: object) -> None:
+    """Print one line of JSON at once, since the next command in a pipe may be waiting for it."""
     print(json.dumps(value), flush=True)
 
 
-def print_table(rows: Iterable[tuple[str, str]]) -> None:
-    """Two columns. They fit a terminal, or COLUMNS if that is set; in a pipe nothing wraps."""
-    rows = [(inert(name), inert(value)) for name, value in rows]
-    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() or "COLUMNS" in os.environ else sys.maxsize
-    indent = max(2, min(2 + max(len(name) for name, _ in rows), columns - _NARROWEST_VALUES))
+def _table_width() -> int:
+    """That of the terminal, or COLUMNS if that is set. In a pipe nothing wraps."""
+    if sys.stdout.isatty() or "COLUMNS" in os.environ:
+        return shutil.get_terminal_size().columns
+    return sys.maxsize
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    """Print names on the left and values on the right, wrapped to fit."""
+    rows = [Row(inert(name), inert(value)) for name, value in rows]
+    width = _table_width()
+    longest_name = max(len(row.name) for row in rows)
+    indent = max(_GAP, min(longest_name + _GAP, width - _NARROWEST_VALUES))
+    value_width = max(1, width - indent)
+
     for name, value in rows:
-        width = max(1, columns - indent)
-        lines = [piece for line in value.split("\n") for piece in textwrap.wrap(line, width, break_on_hyphens=False)]
-        if len(name) + 2 > indent:
-            print(textwrap.fill(name, columns))
-        print(((name if len(name) + 2 <= indent else "").ljust(indent) + ("\n" + " " * indent).join(lines)).rstrip())
+        lines = []
+        for line in value.split("\n"):
+            lines += textwrap.wrap(line, value_width, break_on_hyphens=False)
+        if len(name) + _GAP <= indent:
+            margin = name.ljust(indent)
+        else:
+            print(textwrap.fill(name, width))
+            margin = " " * indent
+        line_break = "\n" + " " * indent
+        print((margin + line_break.join(lines)).rstrip())
 
 
 def listed(items: Sequence[object], most: int = 40) -> str:
+    """The items with spaces between them. A list of more than ``most`` is cut short, and points to ``--json``."""
     return _display.listed(items, most, "; see --json")
 
 
 def _parse_limits(settings: Iterable[str]) -> dict[str, float]:
+    """The texts of ``--limit NAME=N``, as keywords for ``tg.limits``."""
     changes = {}
     for setting in settings:
         name, _, value = setting.partition("=")
@@ -66,20 +103,34 @@ def _parse_limits(settings: Iterable[str]) -> dict[str, float]:
 
 @contextmanager
 def _compile_notice() -> Iterator[None]:
+    """If Numba starts to compile inside the block, tell the user once why there is a wait."""
     from numba.core import event
 
-    class FirstCompile(event.Listener):  # type: ignore[misc]
+    class FirstCompile(event.Listener):  # type: ignore[misc]  # Numba has no types.
         told = False
 
-        def on_start(self, _: object) -> None:
+        def on_start(self, _: event.Event) -> None:
             if not self.told:
                 notice("compiling kernels for this machine; later runs reuse them")
             self.told = True
 
-        def on_end(self, _: object) -> None:
+        def on_end(self, _: event.Event) -> None:
             pass
 
     with event.install_listener("numba:compile", FirstCompile()):
+        yield
+
+
+@contextmanager
+def _warnings_as_notices() -> Iterator[None]:
+    """Show each distinct warning once, on one line and without the place in the code that it came from."""
+
+    def show(message: Warning | str, *_place: object, **_more: object) -> None:
+        notice(f"warning: {message}")
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("default", module="", category=UserWarning)
+        warnings.showwarning = show
         yield
 
 
@@ -95,16 +146,15 @@ def cannot_write(error: OSError) -> int:
 
 @contextmanager
 def command(limit_settings: Iterable[str] | None) -> Iterator[None]:
-    """The body of a command: warnings become notices, and refusals one line and an exit code."""
+    """Run a command's body under its ``--limit``s. Warnings become notices, and a refusal one line and an exit code."""
     try:
-        with warnings.catch_warnings(), limits(**_parse_limits(limit_settings or ())), _compile_notice():
-            warnings.filterwarnings("default", module="", category=UserWarning)
-            warnings.showwarning = lambda message, *_, **__: notice(f"warning: {message}")
+        changed_limits = _parse_limits(limit_settings or ())
+        with limits(**changed_limits), _compile_notice(), _warnings_as_notices():
             try:
                 yield
             finally:
                 sys.stdout.flush()
-    except OSError as error:
+    except OSError as error:  # A failure to read is a FileError by now, so this is one to write.
         raise typer.Exit(cannot_write(error)) from None
     except TwoGraphError as error:
         notice(f"error: {error}")

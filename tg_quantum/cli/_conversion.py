@@ -1,47 +1,34 @@
-"""``tgq convert``, ``tgq check`` and ``tgq draw``."""
+"""``tgq convert``."""
 
-from enum import StrEnum
-from pathlib import Path
+from __future__ import annotations
+
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import tg_quantum as tg
-from tg_quantum._support._choices import MethodName, Style, Unentangled
-from tg_quantum.cli import _options as o
+from tg_quantum._support._choices import MethodName
+from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import listed, notice, print_json, print_table
-from tg_quantum.cli._outputs import deliver, deliver_picture, one_output
+from tg_quantum.cli._outputs import chosen_output, deliver, file_named_by
+from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, FormatName
 
-Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to write; - for standard output.")]
-OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
-_PICTURE_FORMATS = ("png", "svg", "pdf", "dot")
-
-
-def _couplings_in(path: str) -> list[tuple[int, int]]:
-    """Vertex v is qubit v, so nothing is renumbered."""
-    from tg_quantum.cli._inputs import load
-
-    device = load(path, o.Reading(first_vertex=0)).state
-    if device.left or (device.labels is not None and device.labels != tuple(map(str, range(device.num_qubits)))):
-        raise tg.TwoGraphError(
-            f"{path}: a coupling map must be a graph on the qubits' numbers, such as a list of edges"
-        )
-    return list(device.edges)
+_WRITTEN_NAMES = ", ".join(WRITTEN_FORMATS)
 
 
-@o.reads_input
+@options.reads_input
 def convert(
-    reading: o.Reading,
-    file: o.Input,
-    output: Output = None,
-    output_option: OutputOption = None,
-    to: Annotated[str | None, Option(metavar="FORMAT", help=f"{o.FORMAT_NAMES}. Default: by extension.")] = None,
+    reading: options.Reading,
+    file: options.Input,
+    output: options.Output = None,
+    output_option: options.OutputOption = None,
+    to: Annotated[str | None, Option(metavar="FORMAT", help=f"{_WRITTEN_NAMES}. Default: by extension.")] = None,
     fewest_edges: Annotated[
         bool, Option("--fewest-edges", help="Use an equivalent graph with fewer CZ gates.")
     ] = False,
     graph_state: Annotated[bool, Option("--graph-state", help="Give the equivalent graph state instead.")] = False,
-    as_json: o.Json = False,
-    check: o.Check = True,
+    as_json: options.Json = False,
+    check: options.Check = True,
     fewest_gates: Annotated[
         bool, Option("--fewest-gates", help="Search for a circuit with fewer gates still.")
     ] = False,
@@ -51,90 +38,84 @@ def convert(
     ] = None,
 ) -> None:
     """Turn a circuit, stabilizers or a graph into a two-graph state, and show it or write it in any format."""
-    from tg_quantum.cli._findings import structure
-    from tg_quantum.cli._inputs import confirmed, load
+    from tg_quantum.cli._findings import structure_of
+    from tg_quantum.cli._inputs import confirm, load_pure
     from tg_quantum.cli._tables import structure_rows
-    from tg_quantum.files._formats import CIRCUIT_FORMATS, format_for, output_format, serialise
+    from tg_quantum.files._formats import serialise
     from tg_quantum.synthesis._preparation import Method
 
-    output = one_output(file, output, output_option)
-    if output is None or output == "-":
-        to = format_for(None, to) or ("json" if as_json or output else None)
-    else:
-        to = output_format(output, to)
-    if fewest_gates and to not in CIRCUIT_FORMATS:
+    output = chosen_output(file, output, output_option)
+    format = _format_to_write(output, to, as_json)
+    writes_circuit = format is not None and FORMATS[format].holds_circuit
+    if fewest_gates and not writes_circuit:
         raise tg.TwoGraphError("--fewest-gates needs a circuit as the output")
-    name: MethodName = "direct"
-    if fewest_gates:
-        name = "fewest_gates"
-    elif fewest_edges and not graph_state:
-        name = "fewest_edges"
-    method = Method(name, coupling_map and _couplings_in(coupling_map), reading.seed * fewest_gates, effort, True)
-    source = load(file, reading, checked=check)
-    state = source.state
-    for result in confirmed(source).checks if check else ():
-        notice(f"cross-check: {result}")
+    method = Method(
+        name=_method_name(fewest_gates, fewest_edges, graph_state),
+        coupling_map=None if coupling_map is None else _read_coupling_map(coupling_map),
+        seed=reading.seed if fewest_gates else 0,
+        effort=effort,
+        progress=True,
+    )
+
+    conversion = load_pure(file, reading, will_check=check)
+    if check:
+        for result in confirm(conversion).checks:
+            notice(f"cross-check: {result}")
+    state = conversion.state
     if graph_state:
-        form = tg.fewest_edges(state, seed=reading.seed, progress=True) if fewest_edges else tg.to_graph_state(state)
-        state = tg.from_networkx(form.graph)
-        notice(f"gates from this graph state to the input's state: {listed(form.gates, len(form.gates))}")
-    elif fewest_edges and to not in CIRCUIT_FORMATS:
+        state = _equivalent_graph_state(state, fewest_edges, reading.seed)
+    elif fewest_edges and not writes_circuit:
         raise tg.TwoGraphError("--fewest-edges needs a circuit as the output, or --graph-state")
-    if to is None:
-        print_table(structure_rows(state, structure(state)))
+
+    if format is None:
+        print_table(structure_rows(state, structure_of(state)))
         return
-    deliver(serialise(state, to, method, output), output)
-    if as_json and output not in (None, "-"):
-        print_json({"output": output, "format": to, "num_qubits": state.num_qubits})
+    path = file_named_by(output)
+    deliver(serialise(state, format, method, path), path)
+    if as_json and path is not None:
+        print_json({"output": path, "format": format, "num_qubits": state.num_qubits})
 
 
-class Plot(StrEnum):
-    state = "state"
-    spectrum = "spectrum"
-    sector_lengths = "sector-lengths"
-    entropy = "entropy"
+def _format_to_write(output: str | None, to: str | None, as_json: bool) -> FormatName | None:
+    """The format of the output, or None if the state is only to be shown as a table."""
+    from tg_quantum.files._formats import format_for, output_format
+
+    path = file_named_by(output)
+    if path is not None:
+        return output_format(path, to)
+    if to is not None:
+        return format_for(None, to)
+    if as_json or output == options.STANDARD_STREAM:
+        return "json"
+    return None
 
 
-@o.reads_input
-def draw(
-    reading: o.Reading,
-    file: o.Input,
-    output: Output = None,
-    output_option: OutputOption = None,
-    to: Annotated[
-        str | None, Option(metavar="FORMAT", help="png, svg, pdf or dot. Default: by extension, else dot.")
-    ] = None,
-    plot: Annotated[Plot, Option(help="What to draw.")] = Plot.state,
-    combined: Annotated[bool, Option("--combined", help="One graph instead of two side by side.")] = False,
-    style: Annotated[Style, Option(help="Vertices and edges, or the adjacency matrix.")] = "auto",
-    unentangled: Annotated[Unentangled, Option(help="What to do with qubits that have no edge.")] = "auto",
-    shortest_edges: Annotated[
-        bool, Option("--shortest-edges", help="Draw the equivalent triple with the shortest edges found.")
-    ] = False,
-    title: Annotated[str | None, Option(help="A heading for the picture.")] = None,
-) -> None:
-    """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
-    from tg_quantum.cli._inputs import load
+def _method_name(fewest_gates: bool, fewest_edges: bool, graph_state: bool) -> MethodName:
+    """How a circuit for the output is found."""
+    if fewest_gates:
+        return "fewest_gates"
+    if fewest_edges and not graph_state:  # With --graph-state, the state that is written has the fewest already.
+        return "fewest_edges"
+    return "direct"
 
-    output = one_output(file, output, output_option)
-    to = (to or ("dot" if output in (None, "-") else Path(str(output)).suffix[1:])).lower().replace("gv", "dot")
-    if to not in _PICTURE_FORMATS or (to == "dot" and plot is not Plot.state):
-        raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
-    state = load(file, reading, mixed=True).state
-    if to == "dot":
-        deliver(tg.to_dot(state, combined=combined, title=title).encode(), output)
-        return
-    figures = {
-        Plot.state: lambda: tg.draw(
-            state,
-            combined=combined,
-            style=style,
-            title=title,
-            unentangled=unentangled,
-            shortest_edges=shortest_edges,
-        ),
-        Plot.spectrum: lambda: tg.plot_spectrum(tg.spectrum(state, progress=True), title=title),
-        Plot.sector_lengths: lambda: tg.plot_sector_lengths(tg.sector_lengths(state, progress=True), title=title),
-        Plot.entropy: lambda: tg.plot_entropy(state, title=title),
-    }
-    deliver_picture(figures[plot](), output, to)
+
+def _read_coupling_map(path: str) -> list[tuple[int, int]]:
+    """The edges of the graph in a file. Its vertex v is qubit v, so nothing is renumbered."""
+    from tg_quantum.cli._inputs import load_pure
+
+    device = load_pure(path, options.Reading(first_vertex=0)).state
+    numbers = tuple(str(qubit) for qubit in range(device.num_qubits))
+    has_other_names = device.labels is not None and device.labels != numbers
+    if device.left or has_other_names:
+        raise tg.TwoGraphError(
+            f"{path}: a coupling map must be a graph on the qubits' numbers, such as a list of edges"
+        )
+    return list(device.edges)
+
+
+def _equivalent_graph_state(state: tg.TwoGraphState, fewest_edges: bool, seed: int) -> tg.TwoGraphState:
+    """A graph state that one-qubit gates take to the state. A notice names the gates."""
+    form = tg.fewest_edges(state, seed=seed, progress=True) if fewest_edges else tg.to_graph_state(state)
+    graph_state = tg.from_networkx(form.graph)
+    notice(f"gates from this graph state to the input's state: {listed(form.gates, most=len(form.gates))}")
+    return graph_state

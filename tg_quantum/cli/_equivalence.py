@@ -1,152 +1,167 @@
-"""``tgq equiv``, ``tgq orbit`` and ``tgq classify``."""
+"""``tgq equiv``, ``tgq orbit`` and ``tgq classify``: states up to one-qubit Clifford gates."""
 
-import itertools
+from __future__ import annotations
+
 import re
-from collections.abc import Iterator
-from typing import Annotated, Any
+from collections.abc import Hashable, Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 from typer import Argument, Option
 
 import tg_quantum as tg
 from tg_quantum._support._choices import Moves
-from tg_quantum.cli import _options as o
-from tg_quantum.cli._console import DIFFERS, command, listed, notice, print_json, print_table
+from tg_quantum.cli import _options as options
+from tg_quantum.cli._console import DIFFERS, DONE, Row, command, listed, notice, print_json, print_table
+from tg_quantum.cli._outputs import deliver_picture, picture_file
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from tg_quantum.core._mixed import AnyState
 
 Graph6 = Annotated[bool, Option("--graph6", help="Print only graph6 lines, which tgq analyze reads.")]
 
-
-def _print_graphs(graphs: list[Any], key: str, as_json: bool, only_graph6: bool) -> None:
-    from tg_quantum.files._graph6 import graph6_of
-
-    rows = [{"graph6": graph6_of(graph), "edges": list(graph.edges)} for graph in graphs]
-    if as_json:
-        print_json({"count": len(rows), key: rows})
-    elif only_graph6:
-        print("\n".join(str(row["graph6"]) for row in rows))
-    else:
-        table = [(str(row["graph6"]), listed([f"{v}-{w}" for v, w in row["edges"]])) for row in rows]
-        print_table([("graph6", "edges"), *table])
-        print(f"{len(rows):,} {key}")
+_WHOLE_NUMBER = re.compile(r"[+-]?\d{1,18}")
+"""An argument of ``classify`` that is a number of vertices and not a file. Longer numbers would not fit 64 bits."""
 
 
-@o.reads_input
+@options.reads_input
 def equiv(
-    reading: o.Reading,
+    reading: options.Reading,
     first: Annotated[str, Argument(help="A state, in any format; - for standard input.")],
     second: Annotated[str, Argument(help="Another state.")],
-    as_json: o.Json = False,
+    as_json: options.Json = False,
     permute: Annotated[bool, Option("--permute", help="Let the qubits be permuted; codes are taken too.")] = False,
 ) -> None:
     """Say whether two states are the same up to one-qubit Clifford gates, and by which gates."""
-    from tg_quantum.cli._inputs import load
+    from tg_quantum.cli._inputs import load_any
 
-    a, b = (load(path, reading, mixed=True).state for path in (first, second))
-    if not permute and any(isinstance(state, tg.MixedState) for state in (a, b)):
+    a = load_any(first, reading).state
+    b = load_any(second, reading).state
+    gates: list[str] | None = None
+    permutation: list[int] | None = None
+    if permute:
+        isomorphism = tg.lc_isomorphism(a, b)
+        if isomorphism is not None:
+            gates = isomorphism.gates
+            permutation = isomorphism.permutation
+    elif isinstance(a, tg.MixedState) or isinstance(b, tg.MixedState):
         raise tg.TwoGraphError("codes and mixed states are compared only with --permute")
-    found = tg.lc_isomorphism(a, b) if permute else None
-    gates = found.gates if found else None if permute else tg.lc_equivalence(a, b)
-    moves = [f"{v}→{w}" for v, w in enumerate(found.permutation if found else ()) if v != w]
-    if as_json:
-        permutation = {"permutation": found and found.permutation} if permute else {}
-        print_json({"equivalent": gates is not None, "gates": gates, **permutation})
-    elif gates is None:
-        sizes = f" ({a.num_qubits} and {b.num_qubits} qubits)" * (a.num_qubits != b.num_qubits)
-        hint = " and permutations" if permute else "" if sizes else "; --permute also lets the qubits be permuted"
-        print(f"not equivalent under local Clifford gates{hint}{sizes}")
     else:
-        needed = sorted(set(gates) - {"I"})
-        print("equivalent: " + ("these gates take the first to the second" if needed or moves else "the same state"))
-        for name in needed:
-            print(name, *(qubit for qubit, gate in enumerate(gates) if gate == name))
-        if moves:
-            print("then move the qubits:", *moves)
-    raise typer.Exit(DIFFERS if gates is None else 0)
+        gates = tg.lc_equivalence(a, b)
+
+    if as_json:
+        record: dict[str, object] = {"equivalent": gates is not None, "gates": gates}
+        if permute:
+            record["permutation"] = permutation
+        print_json(record)
+    elif gates is None:
+        print(_not_equivalent(a.num_qubits, b.num_qubits, permute))
+    else:
+        _print_equivalence(gates, permutation or [])
+    raise typer.Exit(DIFFERS if gates is None else DONE)
 
 
-@o.reads_input
+def _not_equivalent(first_size: int, second_size: int, permute: bool) -> str:
+    text = "not equivalent under local Clifford gates"
+    if permute:
+        text += " and permutations"
+    if first_size != second_size:
+        text += f" ({first_size} and {second_size} qubits)"
+    elif not permute:
+        text += "; --permute also lets the qubits be permuted"
+    return text
+
+
+def _print_equivalence(gates: Sequence[str], permutation: Sequence[int]) -> None:
+    """Print the gates, of which there is one for each qubit, as a Stim circuit; and then the qubits that move."""
+    names = sorted(set(gates) - {"I"})
+    moves = [f"{old}→{new}" for old, new in enumerate(permutation) if old != new]
+    if not names and not moves:
+        print("equivalent: the same state")
+        return
+    print("equivalent: these gates take the first to the second")
+    for name in names:
+        qubits = [qubit for qubit, gate in enumerate(gates) if gate == name]
+        print(name, *qubits)
+    if moves:
+        print("then move the qubits:", *moves)
+
+
+@options.reads_input
 def orbit(
-    reading: o.Reading,
-    file: o.Input,
+    reading: options.Reading,
+    file: options.Input,
     up_to_isomorphism: Annotated[bool, Option("--up-to-isomorphism", help="One graph of each shape.")] = False,
     elc: Annotated[bool, Option("--elc", help="Use only edge-local complementation.")] = False,
     fewest_edges: Annotated[bool, Option("--fewest-edges", help="Give only the sparsest graph, at any size.")] = False,
     graph6: Graph6 = False,
-    as_json: o.Json = False,
-    output: o.Picture = None,
+    as_json: options.Json = False,
+    output: options.Picture = None,
 ) -> None:
     """List the graphs whose graph states are local-Clifford equivalent to a state."""
-    from tg_quantum.cli._inputs import load
-    from tg_quantum.cli._outputs import deliver_picture, picture_format
-    from tg_quantum.files._graph6 import graph6_of
+    from tg_quantum.cli._inputs import load_pure
 
     if fewest_edges and (elc or up_to_isomorphism):
         raise tg.TwoGraphError("--fewest-edges searches the whole orbit; drop --elc and --up-to-isomorphism")
     if output and (elc or fewest_edges):
         raise tg.TwoGraphError("--output draws the moves of local complementation; drop --elc and --fewest-edges")
-    state = load(file, reading).state
-    if output:
-        format = picture_format(file, output)
-        deliver_picture(tg.draw_orbit(state, up_to_isomorphism=up_to_isomorphism), output, format)
-    if not fewest_edges:
+    state = load_pure(file, reading).state
+
+    picture = picture_file(file, output)
+    if picture is not None:
+        deliver_picture(tg.draw_orbit(state, up_to_isomorphism=up_to_isomorphism), picture.path, picture.format)
+    if fewest_edges:
+        _print_sparsest(tg.fewest_edges(state, seed=reading.seed, progress=True), as_json, graph6)
+    else:
         moves: Moves = "elc" if elc else "lc"
         graphs = tg.lc_orbit(state, up_to_isomorphism=up_to_isomorphism, moves=moves, progress=True)
         _print_graphs(graphs, "graphs", as_json, graph6)
-        return
-    best = tg.fewest_edges(state, seed=reading.seed, progress=True)
-    edges, proof = (list(best.graph.edges), "proved minimal" if best.proved_minimal else "not proved minimal")
+
+
+def _edges_text(graph: nx.Graph) -> str:
+    return listed([f"{v}-{w}" for v, w in graph.edges])
+
+
+def _print_graphs(graphs: Sequence[nx.Graph], noun: str, as_json: bool, only_graph6: bool) -> None:
+    """``noun`` says what the graphs stand for: in the last line of the table, and as their key in JSON."""
+    from tg_quantum.files._graph6 import graph6_of
+
     if as_json:
-        print_json(
-            {
-                "graph6": graph6_of(best.graph),
-                "edges": edges,
-                "gates": best.gates,
-                "proved_minimal": best.proved_minimal,
-            }
-        )
-    elif graph6:
+        records = [{"graph6": graph6_of(graph), "edges": list(graph.edges)} for graph in graphs]
+        print_json({"count": len(graphs), noun: records})
+    elif only_graph6:
+        print("\n".join(graph6_of(graph) for graph in graphs))
+    else:
+        rows = [Row(graph6_of(graph), _edges_text(graph)) for graph in graphs]
+        print_table([Row("graph6", "edges"), *rows])
+        print(f"{len(graphs):,} {noun}")
+
+
+def _print_sparsest(best: tg.FewestEdges, as_json: bool, only_graph6: bool) -> None:
+    from tg_quantum.files._graph6 import graph6_of
+
+    edges = list(best.graph.edges)
+    proof = "proved minimal" if best.proved_minimal else "not proved minimal"
+    if as_json:
+        record = {
+            "graph6": graph6_of(best.graph),
+            "edges": edges,
+            "gates": best.gates,
+            "proved_minimal": best.proved_minimal,
+        }
+        print_json(record)
+    elif only_graph6:
         print(graph6_of(best.graph))
         notice(f"{len(edges)} edges, {proof}")
     else:
-        pairs = listed([f"{v}-{w}" for v, w in edges])
-        print_table([("edges", f"{len(edges)}, {proof}"), ("graph", pairs), ("gates", listed(best.gates))])
-
-
-def _states_in(path: str) -> Iterator[tuple[str, Any]]:
-    """Each graph6 line of a file, or its one state or code, with a name."""
-    from tg_quantum.cli._batch import lines_or_content
-    from tg_quantum.cli._inputs import load
-    from tg_quantum.files._formats import naming
-    from tg_quantum.files._graph6 import parse_graph6
-
-    content = lines_or_content(path, None)
-    if isinstance(content, tuple):
-        yield path, load(path, o.Reading(), mixed=True, content=content).state
-        return
-    for number, line in content:
-        with naming(f"{path}, line {number}"):
-            graph = parse_graph6(line)
-        yield f"{path}:{number}", graph
-
-
-def _sort_into_classes(paths: list[str], as_json: bool, only_graph6: bool) -> None:
-    from tg_quantum.files._graph6 import graph6_of
-
-    classes: dict[Any, tuple[Any, list[str]]] = {}
-    for name, state in itertools.chain.from_iterable(map(_states_in, paths)):
-        classes.setdefault(tg.lc_class(state), (state, []))[1].append(name)
-    if only_graph6 and not as_json:
-        print("\n".join(graph6_of(tg.to_graph_state(first).graph) for first, _ in classes.values()))
-        return
-    rows = [{"automorphisms": tg.automorphisms(first).order, "members": names} for first, names in classes.values()]
-    if as_json:
-        print_json({"count": len(rows), "classes": rows})
-        return
-    table = [
-        (f"{row['automorphisms']:,}", listed(names)) for row, (_, names) in zip(rows, classes.values(), strict=True)
-    ]
-    print_table([("automorphisms", "members"), *table])
-    print(f"{len(rows):,} classes")
+        rows = [
+            Row("edges", f"{len(edges)}, {proof}"),
+            Row("graph", _edges_text(best.graph)),
+            Row("gates", listed(best.gates)),
+        ]
+        print_table(rows)
 
 
 def classify(
@@ -155,12 +170,63 @@ def classify(
         Argument(metavar="N | FILE...", help="A number of vertices; or files of states, codes or graph6 lines."),
     ],
     graph6: Graph6 = False,
-    as_json: o.Json = False,
-    limit: o.Limits = None,
+    as_json: options.Json = False,
+    limit: options.Limits = None,
 ) -> None:
     """Sort inputs into classes under local gates and permutations, or list a graph from each class on N vertices."""
     with command(limit):
-        if len(n) == 1 and re.fullmatch(r"[+-]?\d{1,18}", n[0]):
+        if len(n) == 1 and _WHOLE_NUMBER.fullmatch(n[0]):
             _print_graphs(tg.lc_classes(int(n[0]), progress=True), "classes", as_json, graph6)
         else:
-            _sort_into_classes(n, as_json, graph6)
+            _print_classes(_sorted_into_classes(n), as_json, graph6)
+
+
+class _Class(NamedTuple):
+    """Inputs that are the same up to one-qubit Clifford gates and a permutation of the qubits."""
+
+    first: AnyState
+    names: list[str]
+
+
+def _named_states(path: str) -> Iterator[tuple[str, AnyState]]:
+    """The graph of each graph6 line of a file, named like many.g6:3; or the file's one state or code."""
+    from tg_quantum.cli._batch import read_batch_or_one
+    from tg_quantum.cli._inputs import RawInput, load_any
+    from tg_quantum.files._formats import naming
+    from tg_quantum.files._graph6 import parse_graph6
+
+    content = read_batch_or_one(path, None)
+    if isinstance(content, RawInput):
+        yield path, load_any(path, options.Reading(), raw=content).state
+        return
+    for line in content:
+        with naming(f"{path}, line {line.number}"):
+            graph = parse_graph6(line.text)
+        yield f"{path}:{line.number}", graph
+
+
+def _sorted_into_classes(paths: Sequence[str]) -> list[_Class]:
+    """The classes of all that the files hold, in the order in which they first appear."""
+    classes: dict[Hashable, _Class] = {}
+    for path in paths:
+        for name, state in _named_states(path):
+            key = tg.lc_class(state)
+            if key not in classes:
+                classes[key] = _Class(first=state, names=[])
+            classes[key].names.append(name)
+    return list(classes.values())
+
+
+def _print_classes(classes: Sequence[_Class], as_json: bool, only_graph6: bool) -> None:
+    from tg_quantum.files._graph6 import graph6_of
+
+    if as_json:
+        records = [{"automorphisms": tg.automorphisms(first).order, "members": names} for first, names in classes]
+        print_json({"count": len(classes), "classes": records})
+    elif only_graph6:
+        graphs = [tg.to_graph_state(first).graph for first, _ in classes]
+        print("\n".join(graph6_of(graph) for graph in graphs))
+    else:
+        rows = [Row(f"{tg.automorphisms(first).order:,}", listed(names)) for first, names in classes]
+        print_table([Row("automorphisms", "members"), *rows])
+        print(f"{len(classes):,} classes")

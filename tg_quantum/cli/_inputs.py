@@ -1,97 +1,153 @@
-"""Reading a command's input, and cross-checking it."""
+"""Reading a command's input, and cross-checking it.
+
+``tg.load`` goes from a path to a state in one call. The command takes the same three steps one at a time: from a path
+to bytes, from those to a ``Source``, and from that to a ``Conversion``. So it can also read standard input, tell the
+user how the input was understood, and cross-check the very run that it made.
+"""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import typer
 
+import tg_quantum as tg
 from tg_quantum._support._choices import Every
-from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, convert_any, stepping
+from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, convert_any
 from tg_quantum.adapters._sources import Source
 from tg_quantum.api._inputs import require_circuit
 from tg_quantum.cli._console import DIFFERS, notice
-from tg_quantum.cli._options import Reading
+from tg_quantum.cli._options import STANDARD_STREAM, Reading
+from tg_quantum.cli._records import Assumptions, CheckReport, CheckResult, MeasurementCounts
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._table import FormatName
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.simulation._steps import Step
-from tg_quantum.verify._report import CrossCheckReport
 
-Content = tuple[bytes, str | None]
+
+class RawInput(NamedTuple):
+    """An input that has been read, but not yet parsed."""
+
+    data: bytes
+    format: FormatName | None
+    """None if neither ``--from`` nor the extension names one, so that the content must decide."""
 
 
 def display_name(path: str) -> str:
-    return "standard input" if path == "-" else path
+    """What a message calls an input."""
+    return "standard input" if path == STANDARD_STREAM else path
 
 
-def read_input(path: str, format: str | None, start: bytes = b"") -> Content:
-    """The content, and its format if that is named. ``start`` is what has been read from standard input already."""
-    chosen = format_for(None if path == "-" else path, format)
+def read_raw(path: str, format: str | None, already_read: bytes = b"") -> RawInput:
+    """All of an input. ``already_read`` is what has been taken from standard input before."""
+    is_piped = path == STANDARD_STREAM
+    chosen = format_for(None if is_piped else path, format)
     with naming(display_name(path)):
-        return start + read_stream(sys.stdin.buffer) if path == "-" else read_file(path), chosen
+        data = already_read + read_stream(sys.stdin.buffer) if is_piped else read_file(path)
+    return RawInput(data, chosen)
 
 
-def settings_of(reading: Reading) -> RunSettings:
-    return RunSettings.of(
-        reading.seed, reading.final_measurements, reading.noise, reading.layout, None, reading.tolerance
-    )
+def for_side_file(reading: Reading) -> Reading:
+    """How a file such as ``--initial`` is read: like the main input, except that ``--from`` does not describe it."""
+    return replace(reading, format=None)
 
 
-def read(path: str, reading: Reading, content: Content | None = None) -> Source:
-    """Parse an input, and say how it was read."""
-    data, format = content or read_input(path, reading.format)
-    with naming(display_name(path)):
-        source = parse(data, format, Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent))
-    notice("; ".join([f"read {display_name(path)} as {source.format}", *(note.text for note in source.notes)]))
+def _read_source(path: str, reading: Reading, raw: RawInput | None = None) -> Source:
+    """Parse an input, and say how it was read. ``raw`` is its content, if the caller has that already."""
+    if raw is None:
+        raw = read_raw(path, reading.format)
+    name = display_name(path)
+    with naming(name):
+        hints = Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent)
+        source = parse(raw.data, raw.format, hints)
+    notes = [note.text for note in source.notes]
+    notice("; ".join([f"read {name} as {source.format}", *notes]))
     return source
 
 
 def read_circuit(path: str, reading: Reading) -> Source:
-    source = read(path, reading)
+    """Parse an input that must be a circuit, without running it."""
+    source = _read_source(path, reading)
     with naming(display_name(path)):
         require_circuit(source)
     return source
 
 
-def stepped(path: str, reading: Reading, every: Every, initial: str | None) -> Iterator[Step[Any]]:
-    start = None if initial is None else load(initial, replace(reading, format=None), mixed=True).state
-    source, settings = read_circuit(path, reading), replace(settings_of(reading), keep_readout=True)
+def _run_settings(reading: Reading) -> RunSettings:
+    """Call this outside ``naming``, so that the refusal of a bad option does not blame the file."""
+    return RunSettings.of(
+        reading.seed, reading.final_measurements, reading.noise, reading.layout, tolerance=reading.tolerance
+    )
+
+
+def load_pure(path: str, reading: Reading, *, will_check: bool = False) -> Conversion[tg.TwoGraphState]:
+    """Convert an input to a pure state, and say what was assumed. Only ``will_check`` allows ``confirm`` later."""
+    settings = _run_settings(reading)
+    source = _read_source(path, reading)
     with naming(display_name(path)):
-        return stepping(source, settings.starting_from(start), every)
-
-
-def load(
-    path: str, reading: Reading, *, checked: bool = False, mixed: bool = False, content: Content | None = None
-) -> Conversion[Any]:
-    """Convert an input, and say what was assumed. It is ``checked`` if it will be cross-checked."""
-    name, settings = display_name(path), settings_of(reading)
-    source = read(path, reading, content)
-    with naming(name):
-        converter = convert_any if mixed else convert
-        conversion = converter(source, settings, tracing=checked)
-    if conversion.run is not None:
-        count = conversion.run.measurements
-        notice(f"measurements: {count.dropped:,} dropped as the final read-out, {count.kept:,} kept")
-        if conversion.run.is_random:
-            notice(f"{name} has random outcomes, so this is one branch; --seed chooses another")
+        conversion = convert(source, settings, tracing=will_check)
+    _tell_of_measurements(path, conversion)
     return conversion
 
 
-def assumptions(conversion: AnyConversion) -> dict[str, Any]:
-    """What ``load`` says, for JSON."""
+def load_any(path: str, reading: Reading, *, will_check: bool = False, raw: RawInput | None = None) -> AnyConversion:
+    """As ``load_pure``, but a code or a mixed state is taken too. ``raw`` is the input, if it has been read already."""
+    settings = _run_settings(reading)
+    source = _read_source(path, reading, raw)
+    with naming(display_name(path)):
+        conversion = convert_any(source, settings, tracing=will_check)
+    _tell_of_measurements(path, conversion)
+    return conversion
+
+
+def _tell_of_measurements(path: str, conversion: AnyConversion) -> None:
     run = conversion.run
-    counts = run and {"dropped": run.measurements.dropped, "kept": run.measurements.kept}
+    if run is None:
+        return
+    count = run.measurements
+    notice(f"measurements: {count.dropped:,} dropped as the final read-out, {count.kept:,} kept")
+    if run.is_random:
+        notice(f"{display_name(path)} has random outcomes, so this is one branch; --seed chooses another")
+
+
+def load_steps(
+    path: str, reading: Reading, every: Every, initial_path: str | None
+) -> Iterator[tg.Step[tg.TwoGraphState | tg.MixedState]]:
+    """The steps of the circuit in a file, from |0…0⟩ or from the state in another file."""
+    initial = None if initial_path is None else load_any(initial_path, for_side_file(reading)).state
+    circuit = read_circuit(path, reading).content
+    _run_settings(reading)  # This is only to refuse a bad option here, where the message will not blame the file.
+    with naming(display_name(path)):
+        return tg.steps(
+            circuit,
+            every=every,
+            seed=reading.seed,
+            noise=reading.noise,
+            layout=reading.layout,
+            tolerance=reading.tolerance,
+            initial=initial,
+        )
+
+
+def assumptions(conversion: AnyConversion) -> Assumptions:
+    """What the notices said when the input was loaded, for JSON."""
+    measurements = None
+    if conversion.run is not None:
+        count = conversion.run.measurements
+        measurements = MeasurementCounts(dropped=count.dropped, kept=count.kept)
     notes = [note.text for note in conversion.source.notes]
-    return {"format": conversion.source.format, "notes": notes, "measurements": counts}
+    return Assumptions(format=conversion.source.format, notes=notes, measurements=measurements)
 
 
-def confirmed(conversion: AnyConversion) -> CrossCheckReport:
-    """Cross-check our own conversion, and end the command if that fails."""
+def confirm(conversion: AnyConversion) -> tg.CrossCheckReport:
+    """Cross-check our own conversion, and end the command if that fails.
+
+    ``tg.cross_check`` would give the same report, but would convert the input a second time.
+    """
     from tg_quantum.verify.states._cross_check import check_conversion
 
     report = check_conversion(conversion)
@@ -101,9 +157,11 @@ def confirmed(conversion: AnyConversion) -> CrossCheckReport:
     return report
 
 
-def has_failed(report: CrossCheckReport) -> bool:
+def has_failed(report: tg.CrossCheckReport) -> bool:
+    """Whether some check failed. Unlike ``not report.ok``, this is false if all were skipped."""
     return any(check.status == "failed" for check in report.checks)
 
 
-def report_as_json(report: CrossCheckReport) -> dict[str, Any]:
-    return {"ok": report.ok, "checks": [asdict(check) for check in report.checks]}
+def report_as_json(report: tg.CrossCheckReport) -> CheckReport:
+    checks = [CheckResult(name=check.name, status=check.status, why=check.why) for check in report.checks]
+    return CheckReport(ok=report.ok, checks=checks)

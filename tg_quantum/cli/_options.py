@@ -4,21 +4,25 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Concatenate, TypeAlias
 
 from typer import Argument, Option
 
 from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise, QubitOrder
 from tg_quantum.cli._console import command
+from tg_quantum.files._table import FORMATS
 
-FORMAT_NAMES = "json, stim, qasm2, qasm3, qpy, stabilizers, checks, edges, adjacency, graph6, sparse6, graphml"
+STANDARD_STREAM = "-"
+"""In place of a file's name: standard input, or standard output."""
 
 Input = Annotated[
     str, Argument(metavar="FILE", help="A circuit, stabilizers, a graph or a saved state; - for standard input.")
 ]
+Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to write; - for standard output.")]
+OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
+Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 Check = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
-Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 Regions = Annotated[
     list[str] | None,
     Option(
@@ -29,52 +33,79 @@ Regions = Annotated[
 ]
 Limits = Annotated[list[str] | None, Option("--limit", metavar="NAME=N", help="Change a limit, such as qubits=200000.")]
 
-
-def _reading(*names: str, **settings: Any) -> Any:
-    return Option(*names, rich_help_panel="Reading the input", **settings)
+_READING = "Reading the input"
+"""The heading under which the help lists the options of ``Reading``."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The options of every command that reads a state."""
+    """The options of every command that reads a state. Apart from ``limit``, they are the keywords of ``tg.load``."""
 
     format: Annotated[
         str | None,
-        _reading(
+        Option(
             "--from",
             metavar="FORMAT",
-            help=f"{FORMAT_NAMES}, adjlist, gml, dimacs, npy, printed. Default: by extension, else by content.",
+            help=f"{', '.join(FORMATS)}. Default: by extension, else by content.",
+            rich_help_panel=_READING,
         ),
     ] = None
-    seed: Annotated[int, _reading(min=0, help="Seed for random outcomes, noise and searches.")] = 0
-    noise: Annotated[Noise, _reading(help="Leave noise out with a warning, or silently, or sample it.")] = "warn"
+    seed: Annotated[
+        int,
+        Option(min=0, help="Seed for random outcomes, noise and searches.", rich_help_panel=_READING),
+    ] = 0
+    noise: Annotated[
+        Noise,
+        Option(help="Leave noise out with a warning, or silently, or sample it.", rich_help_panel=_READING),
+    ] = "warn"
     final_measurements: Annotated[
-        FinalMeasurements, _reading(help="Drop the final read-out, or do so with no warning, or keep it.")
+        FinalMeasurements,
+        Option(help="Drop the final read-out, or do so with no warning, or keep it.", rich_help_panel=_READING),
     ] = "drop"
-    layout: Annotated[LayoutChoice, _reading(help="The qubits of a transpiled circuit.")] = "logical"
+    layout: Annotated[
+        LayoutChoice,
+        Option(help="The qubits of a transpiled circuit.", rich_help_panel=_READING),
+    ] = "logical"
     tolerance: Annotated[
-        float | None, _reading(help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.")
+        float | None,
+        Option(help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.", rich_help_panel=_READING),
     ] = None
     qubit_order: Annotated[
         QubitOrder | None,
-        _reading(help="Qubit 0 of a Pauli string: on the left as in Stim, or on the right as in Qiskit."),
+        Option(
+            help="Qubit 0 of a Pauli string: on the left as in Stim, or on the right as in Qiskit.",
+            rich_help_panel=_READING,
+        ),
     ] = None
-    first_vertex: Annotated[int | None, _reading(min=0, max=1, help="The vertex that becomes qubit 0.")] = None
+    first_vertex: Annotated[
+        int | None,
+        Option(min=0, max=1, help="The vertex that becomes qubit 0.", rich_help_panel=_READING),
+    ] = None
     limit: Limits = None
 
 
-def reads_input(body: Callable[..., None]) -> Callable[..., None]:
-    """Make a command of a function whose first parameter is a ``Reading``, with an option for each of its fields."""
-    own = list(inspect.signature(body).parameters.values())[1:]
-    shared = inspect.signature(Reading).parameters
+_OptionValue: TypeAlias = Any
+"""The value of an argument or option. Typer has given it the type that the parameter of that name declares."""
+
+
+def reads_input(body: Callable[Concatenate[Reading, ...], None]) -> Callable[..., None]:
+    """Make a command of a function whose first parameter is a ``Reading``, with an option for each of its fields.
+
+    Typer finds a command's options in its signature. So the function that is returned shows Typer the body's other
+    parameters followed by the fields of ``Reading``, and packs the values of those fields together when it is called.
+    """
+    _, *own_parameters = inspect.signature(body, eval_str=True).parameters.values()
+    reading_parameters = inspect.signature(Reading).parameters
 
     @functools.wraps(body)
-    def run(**given: Any) -> None:
-        reading = Reading(**{name: given.pop(name) for name in shared})
+    def run(**given: _OptionValue) -> None:
+        for_reading = {name: value for name, value in given.items() if name in reading_parameters}
+        for_body = {name: value for name, value in given.items() if name not in reading_parameters}
+        reading = Reading(**for_reading)
         with command(reading.limit):
-            body(reading, **given)
+            body(reading, **for_body)
 
-    parameters = [*own, *shared.values()]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    parameters = [*own_parameters, *reading_parameters.values()]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]  # Only ``inspect`` looks for it.
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

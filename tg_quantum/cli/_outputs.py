@@ -5,45 +5,77 @@ from __future__ import annotations
 import os
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
 
 import tg_quantum as tg
 from tg_quantum._support._atomic import write_atomically
 from tg_quantum.cli._console import notice
+from tg_quantum.cli._options import STANDARD_STREAM
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
-def _is_same_file(file: str, output: str) -> bool:
+class PictureFile(NamedTuple):
+    """Where a picture goes, and which of ``IMAGE_FORMATS`` it has."""
+
+    path: str
+    format: str
+
+
+def _is_the_input(output: str, input_path: str) -> bool:
+    """Whether the two are one file, be it through a link or through the shell's ``<``."""
     try:
-        return os.path.samestat(os.fstat(sys.stdin.fileno()) if file == "-" else os.stat(file), os.stat(output))
+        input_status = os.fstat(sys.stdin.fileno()) if input_path == STANDARD_STREAM else os.stat(input_path)
+        return os.path.samestat(input_status, os.stat(output))
     except OSError:
         return False
 
 
-def one_output(file: str, argument: str | None, option: str | None) -> str | None:
+def _refuse_to_overwrite(input_path: str, output: str) -> None:
+    if output != STANDARD_STREAM and Path(output).is_file() and _is_the_input(output, input_path):
+        raise tg.FileError(f"{output} is the input too, and would be overwritten; choose another name")
+
+
+def chosen_output(input_path: str, argument: str | None, option: str | None) -> str | None:
+    """The output, which may be given as an argument or as ``--output``, but not both ways. None if there is none."""
     if argument is not None and option is not None:
         raise tg.TwoGraphError(f"two outputs were given, {argument} and {option}; give one")
     output = option if argument is None else argument
-    if output not in (None, "-") and Path(str(output)).is_file() and _is_same_file(file, str(output)):
-        raise tg.FileError(f"{output} is the input too, and would be overwritten; choose another name")
+    if output is not None:
+        _refuse_to_overwrite(input_path, output)
     return output
 
 
-def deliver(data: bytes, output: str | None) -> None:
-    if output is None or output == "-":
+def file_named_by(output: str | None) -> str | None:
+    """The path of an output, or None if it means standard output."""
+    return None if output == STANDARD_STREAM else output
+
+
+def picture_file(input_path: str, output: str | None) -> PictureFile | None:
+    """The picture that ``--output`` asks for beside a command's result, if it asks for one."""
+    if not output:
+        return None
+    _refuse_to_overwrite(input_path, output)
+    format = Path(output).suffix.removeprefix(".").lower()
+    if format not in IMAGE_FORMATS:
+        raise tg.TwoGraphError(f"name a picture that ends in .png, .svg or .pdf, not {output}")
+    return PictureFile(output, format)
+
+
+def deliver(data: bytes, path: str | None) -> None:
+    """Write a file, whole or not at all. With no path, write to standard output."""
+    if path is None:
         sys.stdout.buffer.write(data)
     else:
-        write_atomically(output, data)
-        notice(f"wrote {output}")
+        write_atomically(path, data)
+        notice(f"wrote {path}")
 
 
-def picture_format(file: str, output: str) -> str:
-    format = Path(str(one_output(file, output, None))).suffix[1:].lower()
-    if format not in ("png", "svg", "pdf"):
-        raise tg.TwoGraphError(f"name a picture that ends in .png, .svg or .pdf, not {output}")
-    return format
-
-
-def deliver_picture(figure: Any, output: str | None, format: str) -> None:
+def deliver_picture(figure: Figure, path: str | None, format: str) -> None:
+    """As ``deliver``, for a figure in one of ``IMAGE_FORMATS``."""
     from tg_quantum.drawing._style import render
 
-    deliver(render(figure, format), output)
+    deliver(render(figure, format), path)

@@ -8,17 +8,18 @@ import signal
 import threading
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
-from typing import Any
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 
 _CONNECT_SECONDS = 10
+"""How long to wait for a Dask scheduler. A longer wait suits a busy one, and delays the news of a wrong address."""
 
 
 @contextmanager
 def _dask(address: str, workers: int | None) -> Iterator[Pool]:
+    """A pool on a Dask cluster. Unless ``workers`` is given, it counts on all of the cluster's threads."""
     try:
         from distributed import Client
     except ImportError:
@@ -30,24 +31,29 @@ def _dask(address: str, workers: int | None) -> Iterator[Pool]:
     except (OSError, ValueError) as error:
         raise TwoGraphError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
-        yield Pool(client.get_executor(pure=False), workers or max(1, sum(client.nthreads().values())))
+        if workers is None:
+            workers = max(1, sum(client.nthreads().values()))
+        yield Pool(client.get_executor(pure=False), workers)
+
+
+def _exit_with_parent() -> None:
+    """Wait until the process that started this one has ended, and then end this one at once."""
+    parent = multiprocessing.parent_process()
+    assert parent is not None, "only a worker calls this"
+    parent.join()
+    os._exit(1)  # sys.exit would end only this thread.
 
 
 def _start_worker() -> None:
     """A worker leaves Ctrl-C to its parent, and ends when the parent does, even if that is killed."""
-
-    def end_with(parent: Any) -> None:
-        parent.join()
-        os._exit(1)
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=end_with, args=[multiprocessing.parent_process()], daemon=True).start()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
 @contextmanager
 def _processes(workers: int) -> Iterator[Pool]:
-    context = multiprocessing.get_context("spawn")
-    executor = ProcessPoolExecutor(workers, context, _start_worker)
+    """A pool of new processes. On an error or Ctrl-C they are stopped without finishing their tasks."""
+    executor = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_start_worker)
     try:
         yield Pool(executor, workers)
     except BaseException:
@@ -58,16 +64,17 @@ def _processes(workers: int) -> Iterator[Pool]:
         executor.shutdown(cancel_futures=True)
 
 
-@contextmanager
-def pool_for(workers: int | None, scheduler: str | None, *, batch: bool) -> Iterator[Pool]:
-    """One state uses threads, since its kernels release the GIL. A batch is mostly Python, so it uses processes."""
+def pool_for_state(workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
+    """Where the work on one state runs. Its kernels release the GIL, so threads serve: by default one on each core."""
     if scheduler is not None:
-        with _dask(scheduler, workers) as pool:
-            yield pool
-    elif not batch:
-        yield Pool.of(None, workers)
-    elif workers is None or workers == 1:
-        yield ONE_THREAD
-    else:
-        with _processes(workers) as pool:
-            yield pool
+        return _dask(scheduler, workers)
+    return nullcontext(Pool.of(None, workers))
+
+
+def pool_for_batch(workers: int | None, scheduler: str | None) -> AbstractContextManager[Pool]:
+    """Where the lines of a batch run. That work is mostly Python, so it takes processes: by default only this one."""
+    if scheduler is not None:
+        return _dask(scheduler, workers)
+    if workers is None or workers == 1:
+        return nullcontext(ONE_THREAD)
+    return _processes(workers)

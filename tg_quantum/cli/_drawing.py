@@ -1,0 +1,78 @@
+"""``tgq draw``."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+import tg_quantum as tg
+from tg_quantum._support._choices import Style, Unentangled
+from tg_quantum.cli import _options as options
+from tg_quantum.cli._outputs import IMAGE_FORMATS, chosen_output, deliver, deliver_picture, file_named_by
+
+Plot = Literal["state", "spectrum", "sector-lengths", "entropy"]
+
+
+@options.reads_input
+def draw(
+    reading: options.Reading,
+    file: options.Input,
+    output: options.Output = None,
+    output_option: options.OutputOption = None,
+    to: Annotated[
+        str | None, Option(metavar="FORMAT", help="png, svg, pdf or dot. Default: by extension, else dot.")
+    ] = None,
+    plot: Annotated[Plot, Option(help="What to draw.")] = "state",
+    combined: Annotated[bool, Option("--combined", help="One graph instead of two side by side.")] = False,
+    style: Annotated[Style, Option(help="Vertices and edges, or the adjacency matrix.")] = "auto",
+    unentangled: Annotated[Unentangled, Option(help="What to do with qubits that have no edge.")] = "auto",
+    shortest_edges: Annotated[
+        bool, Option("--shortest-edges", help="Draw the equivalent triple with the shortest edges found.")
+    ] = False,
+    title: Annotated[str | None, Option(help="A heading for the picture.")] = None,
+) -> None:
+    """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
+    from tg_quantum.cli._inputs import load_any
+
+    path = file_named_by(chosen_output(file, output, output_option))
+    format = _format_to_draw(path, to, plot)
+    state = load_any(file, reading).state
+    if format == "dot":
+        deliver(tg.to_dot(state, combined=combined, title=title).encode(), path)
+        return
+
+    match plot:
+        case "state":
+            figure = tg.draw(
+                state,
+                combined=combined,
+                style=style,
+                title=title,
+                unentangled=unentangled,
+                shortest_edges=shortest_edges,
+            )
+        case "spectrum":
+            figure = tg.plot_spectrum(tg.spectrum(state, progress=True), title=title)
+        case "sector-lengths":
+            figure = tg.plot_sector_lengths(tg.sector_lengths(state, progress=True), title=title)
+        case "entropy":
+            figure = tg.plot_entropy(state, title=title)
+    deliver_picture(figure, path, format)
+
+
+def _format_to_draw(path: str | None, to: str | None, plot: Plot) -> str:
+    """One of ``IMAGE_FORMATS``; or "dot", Graphviz's language, which can describe a state but no plot."""
+    if to:
+        format = to.lower()
+    elif path is not None:
+        format = Path(path).suffix.removeprefix(".").lower()
+    else:
+        format = "dot"
+
+    if format in IMAGE_FORMATS:
+        return format
+    if format in ("dot", "gv") and plot == "state":
+        return "dot"
+    raise tg.TwoGraphError("name an output that ends in .png, .svg or .pdf (or .dot, for a state), or use --to")
