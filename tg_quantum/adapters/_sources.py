@@ -6,11 +6,12 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from tg_quantum._support._notices import Notice
+from tg_quantum.adapters._dense import NUMERIC_KINDS
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._mixed import MixedState
@@ -18,8 +19,13 @@ from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import LimitError
 from tg_quantum.simulation._settings import RunSettings
 
+SourceContent: TypeAlias = Any
+"""An object of one of the kinds below. Its class is decided by the ``Kind`` beside it, which mypy cannot follow."""
+
 
 class Kind(Enum):
+    """What a source is. ``_CLASSES`` has the class of each kind but the last two."""
+
     STIM_CIRCUIT = auto()
     TABLEAU = auto()
     SIMULATOR = auto()
@@ -31,7 +37,9 @@ class Kind(Enum):
     STATE = auto()
     MIXED = auto()
     VECTOR = auto()
+    """An array or a list of amplitudes."""
     STABILIZERS = auto()
+    """A list of Pauli strings."""
 
 
 _CLASSES = {
@@ -53,18 +61,28 @@ VECTORS = (Kind.VECTOR, Kind.STATEVECTOR)
 WITHOUT_PHASE = (Kind.TABLEAU, Kind.SIMULATOR, Kind.CLIFFORD, Kind.STABILIZER_STATE, Kind.STABILIZERS)
 
 
-def classify(source: Any) -> tuple[Kind | None, Any]:
-    """The kind of a source, and the source with any iterator read into a list."""
-    for kind, (module, name) in _CLASSES.items():
-        if isinstance(source, getattr(sys.modules.get(module), name, ())):
-            return kind, source
-    if isinstance(source, np.ndarray) and source.dtype.kind in "biufc":
-        return Kind.VECTOR, source
+class Classified(NamedTuple):
+    kind: Kind | None
+    """None if it is of no kind that we know."""
+    content: SourceContent
+    """What was given, but with any iterator read into a list."""
+
+
+def classify(source: object) -> Classified:
+    """Find the kind of what a user gave. A list is judged by its first entry alone, and is checked when it is used."""
+    for kind, (module_name, class_name) in _CLASSES.items():
+        # The class is missing if its module has not been imported, or is only half imported by another thread.
+        its_class = getattr(sys.modules.get(module_name), class_name, None)
+        if its_class is not None and isinstance(source, its_class):
+            return Classified(kind, source)
+    if isinstance(source, np.ndarray) and source.dtype.kind in NUMERIC_KINDS:
+        return Classified(Kind.VECTOR, source)
     if isinstance(source, Iterable) and not isinstance(source, str | bytes | Mapping):
-        items = source if isinstance(source, list) else list(source)
-        numeric = bool(items) and isinstance(items[0], int | float | complex | np.number)
-        return Kind.VECTOR if numeric else Kind.STABILIZERS, items
-    return None, source
+        entries = source if isinstance(source, list) else list(source)
+        if entries and isinstance(entries[0], int | float | complex | np.number):
+            return Classified(Kind.VECTOR, entries)
+        return Classified(Kind.STABILIZERS, entries)
+    return Classified(None, source)
 
 
 @dataclass(frozen=True)
@@ -72,19 +90,21 @@ class Source:
     """Something to convert. If it came from a file, the rest says how that was read."""
 
     kind: Kind
-    content: Any
+    content: SourceContent
     format: str | None = None
     notes: tuple[Notice, ...] = ()
     """What the reader assumed or passed over."""
-    reread: Callable[[], Any] | None = None
+    reread: Callable[[], SourceContent] | None = None
     """Gives what Stim's or Qiskit's own parser makes of the raw text, if it can be trusted with this file."""
     text: str | None = None
     """That of a Stim file, for its lines."""
 
 
 def lower(source: Source, settings: RunSettings) -> LoweredCircuit:
+    """Translate a source that is one of the CIRCUITS into our own instructions."""
     try:
         if source.kind is Kind.QISKIT_CIRCUIT:
+            # Qiskit is slow to import, so it is imported only for one of its own circuits.
             from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 
             return lower_qiskit(source.content, settings)

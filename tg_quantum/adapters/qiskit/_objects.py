@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,18 +11,10 @@ from tg_quantum._support._progress import Progress
 from tg_quantum.circuit._layout import Layout
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._cliffords import split_angle
-from tg_quantum.core._info import (
-    NO_PHASE,
-)
+from tg_quantum.core._info import NO_PHASE
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
-from tg_quantum.core._state import (
-    StateLike,
-    TwoGraphState,
-    array_of,
-    as_state,
-    state_of,
-)
-from tg_quantum.gf2._packing import pack, unpack
+from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state, state_of
+from tg_quantum.gf2._packing import Bits, pack, unpack
 from tg_quantum.gf2._random import Seed
 from tg_quantum.synthesis._preparation import Method, plain_word, preparation
 
@@ -30,12 +22,15 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
     from qiskit.quantum_info import Clifford, StabilizerState
 
+    from tg_quantum.synthesis._coupled import CouplingMapLike
+
 
 def state_of_clifford(clifford: Clifford) -> TwoGraphState:
+    """The state that the Clifford makes of |0…0⟩."""
     n = as_num_qubits(clifford.num_qubits)
     paulis = Paulis(n, pack(clifford.stab_x), pack(clifford.stab_z), clifford.stab_phase)
     # A Clifford can be built without validation, so its rows are checked like any list.
-    return state_of(from_stabilizers(paulis, "stabilizer {}".format), info=NO_PHASE)
+    return state_of(from_stabilizers(paulis, lambda row: f"stabilizer {row}"), info=NO_PHASE)
 
 
 def logical_positions(circuit: QuantumCircuit) -> list[int] | None:
@@ -51,14 +46,14 @@ def logical_positions(circuit: QuantumCircuit) -> list[int] | None:
 
 
 def layout_of(circuit: QuantumCircuit) -> Layout | None:
-    """None if the circuit has only physical qubits."""
-    exit = logical_positions(circuit)
-    if exit is None:
+    """Where a transpiled circuit's logical qubits and ancillas begin and end; or None if it has only physical ones."""
+    ends = logical_positions(circuit)
+    if ends is None:
         return None
-    entry = list(circuit.layout.initial_index_layout(filter_ancillas=True))
-    every_entry = circuit.layout.initial_index_layout(filter_ancillas=False)
-    every_exit = circuit.layout.final_index_layout(filter_ancillas=False)
-    return Layout(entry, exit, _without(every_entry, entry), _without(every_exit, exit))
+    starts = list(circuit.layout.initial_index_layout(filter_ancillas=True))
+    ancilla_starts = _without(circuit.layout.initial_index_layout(filter_ancillas=False), starts)
+    ancilla_ends = _without(circuit.layout.final_index_layout(filter_ancillas=False), ends)
+    return Layout(starts, ends, ancilla_starts, ancilla_ends)
 
 
 def _without(qubits: list[int], unwanted: list[int]) -> list[int]:
@@ -70,72 +65,163 @@ def to_qiskit_circuit(
     state: StateLike,
     *,
     method: str = "direct",
-    coupling_map: Any = None,
+    coupling_map: CouplingMapLike | None = None,
     seed: Seed = 0,
     effort: float = 1,
     progress: Progress = False,
 ) -> QuantumCircuit:
-    """A circuit that prepares the state from |0…0⟩, global phase included, with its CZ gates in layers.
+    """Return a Qiskit circuit that prepares the state from |0…0⟩, global phase included.
 
-    ``method="fewest_edges"`` first looks for an equivalent graph that needs fewer CZ gates. "fewest_gates" searches
-    for some seconds, times ``effort``, for a circuit that needs fewer still, on the edges of any ``coupling_map``.
+    The circuit has H on each entangled qubit, then layers of CZ gates, then a few more gates on each qubit.
 
+    Parameters
+    ----------
+    state
+        A pure state, or a NetworkX graph for its graph state.
+    method
+        How the circuit is found, which decides the number of CZ gates.
+
+        - "direct": one CZ for each edge of the state's graph, with no search.
+        - "fewest_edges": one CZ for each edge of the sparsest graph that a search finds among those that one-qubit
+          gates can reach. It takes up to seconds.
+        - "fewest_gates": a search that also puts one-qubit gates between the layers. It often needs far fewer CZ
+          gates, though perhaps more layers, and takes up to about ten seconds, times ``effort``.
+    coupling_map
+        Only for "fewest_gates": the pairs of qubits that a CZ may join, as a list of pairs, a NetworkX graph or
+        Qiskit's ``CouplingMap``. Qubit v is node v; directions and other nodes are ignored. None allows all pairs.
+    seed
+        An integer or a NumPy generator for the search. The same integer gives the same circuit; None is fresh.
+    effort
+        Only for "fewest_gates": a positive factor on the length of the search.
+    progress
+        For "fewest_gates": True shows a bar on standard error, and a function is called with the fraction done.
+
+    Returns
+    -------
+    qiskit.QuantumCircuit
+        A circuit of the gates h, x, y, z, s, sdg and cz. Its qubit v is the state's qubit v.
+
+    Raises
+    ------
+    TwoGraphError
+        If the state is mixed; if ``method`` is unknown; if ``coupling_map`` or ``effort`` is given with another method
+        than "fewest_gates"; if ``effort`` is not positive; or if the map has no path between two entangled qubits.
+    TypeError
+        If ``state`` is neither a state nor a graph.
+
+    Examples
+    --------
     >>> dict(tg.to_qiskit_circuit(tg.from_stim(["XX", "ZZ"])).count_ops())
     {'h': 3, 'cz': 1}
+
+    The complete graph has 10 edges, but it is equivalent to a star:
+
+    >>> tg.to_qiskit_circuit(nx.complete_graph(5), method="fewest_edges").count_ops()["cz"]
+    4
     """
     return qiskit_circuit(as_state(state), Method(method, coupling_map, seed, effort, progress))
 
 
 def qiskit_circuit(state: TwoGraphState, method: Method) -> QuantumCircuit:
+    """The circuit that ``to_qiskit_circuit`` returns."""
     from qiskit import QuantumCircuit
 
     plan = preparation(state, method)
     circuit = QuantumCircuit(state.num_qubits)
-
-    def append(gates: Iterable[tuple[int, int]]) -> float:
-        """Returns the phase that the plain gates lack."""
-        lacking = 0.0
-        for q, gate in gates:
-            word, left_over = plain_word(gate)
-            lacking += left_over
-            for name in word:
-                getattr(circuit, name.replace("_DAG", "dg").lower())(q)
-        return lacking
-
     angle = plan.angle
-    for q in plan.entangled:
-        circuit.h(q)
+    for qubit in plan.entangled:
+        circuit.h(qubit)
     for index, layer in enumerate(plan.layers):
-        angle += append(plan.turns.get(index, {}).items())
+        if index in plan.turns:
+            angle += _append_one_qubit_gates(circuit, plan.turns[index].items())
         circuit.cz(layer[:, 0].tolist(), layer[:, 1].tolist())
-    angle += append(enumerate(plan.last_gates))
+    angle += _append_one_qubit_gates(circuit, enumerate(plan.last_gates))
+    # This snaps an angle that is nearly a multiple of π/4 to that multiple.
     power, rest = split_angle(angle)
     circuit.global_phase = power * np.pi / 4 + rest
     return circuit
 
 
-def to_qiskit_clifford(state: StateLike) -> Clifford:
-    """One of the Clifford operators that take |0…0⟩ to the state.
+def _append_one_qubit_gates(circuit: QuantumCircuit, qubits_and_gates: Iterable[tuple[int, int]]) -> float:
+    """Append each gate as a word in Qiskit's gates. Returns the global phase that those words lack."""
+    append = {"H": circuit.h, "X": circuit.x, "Y": circuit.y, "Z": circuit.z, "S": circuit.s, "S_DAG": circuit.sdg}
+    lacking = 0.0
+    for qubit, gate in qubits_and_gates:
+        word, left_over = plain_word(gate)
+        lacking += left_over
+        for name in word:
+            append[name](qubit)
+    return lacking
 
+
+def to_qiskit_clifford(state: StateLike) -> Clifford:
+    """Return a Qiskit ``Clifford`` that takes |0…0⟩ to the state.
+
+    Many Clifford operations do so, and this is the one that is read off the state's graph. That needs no elimination,
+    so it costs O(n²) for n qubits. A ``Clifford`` has no global phase.
+
+    Parameters
+    ----------
+    state
+        A pure state, or a NetworkX graph for its graph state.
+
+    Returns
+    -------
+    qiskit.quantum_info.Clifford
+        Its qubit v is the state's qubit v, so its labels have qubit 0 on the right, as always in Qiskit.
+
+    Raises
+    ------
+    TwoGraphError
+        If the state is mixed.
+    TypeError
+        If ``state`` is neither a state nor a graph.
+
+    Examples
+    --------
     >>> tg.to_qiskit_clifford(tg.from_stim(["-ZI", "IX"])).to_labels(mode="S")
     ['-IZ', '+XI']
     """
     from qiskit.quantum_info import Clifford
 
-    state = as_state(state)
-    n = state.num_qubits
-    halves = destabilizers_of(array_of(state)), stabilizers_of(array_of(state))
-    table = np.block([[unpack(p.x, n), unpack(p.z, n), p.negative[:, None]] for p in halves])
-    return Clifford(table, validate=False, copy=False)
+    g = array_of(as_state(state))
+    tableau = np.block([_tableau_columns(destabilizers_of(g)), _tableau_columns(stabilizers_of(g))])
+    return Clifford(tableau, validate=False, copy=False)
+
+
+def _tableau_columns(paulis: Paulis) -> list[Bits]:
+    """Half of Qiskit's tableau, from left to right: the X bits, the Z bits and the signs."""
+    n = paulis.num_qubits
+    return [unpack(paulis.x, n), unpack(paulis.z, n), paulis.negative[:, np.newaxis]]
 
 
 def to_qiskit_stabilizer_state(state: StateLike) -> StabilizerState:
-    """The state as Qiskit's ``StabilizerState``, which has no global phase.
+    """Return the state as Qiskit's ``StabilizerState``, which has no global phase.
 
+    It costs O(n²) for n qubits.
+
+    Parameters
+    ----------
+    state
+        A pure state, or a NetworkX graph for its graph state.
+
+    Returns
+    -------
+    qiskit.quantum_info.StabilizerState
+        Its qubit v is the state's qubit v, so its bit strings have qubit 0 on the right, as always in Qiskit.
+
+    Raises
+    ------
+    TwoGraphError
+        If the state is mixed.
+    TypeError
+        If ``state`` is neither a state nor a graph.
+
+    Examples
+    --------
     >>> print(*tg.to_qiskit_stabilizer_state(tg.from_stim(["-ZI", "IZ"])).probabilities_dict())
     01
     """
     from qiskit.quantum_info import StabilizerState
 
-    state = as_state(state)
     return StabilizerState(to_qiskit_clifford(state), validate=False)
