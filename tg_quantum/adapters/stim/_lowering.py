@@ -1,6 +1,8 @@
-"""Lowering a Stim circuit to a packed program. REPEAT stays a loop.
+"""Lowering a Stim circuit to one packed program, in which REPEAT stays a loop.
 
-Asking Stim for an object for each target costs more than simulating. Its text is nearly free, so a kernel reads that.
+Asking Stim for an object for each target costs more than simulating. Its text is nearly free, so the kernel in
+``_text.py`` reads that, in a time proportional to its length. This module gives the kernel its memory, turns its faults
+into errors, and adds what the text lacks: the exact probabilities of the noise.
 """
 
 from __future__ import annotations
@@ -9,47 +11,203 @@ import re
 import zlib
 from collections.abc import Iterator, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from tg_quantum._support._choices import Marks, Noise
 from tg_quantum._support._limits import limit, require
 from tg_quantum._support._notices import Notice, NoticeKind
-from tg_quantum.adapters.stim import _text
-from tg_quantum.adapters.stim._instructions import CHAIN, CHOICES, DESCRIPTIONS, IDLE_NOISE, LOOP, NAMES, TABLE, TICK
+from tg_quantum.adapters.stim import _reader, _text
+from tg_quantum.adapters.stim._instructions import (
+    CHOICES,
+    DESCRIPTIONS,
+    FIRST_OPERATION,
+    FIRST_WITH_EFFECT,
+    NAME_IN_ROW,
+    NUM_ROWS,
+)
 from tg_quantum.adapters.stim._positions import GatePositions
+from tg_quantum.adapters.stim._stub_gaps import items_of
 from tg_quantum.circuit._liveness import leave_out_final_readout
 from tg_quantum.circuit._lowered import LoweredCircuit
-from tg_quantum.circuit._nodes import (
-    Block,
-)
+from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
 from tg_quantum.core._arguments import as_num_qubits, shorten
-from tg_quantum.core._info import (
-    NO_COORDINATES,
-)
+from tg_quantum.core._info import NO_COORDINATES
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Ints
 from tg_quantum.simulation._settings import RunSettings
 
-_MARKED = {None: (0, 0), "gate": (0, 0), "tick": (TICK, TICK + 1), "instruction": (IDLE_NOISE, CHAIN + 1)}
-"""The range of the kinds of instruction after which a MARK goes."""
-_PROBLEMS = {
-    _text.UNKNOWN: "this instruction is newer than this version of tg_quantum; upgrade it",
-    _text.NOT_HERMITIAN: "a product is not Hermitian; use each qubit once in it",
-    _text.BIT_AS_TARGET: "a bit can control a gate but cannot be its target; exchange the two",
+if TYPE_CHECKING:
+    import stim
+
+_MARKS: dict[Marks | None, int] = {
+    None: _text.NOWHERE,
+    "tick": _text.AFTER_TICKS,
+    "instruction": _text.AFTER_OPERATIONS,
+    "gate": _text.AFTER_GATES,
 }
+
+_PROBLEMS = {
+    _reader.UNKNOWN: "this instruction is newer than this version of tg_quantum; upgrade it",
+    _reader.NOT_HERMITIAN: "a product is not Hermitian; use each qubit once in it",
+    _reader.BIT_AS_TARGET: "a bit can control a gate but cannot be its target; exchange the two",
+}
+
+_BYTES_PER_INSTRUCTION = 2
+"""The first guess at the room that the program needs. A gate takes at least a space and a digit, so this is enough for
+gates. If measurements or noise need more, the text is read a second time."""
+
+_BYTES_PER_LOOP = len("REPEAT 1")
+"""The least text that a loop takes, which bounds how deeply loops can be nested."""
+
+_TAGGED_NAME = re.compile(r"^ *(?P<name>\w+)(?P<tag>\[[^\]]*\])", re.MULTILINE)
+"""The start of a line such as ``S[T] 0``."""
+
+
+def lower_stim(circuit: stim.Circuit, settings: RunSettings, file_text: str | None = None) -> LoweredCircuit:
+    """``file_text`` is what the circuit was read from, if anything. It gives each gate its line."""
+    n = as_num_qubits(circuit.num_qubits)
+    text = f"{circuit}\n".encode()
+    sample_noise = settings.noise == "sample"
+    reading = _read(text, n, sample_noise, settings.marks)
+
+    channels = list(_probabilities(circuit)) if sample_noise else []
+    most_open_loops = int(min(limit("nesting"), len(reading.code)))
+    try:
+        program = program_of(reading.code, channels, most_open_loops)
+    except BeforeTheRecord as fault:
+        raise _outside_the_record(text, *fault.args) from None
+
+    block = Block(program, has_marks=settings.marks is not None)
+    if settings.marks == "gate":
+        block.positions = GatePositions(circuit, file_text)
+    if program.num_records and not settings.keep_readout:
+        leave_out_final_readout([block], n)
+    return LoweredCircuit(
+        num_qubits=n,
+        nodes=[block],
+        fingerprint=zlib.crc32(text),
+        coordinates=_Coordinates(circuit) if reading.has_coordinates else NO_COORDINATES,
+        notices=tuple(_notices(text, reading, settings.noise)),
+    )
+
+
+class _Reading(NamedTuple):
+    """What the kernel found in a text."""
+
+    code: Ints
+    has_tags: bool
+    has_coordinates: bool
+    first_noise: Ints
+    """For each row of the table of instructions, the offset at which it first has noise, or 0 if it never has."""
+
+
+def _read(text: bytes, num_qubits: int, sample_noise: bool, marks: Marks | None) -> _Reading:
+    """Run the kernel, and run it again with more room if the instructions did not fit."""
+    room = int(min(len(text) // _BYTES_PER_INSTRUCTION, limit("instructions")))
+    most_open_loops = int(min(len(text) // _BYTES_PER_LOOP, limit("nesting")))
+    while True:
+        registers = np.zeros(_reader.NUM_REGISTERS, np.int64)
+        code = np.empty((room, 4), np.int64)
+        letters = np.zeros(num_qubits, np.int64)
+        factors = np.empty(num_qubits, np.int64)
+        loops = np.empty((most_open_loops, 2), np.int64)
+        first_noise = np.zeros(NUM_ROWS, np.int64)
+        status = _text.read_lines(
+            np.frombuffer(text, np.uint8),
+            registers,
+            code,
+            letters,
+            factors,
+            loops,
+            first_noise,
+            sample_noise,
+            _MARKS[marks],
+        )
+        if status == _reader.TOO_DEEP:
+            require("nesting", most_open_loops + 1, "the depth of nested blocks")
+        if status != _reader.FINE:
+            raise _refusal(text, int(registers[_reader.LINE_START]), _PROBLEMS[status])
+
+        length = int(registers[_reader.LENGTH])
+        if length <= room:
+            has_tags = bool(registers[_reader.HAS_TAGS])
+            has_coordinates = bool(registers[_reader.HAS_COORDINATES])
+            return _Reading(code[:length], has_tags, has_coordinates, first_noise)
+        require("instructions", length, "the number of instructions in the circuit")
+        room = length
+
+
+def _probabilities(circuit: stim.Circuit) -> Iterator[list[float]]:
+    """For each line with noise, the probabilities of its choices 1, 2, …. The text has only their first digits."""
+    import stim
+
+    for item in items_of(circuit):
+        if isinstance(item, stim.CircuitRepeatBlock):
+            yield from _probabilities(item.body_copy())
+        elif DESCRIPTIONS[item.name].kind >= FIRST_WITH_EFFECT:
+            arguments = item.gate_args_copy()
+            if len(arguments) == 1 and item.name in CHOICES:
+                # A channel's only argument is shared evenly among its choices.
+                num_choices = len(CHOICES[item.name])
+                yield [arguments[0] / num_choices] * num_choices
+            elif arguments:
+                yield arguments
+
+
+def _refusal(text: bytes, line_start: int, problem: str) -> TwoGraphError:
+    """An error that quotes the line at this offset."""
+    line_end = text.index(b"\n", line_start)
+    line = text[line_start:line_end].decode().strip()
+    return TwoGraphError(f"`{shorten(line)}`: {problem}")
+
+
+def _outside_the_record(text: bytes, looks_back: int, num_records: int) -> TwoGraphError:
+    """The error for feedback that looks back past the first result. It quotes the first gate that looks so far back."""
+    # The gates that take feedback are CX, CY, CZ, XCZ and YCZ. So the first letter tells them from DETECTOR.
+    feedback = re.search(rb"^ *[CXY].*rec\[-%d\]" % looks_back, text, re.MULTILINE)
+    problem = f"rec[-{looks_back}] is outside the record, which has {num_records} results here"
+    return _refusal(text, feedback.start() if feedback else 0, problem)
+
+
+def _notices(text: bytes, reading: _Reading, noise: Noise) -> Iterator[Notice]:
+    if noise == "warn" and np.count_nonzero(reading.first_noise):
+        rows_in_order = np.argsort(reading.first_noise).tolist()
+        names = [NAME_IN_ROW[row] for row in rows_in_order if reading.first_noise[row]]
+        advice = "choose noise='ignore' or 'sample' (--noise on the command line)"
+        yield Notice(NoticeKind.NOISE_LEFT_OUT, f"noise was left out ({', '.join(names)}); {advice}")
+    if reading.has_tags:
+        yield Notice(
+            NoticeKind.IGNORED,
+            f"tags are ignored, as in Stim ({shorten(', '.join(_tagged_operations(text)))}): "
+            "S[T], for one, acts as S, though some tools write it for a T gate",
+        )
+
+
+def _tagged_operations(text: bytes) -> list[str]:
+    """Each different name with a tag, such as ``S[T]``, in order. Tags on annotations are of no concern."""
+    tagged = []
+    for match in _TAGGED_NAME.finditer(text.decode()):
+        if DESCRIPTIONS[match["name"]].kind >= FIRST_OPERATION:
+            tagged.append(match["name"] + match["tag"])
+    return list(dict.fromkeys(tagged))
 
 
 class _Coordinates(Mapping[int, tuple[float, ...]]):
-    """A circuit's QUBIT_COORDS, which are worked out only if they are looked at."""
+    """A circuit's QUBIT_COORDS, which are worked out only if they are looked at.
 
-    def __init__(self, circuit: Any) -> None:
+    Released pickles name this class, its module and its attributes.
+    """
+
+    def __init__(self, circuit: stim.Circuit) -> None:
         self._circuit = circuit.copy()
 
     @cached_property
     def _places(self) -> dict[int, tuple[float, ...]]:
-        return {qubit: tuple(at) for qubit, at in self._circuit.get_final_qubit_coordinates().items() if at}
+        positions = self._circuit.get_final_qubit_coordinates()
+        return {qubit: tuple(position) for qubit, position in positions.items() if position}
 
     def __getitem__(self, qubit: int) -> tuple[float, ...]:
         return self._places[qubit]
@@ -62,82 +220,6 @@ class _Coordinates(Mapping[int, tuple[float, ...]]):
 
     def __repr__(self) -> str:
         return repr(self._places)
-
-
-def _probabilities(circuit: Any) -> Iterator[list[float]]:
-    """For each line with noise, the probabilities of its choices 1, 2, …. The text has only their first digits."""
-    for item in circuit:
-        if item.name == "REPEAT":
-            yield from _probabilities(item.body_copy())
-        elif DESCRIPTIONS[item.name][0] > IDLE_NOISE and (arguments := item.gate_args_copy()):
-            shares = len(CHOICES.get(item.name, "1"))
-            yield arguments if len(arguments) > 1 else [arguments[0] / shares] * shares
-
-
-def _refusal(text: bytes, start: int, problem: str) -> TwoGraphError:
-    line = text[start : text.index(b"\n", start)].decode().strip()
-    return TwoGraphError(f"`{shorten(line)}`: {problem}")
-
-
-def _read(text: bytes, n: int, sample_noise: bool, marks: str | None) -> tuple[Ints, Ints]:
-    """The instructions, and the reader's registers."""
-    room, depth = int(min(len(text) // 2, limit("instructions"))), int(min(limit("nesting"), len(text) // 8))
-    while True:
-        registers, scratch = np.zeros(_text.NOISE_SEEN + len(TABLE), np.int64), np.zeros((2, n + 1), np.int64)
-        registers[_text.MARKS_GATES] = marks == "gate"
-        code, loops = np.empty((room, 4), np.int64), np.empty((depth, 2), np.int64)
-        reader = np.frombuffer(text, np.uint8), registers, code, scratch[0], scratch[1], loops
-        status, length = _text.read_lines(*reader, int(sample_noise), *_MARKED[marks]), int(registers[_text.LENGTH])
-        if status == _text.TOO_DEEP:
-            require("nesting", depth + 1, "the depth of nested blocks")
-        if status != _text.FINE:
-            raise _refusal(text, int(registers[_text.LINE]), _PROBLEMS[status])
-        if length <= room:
-            return code[:length], registers
-        require("instructions", room := length, "the number of instructions in the circuit")
-
-
-def _notices(text: bytes, registers: Ints, noise: str) -> Iterator[Notice]:
-    first_seen = registers[_text.NOISE_SEEN :]
-    if noise == "warn" and np.count_nonzero(first_seen):
-        names = [NAMES[row] for row in np.argsort(first_seen).tolist() if first_seen[row]]
-        advice = "choose noise='ignore' or 'sample' (--noise on the command line)"
-        yield Notice(NoticeKind.NOISE_LEFT_OUT, f"noise was left out ({', '.join(names)}); {advice}")
-    if registers[_text.HAS_TAGS]:
-        found = re.finditer(r"^ *((\w+)\[[^\]]*\])", text.decode(), re.MULTILINE)
-        tagged = dict.fromkeys(match[1] for match in found if DESCRIPTIONS[match[2]][0] > LOOP)
-        yield Notice(
-            NoticeKind.IGNORED,
-            f"tags are ignored, as in Stim ({shorten(', '.join(tagged))}): "
-            "S[T], for one, acts as S, though some tools write it for a T gate",
-        )
-
-
-def lower_stim(circuit: Any, settings: RunSettings, file_text: str | None = None) -> LoweredCircuit:
-    """``file_text`` is what the circuit was read from, if anything. It gives each gate its line."""
-    n, text, sample = as_num_qubits(circuit.num_qubits), f"{circuit}\n".encode(), settings.noise == "sample"
-    code, registers = _read(text, n, sample, settings.marks)
-    try:
-        program = program_of(
-            code, list(_probabilities(circuit)) if sample else [], int(min(limit("nesting"), len(code)))
-        )
-    except BeforeTheRecord as fault:
-        back, made = fault.args
-        line = re.search(rb"^ *[CXY].*rec\[-%d\]" % back, text, re.MULTILINE)
-        problem = f"rec[-{back}] is outside the record, which has {made} results here"
-        raise _refusal(text, line.start() if line else 0, problem) from None
-    block = Block(program, has_marks=settings.marks is not None)
-    if settings.marks == "gate":
-        block.positions = GatePositions(circuit, file_text)
-    if program.num_records and not settings.keep_readout:
-        leave_out_final_readout([block], n)
-    return LoweredCircuit(
-        num_qubits=n,
-        nodes=[block],
-        fingerprint=zlib.crc32(text),
-        coordinates=_Coordinates(circuit) if registers[_text.HAS_COORDINATES] else NO_COORDINATES,
-        notices=tuple(_notices(text, registers, settings.noise)),
-    )
 
 
 class LoweredStim(NamedTuple):

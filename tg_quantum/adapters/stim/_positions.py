@@ -68,6 +68,7 @@ def _lines_of_gates(numbered_lines: Iterator[tuple[int, str]]) -> list[int]:
         if code.startswith("}"):
             break
         if code.upper().startswith("REPEAT"):
+            # Let Stim read the count: a body of one TICK makes as many ticks as there are passes.
             passes = stim.Circuit(f"{code}\nTICK\n}}").num_ticks
             found += _lines_of_gates(numbered_lines) * passes
         else:

@@ -1,8 +1,11 @@
-"""The kernel that turns the text of a Stim circuit, as Stim prints it, into instructions."""
+"""The kernel that turns the text of a Stim circuit, as Stim prints it, into the instructions of a packed program.
+
+It makes one pass over the bytes. A line is ``NAME[tag](arguments) targets``, in which all but the name is optional, or
+the ``}`` that ends a loop. The name is looked up in the table of ``_instructions.py``, whose description says how to
+lower the targets. The values of the arguments are not read, because Stim prints only their first digits.
+"""
 
 from __future__ import annotations
-
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,275 +15,69 @@ from tg_quantum.adapters.stim._instructions import (
     CHOICE_MASKS,
     COLLAPSE,
     COORDINATES,
+    FIRST_OPERATION,
+    FIRST_WITH_EFFECT,
     GATE,
     HASH_FACTOR,
-    IDLE_NOISE,
     LOOP,
+    NO_ROW,
     PADDING,
-    PRODUCT,
-    TABLE,
+    PRODUCT_GATE,
+    TICK,
+    Description,
+    description_at,
+    find_row,
 )
-from tg_quantum.circuit._program import (
-    DRAW,
-    END,
-    FLIPS_RECORD,
-    IF_DRAWN,
-    IF_RECORD,
-    MARK,
-    MEASURE,
-    PAD,
-    PLAIN,
-    REPEAT,
-    RESET,
+from tg_quantum.adapters.stim._products import lower_collapse, lower_product_gate, lower_product_measurement
+from tg_quantum.adapters.stim._reader import (
+    AT,
+    BIT_AS_TARGET,
+    DEPTH,
+    FINE,
+    HAS_COORDINATES,
+    HAS_TAGS,
+    LENGTH,
+    LINE_START,
+    LOOP_COUNT,
+    LOOP_START,
+    NEWLINE,
+    NOISY_LINES,
+    QUBIT,
+    STAR,
+    SWEEP_BIT,
+    TOO_DEEP,
+    UNKNOWN,
+    ZERO,
+    Reader,
+    Target,
+    emit,
+    has_target,
+    is_digit,
+    number_at,
+    read_target,
+    write_row,
 )
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, FROM_Z_BASIS, GATES, TO_Z_BASIS
-from tg_quantum.gf2._jit import helper, kernel
+from tg_quantum.circuit._program import DRAW, END, FLIPS_RECORD, IF_DRAWN, IF_RECORD, MARK, PAD, REPEAT
+from tg_quantum.core._gates import FIRST_TWO_QUBIT
+from tg_quantum.core._paulis import IDENTITY, PAULI_GATES, X, Y, Z
+from tg_quantum.gf2._jit import helper, inlined, kernel
 from tg_quantum.gf2._lanes import signed
 from tg_quantum.gf2._packing import Bytes, Ints
 
-(
-    AT,  # the next byte
-    LINE,  # the first byte of this line
-    LENGTH,  # the instructions so far, which may be more than there is room for
-    NOISY_LINES,  # the lines so far that have probabilities; each is a channel
-    DEPTH,
-    HAS_TAGS,
-    HAS_COORDINATES,
-    MARKS_GATES,  # given: whether a MARK goes after each single gate
-    _INVERTED,  # of the last target: whether it had a !
-    _LETTER,  # its Pauli from X = 1 to Z = 3, or what kind of bit it is
-    NOISE_SEEN,  # and after it, for each row of the table, 1 + the line's offset where it first had noise
-) = range(11)
-FINE, UNKNOWN, NOT_HERMITIAN, BIT_AS_TARGET, TOO_DEEP = range(5)
+# Where MARK instructions go.
+NOWHERE, AFTER_TICKS, AFTER_OPERATIONS, AFTER_GATES = range(4)
 
-_RECORD, _SWEEP, _LISTED = 4, 5, 4
-_NEWLINE, _SPACE, _BANG, _STAR, _ZERO, _NINE = b"\n !*09"
-_OPEN, _CLOSE, _OPEN_TAG, _CLOSE_TAG, _CLOSE_BLOCK, _BEFORE_X, _R = b"()[]}Wr"
-_I, _X, _S, _CX = (GATES[name] for name in ("I", "X", "S", "CX"))
-_PAULI = np.array([GATES[letter] for letter in "IXYZ"])
-_TO_Z, _FROM_Z = (np.array([_I, *(basis[letter] for letter in "XYZ")]) for basis in (TO_Z_BASIS, FROM_Z_BASIS))
+_SPACE = ord(" ")
+_OPEN_ARGUMENTS, _CLOSE_ARGUMENTS = b"()"
+_OPEN_TAG, _CLOSE_TAG = b"[]"
+_CLOSE_LOOP = ord("}")
 
+_PAULI_GATES = np.array(PAULI_GATES)
 
-class Reader(NamedTuple):
-    text: Bytes
-    """It ends in a newline."""
-    registers: Ints
-    code: Ints
-    letters: Ints
-    """For each qubit, its Pauli in the product being read; zero between products."""
-    factors: Ints
-    """The qubits of that product."""
-    loops: Ints
-    """For each open loop, where it starts and its count."""
+_NO_QUBIT = -1
 
-
-@helper
-def _emit(reader: Reader, op: int, a: int, b: int, c: int) -> None:
-    row = reader.registers[LENGTH]
-    reader.registers[LENGTH] = row + 1
-    if row < len(reader.code):
-        reader.code[row, 0], reader.code[row, 1], reader.code[row, 2], reader.code[row, 3] = op, a, b, c
-
-
-@helper
-def _past(text: Bytes, at: int, byte: int) -> int:
-    while text[at] != byte:
-        at += 1
-    return at + 1
-
-
-@helper
-def _has_target(reader: Reader) -> bool:
-    return bool(reader.text[reader.registers[AT]] != _NEWLINE)
-
-
-@helper
-def _target(reader: Reader) -> int:
-    """The number of the next target, such as 5, !X5, rec[-5] or sweep[5], which follows a space or a *."""
-    text, at = reader.text, reader.registers[AT] + 1
-    inverted = letter = number = 0
-    while not _ZERO <= text[at] <= _NINE:
-        if text[at] == _BANG:
-            inverted = 1
-        elif not letter:
-            letter = text[at] - _BEFORE_X if text[at] < _R else _RECORD + (text[at] != _R)
-        at += 1
-    while _ZERO <= text[at] <= _NINE:
-        number, at = 10 * number + signed(text[at]) - _ZERO, at + 1
-    reader.registers[AT] = at + (letter >= _RECORD)
-    reader.registers[_INVERTED], reader.registers[_LETTER] = inverted, letter
-    return number
-
-
-@helper
-def _gates_on_qubits(text: Bytes, registers: Ints, code: Ints, gate: int) -> None:
-    """Most of a circuit: gates as far as their targets are plain numbers."""
-    at, row, a = registers[AT], registers[LENGTH], -1
-    while text[at] == _SPACE and _ZERO <= text[at + 1] <= _NINE:
-        b, at = 0, at + 1
-        while text[at] >= _ZERO:
-            b, at = 10 * b + signed(text[at]) - _ZERO, at + 1
-        if a < 0 and gate >= FIRST_TWO_QUBIT:
-            a = b
-            continue
-        if row < len(code):
-            code[row, 0], code[row, 1], code[row, 2], code[row, 3] = gate, b if a < 0 else a, b, 0
-        registers[AT], row, a = at, row + 1, -1
-    registers[LENGTH] = row
-
-
-@helper
-def _gate(reader: Reader, gate: int, if_first: int, if_second: int) -> int:
-    """One gate. If a bit stands for its first or second qubit, it controls that Pauli on the other."""
-    a = b = _target(reader)
-    first = second = reader.registers[_LETTER]
-    if gate >= FIRST_TWO_QUBIT:
-        b, second = _target(reader), reader.registers[_LETTER]
-    if not first | second:
-        _emit(reader, gate, a, b, 0)
-    elif (first and not if_first) or (second and not if_second):
-        return BIT_AS_TARGET
-    elif not (first and second):
-        qubit, back, pauli = (b, a, if_first) if first else (a, b, if_second)
-        if first | second == _SWEEP:
-            _emit(reader, _I, qubit, qubit, 0)
-        else:
-            _emit(reader, IF_RECORD, qubit, _PAULI[pauli], back)
-    return FINE
-
-
-@helper
-def _collapse(reader: Reader, axis: int, records: int, resets: int) -> None:
-    qubit, turned = _target(reader), int(_TO_Z[axis] != _I)
-    if turned:
-        _emit(reader, _TO_Z[axis], qubit, qubit, 1)
-    if records:
-        _emit(reader, MEASURE, qubit, reader.registers[_INVERTED], turned)
-    if resets:
-        _emit(reader, RESET, qubit, qubit, 0)
-    if turned:
-        _emit(reader, _FROM_Z[axis], qubit, qubit, 1)
-
-
-@helper
-def _read_product(reader: Reader, pair_letter: int) -> tuple[int, int]:
-    """Multiply out the factors, in which a qubit may recur. Returns how many qubits are left, and the power of i."""
-    letters, factors = reader.letters, reader.factors
-    listed = power = read = 0
-    while read < (2 if pair_letter else 1) or reader.text[reader.registers[AT]] == _STAR:
-        qubit, read = _target(reader), read + 1
-        earlier, letter = letters[qubit] & 3, pair_letter or reader.registers[_LETTER]
-        power += 2 * reader.registers[_INVERTED]
-        if earlier and earlier != letter:
-            power += 1 if letter == earlier % 3 + 1 else 3
-        if not letters[qubit]:
-            factors[listed], listed = qubit, listed + 1
-        letters[qubit] = _LISTED | earlier ^ letter
-    size = 0
-    for index in range(listed):
-        qubit = factors[index]
-        letters[qubit] &= 3
-        factors[size], size = qubit, size + (letters[qubit] != 0)
-    return size, power & 3
-
-
-@helper
-def _turn(reader: Reader, size: int, basis: Ints, readout: int) -> None:
-    for index in range(size):
-        qubit = reader.factors[index]
-        if basis[reader.letters[qubit]] != _I:
-            _emit(reader, basis[reader.letters[qubit]], qubit, qubit, readout)
-
-
-@helper
-def _gather_parity(reader: Reader, size: int, readout: int) -> None:
-    for index in range(size - 1):
-        _emit(reader, _CX, reader.factors[index], reader.factors[size - 1], readout)
-
-
-@helper
-def _product(reader: Reader, pair_letter: int, gate: int) -> int:
-    """Measure a Pauli product, or with a ``gate``, S or S⁻¹, multiply its -1 eigenspace by i or -i."""
-    size, power = _read_product(reader, pair_letter)
-    negated, readout, start = power >> 1, int(not gate), reader.registers[LENGTH]
-    if power & 1:
-        return NOT_HERMITIAN
-    if not size:
-        if readout:
-            _emit(reader, PAD, 0, negated, 0)
-        elif negated:  # All of -I's space has the eigenvalue -1: a phase, written as ω² or ω⁶ times I.
-            _emit(reader, _I + (2 if gate == _S else 6), 0, 0, 1)
-        return FINE
-    last = reader.factors[size - 1]
-    _turn(reader, size, _TO_Z, readout)
-    _gather_parity(reader, size, readout)
-    if readout:
-        _emit(reader, MEASURE, last, negated, reader.registers[LENGTH] - start)
-    else:
-        for step in range(1 + 2 * negated):
-            _emit(reader, gate if step == negated else _X, last, last, 0)
-    _gather_parity(reader, size, readout)
-    _turn(reader, size, _FROM_Z, readout)
-    for index in range(size):
-        reader.letters[reader.factors[index]] = 0
-    return FINE
-
-
-@helper
-def _channel(reader: Reader, masks: int, arity: int, heralded: int, sample: int) -> None:
-    if sample:
-        _emit(reader, DRAW, reader.registers[NOISY_LINES], FLIPS_RECORD if heralded else PLAIN, 0)
-    for side in range(arity):
-        qubit = _target(reader)
-        for letter in range(1, 4 if sample else 0):
-            if CHOICE_MASKS[masks, side, letter]:
-                _emit(reader, IF_DRAWN, qubit, _PAULI[letter], CHOICE_MASKS[masks, side, letter])
-    if heralded:
-        _emit(reader, PAD, 0, 0, 0)
-
-
-@helper
-def _close_loop(reader: Reader) -> None:
-    reader.registers[DEPTH] -= 1
-    depth = reader.registers[DEPTH]
-    start, count = reader.loops[depth, 0], reader.loops[depth, 1]
-    length = reader.registers[LENGTH] - start
-    if length == 1:
-        reader.registers[LENGTH] = start
-        return
-    _emit(reader, END, count, depth, length)
-    if start < len(reader.code):
-        reader.code[start, 3] = length
-
-
-@helper
-def _targets(reader: Reader, row: int, noisy: int) -> int:
-    """The rest of a line. If it is ``noisy``, its probabilities are to be drawn from."""
-    registers, status = reader.registers, FINE
-    kind, a, b, c = TABLE[row, 1], TABLE[row, 2], TABLE[row, 3], TABLE[row, 4]
-    if kind == CHAIN:
-        _emit(reader, DRAW, registers[NOISY_LINES], a, 0)
-    while _has_target(reader) and status == FINE:
-        if kind == GATE:
-            status = _gate(reader, a, b, c)
-        elif kind == CHANNEL:
-            _channel(reader, a, b, c, noisy)
-        elif kind == CHAIN:
-            qubit = _target(reader)
-            _emit(reader, IF_DRAWN, qubit, _PAULI[registers[_LETTER]], 0b10)
-        else:
-            if noisy:
-                _emit(reader, DRAW, registers[NOISY_LINES], FLIPS_RECORD, 0)
-            if kind == COLLAPSE:
-                _collapse(reader, a, b, c)
-            elif kind == PADDING:
-                _emit(reader, PAD, 0, _target(reader), 0)
-            else:
-                status = _product(reader, a, b)
-        is_gate = kind == GATE or (kind == PRODUCT and b != 0)
-        if is_gate and registers[MARKS_GATES]:
-            _emit(reader, MARK, 0, 0, 0)
-    return status
+_ERROR_HAPPENED = 1 << 1
+"""The mask of choice 1, which is the only choice that a link of a chain has."""
 
 
 @kernel
@@ -291,56 +88,262 @@ def read_lines(
     letters: Ints,
     factors: Ints,
     loops: Ints,
-    sample_noise: int,
-    first_marked: int,
-    first_unmarked: int,
+    first_noise: Ints,
+    sample_noise: bool,
+    marks: int,
 ) -> int:
-    """Lower the whole text. Returns FINE, or what is wrong with the line at LINE."""
-    reader, at = Reader(text, registers, code, letters, factors, loops), 0
+    """Lower the whole text. Returns FINE, or what is wrong with the line at LINE_START.
+
+    The first six arguments are a ``Reader``, taken apart because Numba is slow to find the type of a tuple.
+    ``first_noise`` gets, for each row of the table, the offset at which that instruction first has a probability other
+    than 0. Its other entries stay 0.
+    """
+    reader = Reader(text, registers, code, letters, factors, loops)
+    at = 0
     while at < len(text):
-        if text[at] <= _SPACE or text[at] == _CLOSE_BLOCK:
-            if text[at] == _CLOSE_BLOCK:
-                _close_loop(reader)
+        if text[at] <= _SPACE:  # Indentation, or the end of a line.
             at += 1
-            continue
-        registers[LINE], name = at, 0
-        while text[at] > _OPEN and text[at] != _OPEN_TAG:
-            name, at = HASH_FACTOR * name + signed(text[at]), at + 1
-        row = name & len(TABLE) - 1
-        while TABLE[row, 0] != name:
-            if not TABLE[row, 0]:
-                return UNKNOWN
-            row = row + 1 & len(TABLE) - 1
-        kind, noisy = TABLE[row, 1], 0
-        registers[HAS_COORDINATES] |= kind == COORDINATES
-        if text[at] == _OPEN_TAG:
-            registers[HAS_TAGS] |= kind > LOOP
-            at = _past(text, at, _CLOSE_TAG)
-        if text[at] == _OPEN and kind > IDLE_NOISE:
-            noisy = sample_noise
-            while text[at] != _CLOSE:
-                if _ZERO < text[at] <= _NINE and not registers[NOISE_SEEN + row]:
-                    registers[NOISE_SEEN + row] = 1 + at
-                at += 1
+        elif text[at] == _CLOSE_LOOP:
+            _close_loop(reader)
             at += 1
-        registers[AT] = at
-        if kind == GATE and not registers[MARKS_GATES]:
-            _gates_on_qubits(text, registers, code, TABLE[row, 2])
-        if kind == LOOP:
-            depth = registers[DEPTH]
-            if depth == len(reader.loops):
-                return TOO_DEEP
-            reader.loops[depth, 0], reader.loops[depth, 1] = registers[LENGTH], _target(reader)
-            _emit(reader, REPEAT, reader.loops[depth, 1], depth, 0)
-            registers[DEPTH] += 1
-        elif noisy or (
-            kind > IDLE_NOISE and kind != CHAIN and (kind != CHANNEL or TABLE[row, 4]) and _has_target(reader)
-        ):
-            status = _targets(reader, row, noisy)
+        else:
+            registers[LINE_START] = at
+            status = _lower_line(reader, first_noise, sample_noise, marks)
             if status != FINE:
                 return status
-            registers[NOISY_LINES] += noisy
-        if first_marked <= kind < first_unmarked:
-            _emit(reader, MARK, 0, 0, 0)
-        at = _past(text, registers[AT], _NEWLINE)
+            at = _after(text, registers[AT], NEWLINE)
     return FINE
+
+
+@inlined
+def _lower_line(reader: Reader, first_noise: Ints, sample_noise: bool, marks: int) -> int:
+    """Lower the line at LINE_START. It is read only as far as it matters."""
+    text, registers = reader.text, reader.registers
+    hashed, at = _name_at(text, registers[LINE_START])
+    row = find_row(hashed)
+    if row == NO_ROW:
+        return UNKNOWN
+    description = description_at(row)
+    kind = description.kind
+
+    if text[at] == _OPEN_TAG:
+        if kind >= FIRST_OPERATION:
+            registers[HAS_TAGS] = True
+        at = _after(text, at, _CLOSE_TAG)
+
+    has_probabilities = text[at] == _OPEN_ARGUMENTS and kind >= FIRST_WITH_EFFECT
+    if has_probabilities:
+        if not first_noise[row] and _has_nonzero_argument(text, at):
+            first_noise[row] = at
+        at = _after(text, at, _CLOSE_ARGUMENTS)
+    draws_noise = has_probabilities and sample_noise
+    registers[AT] = at
+
+    if kind == GATE and marks != AFTER_GATES:
+        _lower_gates_on_qubits(text, registers, reader.code, description.gate)
+        if marks != AFTER_OPERATIONS and not has_target(reader):  # Most lines end here.
+            return FINE
+
+    status = FINE
+    if kind == COORDINATES:
+        registers[HAS_COORDINATES] = True
+    elif kind == LOOP:
+        status = _open_loop(reader)
+    elif draws_noise or (_acts_without_noise(description) and has_target(reader)):
+        status = _lower_targets(reader, row, draws_noise, marks)
+        if draws_noise:
+            registers[NOISY_LINES] += 1
+
+    if (marks == AFTER_TICKS and kind == TICK) or (marks == AFTER_OPERATIONS and kind >= FIRST_OPERATION):
+        emit(reader, MARK, 0, 0, 0)
+    return status
+
+
+@inlined
+def _name_at(text: Bytes, at: int) -> tuple[int, int]:
+    """The hash of the name that starts at this offset, and the offset just after it."""
+    hashed = 0
+    # A newline and a space, which also end a name, come before "(" in ASCII.
+    while text[at] > _OPEN_ARGUMENTS and text[at] != _OPEN_TAG:
+        hashed = HASH_FACTOR * hashed + signed(text[at])
+        at += 1
+    return hashed, at
+
+
+@inlined
+def _after(text: Bytes, at: int, byte: int) -> int:
+    """The offset just after the next such byte."""
+    while text[at] != byte:
+        at += 1
+    return at + 1
+
+
+@inlined
+def _has_nonzero_argument(text: Bytes, at: int) -> bool:
+    """Whether any digit but 0 comes before the end of the arguments."""
+    while text[at] != _CLOSE_ARGUMENTS:
+        if is_digit(text[at]) and text[at] != ZERO:
+            return True
+        at += 1
+    return False
+
+
+@inlined
+def _acts_without_noise(description: Description) -> bool:
+    """Whether anything is left of an instruction if its noise is left out. A herald still takes up a record."""
+    if description.kind == CHANNEL:
+        return description.records
+    return description.kind >= FIRST_WITH_EFFECT and description.kind != CHAIN
+
+
+@inlined
+def _lower_gates_on_qubits(text: Bytes, registers: Ints, code: Ints, gate: int) -> None:
+    """The fast path, which takes most of a circuit: a line's gates, up to the first one that a bit controls."""
+    at = registers[AT]
+    row = registers[LENGTH]
+    first = _NO_QUBIT
+    while text[at] == _SPACE and is_digit(text[at + 1]):
+        qubit, at = number_at(text, at + 1)
+        if first == _NO_QUBIT:
+            first = qubit
+            if gate >= FIRST_TWO_QUBIT:
+                continue
+        write_row(code, row, gate, first, qubit, 0)
+        row += 1
+        first = _NO_QUBIT
+        # AT moves only past whole gates, so that the slow path finds both targets of a pair such as `0 rec[-1]`.
+        registers[AT] = at
+    registers[LENGTH] = row
+
+
+@helper
+def _lower_targets(reader: Reader, row: int, draws_noise: bool, marks: int) -> int:
+    """Lower the rest of a line, one gate, measurement or error at a time."""
+    description = description_at(row)
+    kind = description.kind
+    if kind == CHAIN:
+        _lower_link(reader, description)
+        return FINE
+    status = FINE
+    while has_target(reader) and status == FINE:
+        if kind == GATE:
+            status = _lower_gate(reader, description)
+        elif kind == PRODUCT_GATE:
+            status = lower_product_gate(reader, description)
+        elif kind == CHANNEL:
+            _lower_channel(reader, description, draws_noise)
+        else:
+            status = _lower_measurement_or_reset(reader, description, draws_noise)
+        if marks == AFTER_GATES and kind in (GATE, PRODUCT_GATE):
+            emit(reader, MARK, 0, 0, 0)
+    return status
+
+
+@inlined
+def _lower_measurement_or_reset(reader: Reader, description: Description, draws_noise: bool) -> int:
+    """The noise of a measurement, or of MPAD, flips what it records."""
+    if draws_noise:
+        emit(reader, DRAW, reader.registers[NOISY_LINES], FLIPS_RECORD, 0)
+    if description.kind == COLLAPSE:
+        lower_collapse(reader, description)
+        return FINE
+    if description.kind == PADDING:
+        emit(reader, PAD, 0, read_target(reader).number, 0)
+        return FINE
+    return lower_product_measurement(reader, description)
+
+
+@helper
+def _lower_gate(reader: Reader, description: Description) -> int:
+    """Lower one gate, in which a bit may stand for a qubit. Returns FINE or BIT_AS_TARGET."""
+    first = read_target(reader)
+    second = read_target(reader) if description.gate >= FIRST_TWO_QUBIT else first
+    first_is_bit = first.refers_to != QUBIT
+    second_is_bit = second.refers_to != QUBIT
+    if first_is_bit and description.if_bit_first == IDENTITY:
+        return BIT_AS_TARGET
+    if second_is_bit and description.if_bit_second == IDENTITY:
+        return BIT_AS_TARGET
+
+    if first_is_bit and second_is_bit:
+        return FINE  # CZ between two bits acts on no qubit.
+    if first_is_bit:
+        _lower_feedback(reader, first, description.if_bit_first, second.number)
+    elif second_is_bit:
+        _lower_feedback(reader, second, description.if_bit_second, first.number)
+    else:
+        emit(reader, description.gate, first.number, second.number, 0)
+    return FINE
+
+
+@helper
+def _lower_feedback(reader: Reader, bit: Target, letter: int, qubit: int) -> None:
+    """A Pauli that a bit controls. Sweep bits are all 0, so theirs becomes I, which still counts as a use."""
+    if bit.refers_to == SWEEP_BIT:
+        emit(reader, _PAULI_GATES[IDENTITY], qubit, qubit, 0)
+    else:
+        emit(reader, IF_RECORD, qubit, _PAULI_GATES[letter], bit.number)
+
+
+@helper
+def _lower_channel(reader: Reader, description: Description, draws_noise: bool) -> None:
+    """Lower noise on the next qubit or pair: one draw, and each Pauli under the choices that call for it."""
+    if draws_noise:
+        emit(reader, DRAW, reader.registers[NOISY_LINES], description.draw_mode, 0)
+    for side in range(description.num_qubits):
+        qubit = read_target(reader).number
+        if draws_noise:
+            for letter in (X, Y, Z):
+                choices = CHOICE_MASKS[description.channel, side, letter]
+                if choices:
+                    emit(reader, IF_DRAWN, qubit, _PAULI_GATES[letter], choices)
+    if description.records:
+        emit(reader, PAD, 0, 0, 0)  # The herald, which the draw flips.
+
+
+@helper
+def _lower_link(reader: Reader, description: Description) -> None:
+    """Lower a whole line of E or ELSE_CORRELATED_ERROR: one draw decides on all its Paulis."""
+    emit(reader, DRAW, reader.registers[NOISY_LINES], description.draw_mode, 0)
+    _pass_spare_stars(reader)
+    while has_target(reader):
+        target = read_target(reader)
+        emit(reader, IF_DRAWN, target.number, _PAULI_GATES[target.letter], _ERROR_HAPPENED)
+        _pass_spare_stars(reader)
+
+
+@inlined
+def _pass_spare_stars(reader: Reader) -> None:
+    """Stim lets a link have a ``*`` with no target after it, as in ``E(0.1) X0**Y1*``. It means nothing."""
+    at = reader.registers[AT]
+    while reader.text[at] == STAR and (reader.text[at + 1] == STAR or reader.text[at + 1] == NEWLINE):
+        at += 1
+    reader.registers[AT] = at
+
+
+@helper
+def _open_loop(reader: Reader) -> int:
+    """Emit a REPEAT, whose length ``_close_loop`` fills in. Returns FINE or TOO_DEEP."""
+    depth = reader.registers[DEPTH]
+    if depth == len(reader.loops):
+        return TOO_DEEP
+    count = read_target(reader).number
+    reader.loops[depth, LOOP_START] = reader.registers[LENGTH]
+    reader.loops[depth, LOOP_COUNT] = count
+    reader.registers[DEPTH] = depth + 1
+    emit(reader, REPEAT, count, depth, 0)
+    return FINE
+
+
+@helper
+def _close_loop(reader: Reader) -> None:
+    reader.registers[DEPTH] -= 1
+    depth = reader.registers[DEPTH]
+    start = reader.loops[depth, LOOP_START]
+    count = reader.loops[depth, LOOP_COUNT]
+    length = reader.registers[LENGTH] - start
+    if length == 1:  # The body gave no instructions, so the REPEAT is taken back.
+        reader.registers[LENGTH] = start
+        return
+    write_row(reader.code, start, REPEAT, count, depth, length)
+    emit(reader, END, count, depth, length)
