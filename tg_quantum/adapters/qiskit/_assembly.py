@@ -1,138 +1,153 @@
-"""Assembling the items of a flattened Qiskit circuit into blocks and control flow."""
+"""Assembling the items of a flattened Qiskit circuit into the nodes of a lowered one.
+
+Each stretch of gates, measurements and resets becomes one block, and control flow stands between the blocks. Items are
+taken in order as they come, so that a long circuit is never held as items all at once. That stops at the first item
+that cannot be taken without a look at later ones. Then all items wait for ``finish``, which has two more means:
+
+- it takes a whole bundle at once (see ``_bundles.py``);
+- it lets later gates *overtake* an item that they do not depend on, since they may be what settles its qubits.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence, Set
-from dataclasses import dataclass
+from collections.abc import Set
 
-from tg_quantum.adapters.qiskit._instructions import Computation
-from tg_quantum.adapters.qiskit._merging import Gate, Merger
-from tg_quantum.circuit._nodes import (
-    Block,
-    Computed,
-    Effect,
-    Mark,
-    Measured,
-    Node,
-)
+from tg_quantum.adapters.qiskit._bundles import take_bundle
+from tg_quantum.adapters.qiskit._items import TAKEN, Calculation, Flow, Gate, Item, Measurement, Phase, Reset
+from tg_quantum.adapters.qiskit._merging import Merger
+from tg_quantum.circuit._nodes import Effect, Mark, Measured, Node
 from tg_quantum.circuit._program import RESET
+from tg_quantum.errors import NotCliffordError
 
 _FIRST_WINDOW = 256
+"""How many items are first searched for gates that can overtake. Those that help are usually near, and a search to the
+end for each item that waits would take quadratic time."""
 
-
-@dataclass(slots=True)
-class Collapse:
-    """A measurement of a Pauli product, or with no ``clbit`` a reset of one qubit."""
-
-    qubits: Sequence[int]
-    clbit: int | None
-    letters: str = "Z"
-    negative: bool = False
-
-
-@dataclass(slots=True)
-class Flow:
-    node: Node
-    qubits: Sequence[int] | None
-    """The qubits whose earlier gates must be complete; None for all."""
-
-
-Item = Gate | Collapse | Flow | Computation | float
-"""A float is a global phase."""
-
-
-def _qubits_of(item: Item) -> Sequence[int] | None:
-    if isinstance(item, tuple):
-        return item[1]
-    return item.qubits if isinstance(item, Collapse | Flow) else ()
+_WINDOW_GROWTH = 8
+"""The factor by which the window grows whenever it holds no such gate."""
 
 
 class Assembler:
-    """Merges each stretch of gates, measurements and resets into a block. ``items`` wait for ``drain``."""
+    """Append to ``items``, call ``drain`` now and then, and call ``finish`` for the nodes."""
 
     def __init__(self, tolerance: float) -> None:
         self.items: list[Item] = []
+        """Those that have not been taken yet."""
         self.merger = Merger(tolerance)
-        self.is_stuck = False
+        self._is_stuck = False
         """Whether the first item needs a look at later ones, so that all must wait for ``finish``."""
         self._nodes: list[Node] = []
         self._effects: list[Effect] = []
-        self._at = 0
-
-    def _takes(self, item: Item) -> bool:
-        merger = self.merger
-        if isinstance(item, tuple):
-            return merger.add(*item)
-        if isinstance(item, float):
-            merger.angle += item
-        elif isinstance(item, Computation):
-            self._effects.append(Computed(item.target, item.compute, item.reads))
-        elif merger.held and not merger.settles(item.qubits):
-            return False
-        elif isinstance(item, Flow):
-            if isinstance(item.node, Mark):
-                item.node.has_state = merger.settles() and self._at >= merger.furthest
-            self._close_block()
-            self._nodes.append(item.node)
-        elif item.clbit is None:
-            merger.builder.emit(RESET, item.qubits[0], item.qubits[0])
-        else:
-            paulis = {qubit: letter for qubit, letter in zip(item.qubits, item.letters, strict=True) if letter != "I"}
-            merger.builder.measure(paulis, item.negative)
-            is_plain_z = item.letters == "Z" and not item.negative
-            self._effects.append(Measured(item.clbit, item.qubits[0] if is_plain_z else None))
-        return True
+        """Those of the block that is being built."""
+        self._present_index = 0
+        """In ``finish``, the index of the item whose turn it is."""
+        self._furthest_index = 0
+        """In ``finish``, the greatest index of a gate that has been taken ahead of its turn."""
 
     def drain(self) -> None:
-        taken = next((index for index, item in enumerate(self.items) if not self._takes(item)), len(self.items))
-        del self.items[:taken]
-        self.is_stuck = bool(self.items)
-
-    def _drain_blocks(self) -> None:
-        """Take the items that are left. One whose block cannot close yet waits, and others may pass it."""
-        items, start, window = self.items, 0, _FIRST_WINDOW
-        while start < len(items):
-            self._at = start
-            if self._takes_with_block(start, set()):
-                start, window = start + 1, _FIRST_WINDOW
-            elif not self._overtake(start, min(start + window, len(items))):
-                if start + window >= len(items):
-                    first = items[start]
-                    raise self.merger.refusal(_qubits_of(first), first if isinstance(first, tuple) else None)
-                window *= 8
-        items.clear()
-
-    def _takes_with_block(self, index: int, barred: Set[int]) -> bool:
-        item = self.items[index]
-        return self._takes(item) or (
-            isinstance(item, tuple) and self.merger.close_block(self.items, index, _qubits_of, barred)
-        )
-
-    def _overtake(self, start: int, stop: int) -> bool:
-        """Take the gates that do not depend on the item at ``start``. Returns whether there were any."""
-        waiting: set[int] = set()
-        progress = False
-        for index in range(start, stop):
-            item = self.items[index]
-            if (qubits := _qubits_of(item)) is None:
+        """Take items in order, for as long as none needs a look at later ones."""
+        if self._is_stuck:
+            return
+        num_taken = 0
+        for item in self.items:
+            if not self._take(item):
+                self._is_stuck = True
                 break
-            is_free = index > start and isinstance(item, tuple) and waiting.isdisjoint(qubits)
-            if is_free and self._takes_with_block(index, waiting):
-                self.items[index], progress = 0.0, True
-                self.merger.furthest = max(self.merger.furthest, index)
-            else:
-                waiting.update(qubits)
-        return progress
-
-    def _close_block(self) -> None:
-        program, angle, rounding = self.merger.take()
-        if len(program.code) or angle or self._effects:
-            self._nodes.append(Block(program, angle, rounding, self._effects))
-        self._effects = []
+            num_taken += 1
+        del self.items[:num_taken]
 
     def finish(self) -> list[Node]:
-        self._drain_blocks()
-        if not self.merger.settles():
-            raise self.merger.refusal(None)
-        self._close_block()
+        """Take the items that are left, and return all nodes. Raises NotCliffordError if some gates never merge."""
+        for index in range(len(self.items)):
+            self._present_index = index
+            self._take_by_any_means(index)
+        self.items.clear()
+        if not self.merger.settle():
+            raise self.merger.refusal_of_qubits()
+        self._end_block()
         return self._nodes
+
+    def _take(self, item: Item) -> bool:
+        """Take one item. Returns False if gates that are not Clifford yet stand in its way."""
+        merger = self.merger
+        if isinstance(item, Gate):
+            return merger.add(item)
+        if isinstance(item, Phase):
+            merger.angle += item.angle
+        elif isinstance(item, Calculation):
+            self._effects.append(item.effect)
+        elif merger.held and not merger.settle(item.qubits):
+            return False
+        elif isinstance(item, Measurement):
+            self._measure(item)
+        elif isinstance(item, Reset):
+            merger.builder.emit(RESET, item.qubits[0], item.qubits[0])
+        else:
+            self._add_node(item)
+        return True
+
+    def _measure(self, measurement: Measurement) -> None:
+        factors = zip(measurement.qubits, measurement.letters, strict=True)
+        paulis = {qubit: letter for qubit, letter in factors if letter != "I"}
+        self.merger.builder.measure(paulis, measurement.is_negative)
+        is_plain_z = measurement.letters == "Z" and not measurement.is_negative
+        self._effects.append(Measured(measurement.clbit, measurement.qubits[0] if is_plain_z else None))
+
+    def _add_node(self, flow: Flow) -> None:
+        if isinstance(flow.node, Mark):
+            # A run has the circuit's state here only if all gates before the mark are written out, and none after it.
+            flow.node.has_state = self.merger.settle() and self._furthest_index <= self._present_index
+        self._end_block()
+        self._nodes.append(flow.node)
+
+    def _end_block(self) -> None:
+        block = self.merger.take_block(self._effects)
+        if len(block.program.code) or block.angle or block.effects:
+            self._nodes.append(block)
+        self._effects = []
+
+    def _take_by_any_means(self, index: int) -> None:
+        """Take an item, and let later gates overtake it until that is possible."""
+        window = _FIRST_WINDOW
+        while not self._take_alone_or_bundled(index, barred=frozenset()):
+            stop = min(index + window, len(self.items))
+            if self._overtake(index, stop):
+                continue
+            if stop == len(self.items):
+                raise self._refusal(self.items[index])
+            window *= _WINDOW_GROWTH
+
+    def _take_alone_or_bundled(self, index: int, barred: Set[int]) -> bool:
+        """Take an item; or a bundle that begins with it, and that has none of the ``barred`` qubits."""
+        item = self.items[index]
+        if self._take(item):
+            return True
+        if not isinstance(item, Gate):
+            return False
+        last_index = take_bundle(self.merger, self.items, index, barred)
+        if last_index is None:
+            return False
+        self._furthest_index = max(self._furthest_index, last_index)
+        return True
+
+    def _overtake(self, start: int, stop: int) -> bool:
+        """Take the gates before ``stop`` that do not depend on the item at ``start``. Returns whether any was taken."""
+        waiting: set[int] = set()  # The qubits of the items that have been passed over.
+        took_any = False
+        for index in range(start, stop):
+            item = self.items[index]
+            if item.qubits is None:
+                break
+            can_overtake = index > start and isinstance(item, Gate) and waiting.isdisjoint(item.qubits)
+            if can_overtake and self._take_alone_or_bundled(index, barred=waiting):
+                self.items[index] = TAKEN
+                self._furthest_index = max(self._furthest_index, index)
+                took_any = True
+            else:
+                waiting.update(item.qubits)
+        return took_any
+
+    def _refusal(self, item: Item) -> NotCliffordError:
+        if isinstance(item, Gate):
+            return self.merger.refusal_of_gate(item)
+        return self.merger.refusal_of_qubits(item.qubits)

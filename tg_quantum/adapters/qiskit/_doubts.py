@@ -1,40 +1,56 @@
-"""Signs that a Qiskit circuit's last measurements do not mean what its author thinks."""
+"""Signs that a Qiskit circuit's last measurements do not mean what its author thinks. They lead only to warnings."""
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
+from qiskit.circuit import QuantumCircuit, Qubit
 
 from tg_quantum.circuit._lowered import LoweredCircuit
-from tg_quantum.circuit._nodes import (
-    Block,
-)
+from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._program import MEASURE
-from tg_quantum.core._gates import FIRST_TWO_QUBIT
+from tg_quantum.core._gates import is_two_qubit
+from tg_quantum.gf2._packing import Ints
 
 _LONGEST_UNDOING = 64
+"""The most gates after a measurement that may only undo its change of basis. More are taken for real work."""
+
+_MIRROR_SLACK = 3
+"""The k gates after a measurement are looked for among this many times k before it. An exporter may undo a gate by
+another sequence than its mirror image."""
+
+# The columns of an instruction. For a gate, the last says whether it only sets up a measurement.
+_OP, _FIRST_QUBIT, _SECOND_QUBIT, _SETS_UP = range(4)
 
 
-def may_have_lost_gates(circuit: Any) -> bool:
-    """Whether the circuit came out of a pass manager with a last measurement that no barrier guards."""
-    # Without a coupling map there is no layout, and this attribute is the only trace that a pass manager leaves.
-    if circuit.layout is None and not hasattr(circuit, "_conditional_latency"):
+def may_have_lost_gates(circuit: QuantumCircuit) -> bool:
+    """Whether the circuit came out of a pass manager with a last measurement that no barrier guards.
+
+    From optimization level 2, Qiskit removes diagonal gates before such a measurement.
+    """
+    if not _was_transpiled(circuit):
         return False
-    seen: set[Any] = set()
-    measured: set[Any] = set()
+    # The circuit is read from its end.
+    used_later: set[Qubit] = set()
+    unguarded: set[Qubit] = set()  # Those that end in a measurement, with no barrier found before it yet.
     for instruction in reversed(circuit.data):
-        if instruction.name == "measure":
-            measured.update(set(instruction.qubits) - seen)
-        elif instruction.name == "barrier":
-            measured.difference_update(instruction.qubits)
-        elif instruction.name != "delay" and not measured.isdisjoint(instruction.qubits):
-            return True
-        if instruction.name not in ("barrier", "delay"):
-            seen.update(instruction.qubits)
-        if not measured and len(seen) == circuit.num_qubits:
+        qubits = instruction.qubits
+        if instruction.name == "barrier":
+            unguarded.difference_update(qubits)
+        elif instruction.name == "measure":
+            unguarded.update(set(qubits) - used_later)
+            used_later.update(qubits)
+        elif instruction.name != "delay":
+            if not unguarded.isdisjoint(qubits):
+                return True
+            used_later.update(qubits)
+        if not unguarded and len(used_later) == circuit.num_qubits:
             break
     return False
+
+
+def _was_transpiled(circuit: QuantumCircuit) -> bool:
+    # Without a coupling map there is no layout, and a pass manager's only trace is this private attribute.
+    return circuit.layout is not None or hasattr(circuit, "_conditional_latency")
 
 
 def disguised_readout(lowered: LoweredCircuit) -> int | None:
@@ -42,17 +58,31 @@ def disguised_readout(lowered: LoweredCircuit) -> int | None:
 
     That is how exporters spell a measurement in another basis. The gates after it keep it from being read-out.
     """
-    if not lowered.nodes or not isinstance(last := lowered.nodes[-1], Block):
+    last_node = lowered.nodes[-1] if lowered.nodes else None
+    if not isinstance(last_node, Block):
         return None
-    code = last.program.code
-    ops, first = code[:, 0], code[:, 1]
-    second = np.where(ops < MEASURE, code[:, 2], first)
-    for qubit in np.unique(first[ops == MEASURE]).tolist():
-        rows = code[(first == qubit) | (second == qubit)]
-        at = int(np.flatnonzero(rows[:, 0] == MEASURE)[-1])
-        before, after = rows[:at].tolist(), rows[at + 1 :].tolist()
-        if 0 < len(after) <= _LONGEST_UNDOING and before and after[0] == before[-1] and not after[0][3]:
-            mirrored = all(row[0] < MEASURE and row in before[-3 * len(after) :] for row in after)
-            if mirrored and any(FIRST_TWO_QUBIT <= row[0] < MEASURE for row in before):
-                return int(qubit)
+    code = last_node.program.code
+    ops = code[:, _OP]
+    first_qubits = code[:, _FIRST_QUBIT]
+    # Only a gate has a second qubit. All gate codes lie below MEASURE.
+    second_qubits = np.where(ops < MEASURE, code[:, _SECOND_QUBIT], first_qubits)
+    measured_qubits: list[int] = np.unique(first_qubits[ops == MEASURE]).tolist()
+    for qubit in measured_qubits:
+        if _ends_in_mirrored_measurement(code[(first_qubits == qubit) | (second_qubits == qubit)]):
+            return qubit
     return None
+
+
+def _ends_in_mirrored_measurement(instructions: Ints) -> bool:
+    """Judge one qubit by all the instructions on it. It counts only if a two-qubit gate may have entangled it."""
+    last_measurement = int(np.flatnonzero(instructions[:, _OP] == MEASURE)[-1])
+    before = instructions[:last_measurement].tolist()
+    after = instructions[last_measurement + 1 :].tolist()
+    if not before or not 0 < len(after) <= _LONGEST_UNDOING:
+        return False
+    # Gates that we wrote ourselves, to set up the measurement, do not keep it from being read-out.
+    if after[0] != before[-1] or after[0][_SETS_UP]:
+        return False
+    shortly_before = before[-_MIRROR_SLACK * len(after) :]
+    is_mirrored = all(row[_OP] < MEASURE and row in shortly_before for row in after)
+    return is_mirrored and any(row[_OP] < MEASURE and is_two_qubit(row[_OP]) for row in before)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
-from typing import Any
 
 from qiskit import circuit as qc
 from qiskit.circuit import library
 from qiskit.quantum_info import Pauli
+
+from tg_quantum.circuit._classical import ClassicalValue, Memory
 
 
 class Computation(qc.Instruction):
@@ -17,9 +18,11 @@ class Computation(qc.Instruction):
     this counts as a use of what it reads only if its own result is used.
     """
 
-    def __init__(self, target: int, compute: Callable[[Any], Any], reads: Collection[int]) -> None:
+    def __init__(self, target: int, compute: Callable[[Memory], ClassicalValue], reads: Collection[int]) -> None:
         super().__init__("computation", 0, 0, [])
-        self.target, self.compute, self.reads = target, compute, reads
+        self.target = target
+        self.compute = compute
+        self.reads = reads
 
 
 class ProductMeasurement(qc.Instruction):
@@ -33,13 +36,21 @@ class ProductMeasurement(qc.Instruction):
         return self._pauli
 
 
-def measures_product(operation: Any) -> bool:
-    return isinstance(operation, ProductMeasurement | getattr(library, "PauliProductMeasurement", ProductMeasurement))
+# Older versions of Qiskit lack their own class.
+_PRODUCT_MEASUREMENTS = (ProductMeasurement, getattr(library, "PauliProductMeasurement", ProductMeasurement))
 
 
-def does_nothing(operation: Any) -> bool:
+def measures_product(operation: qc.Operation) -> bool:
+    """Whether it measures a Pauli product, which its method ``pauli`` then gives."""
+    return isinstance(operation, _PRODUCT_MEASUREMENTS)
+
+
+def does_nothing(operation: qc.Operation) -> bool:
     """A barrier, a delay, or one of Aer's instructions that only save the simulator's data."""
-    return isinstance(operation, qc.Barrier | qc.Delay) or (
+    if isinstance(operation, qc.Barrier | qc.Delay):
+        return True
+    # Aer need not be installed, so its instructions are known by their names, and by being neither gates nor defined.
+    return (
         operation.name.startswith("save_")
         and not isinstance(operation, qc.Gate)
         and getattr(operation, "definition", None) is None

@@ -1,193 +1,194 @@
 """Merging gates that are Clifford only together.
 
-What is not Clifford yet is held back: a 2×2 matrix for a qubit, a 4×4 one for a pair. When a pair is needed
-elsewhere, its matrix must be a Clifford followed by one gate on each qubit. The Clifford goes out, and those
-two gates wait on, because the transpiler fuses them with the start of the next block. A pair that has no such
-form is the start of a wider block, which ``close_block`` looks ahead for.
+A transpiler may write a Clifford circuit in gates that are not Clifford: T·T for S, or a two-qubit gate as rotations by
+arbitrary angles around the device's own gate. So a gate that is not Clifford is not refused at once. It is *held*, and
+later gates are multiplied onto it until the product can be written to the program.
+
+1. One qubit holds a 2×2 matrix. As soon as that is Clifford, it is written out.
+2. A two-qubit gate makes its qubits a *pair*, which holds a 4×4 matrix and absorbs all gates within it. When one of the
+   two is needed elsewhere, the pair must *close*: its matrix must be a Clifford followed by any one gate on each qubit.
+   The Clifford is written out, and those two gates are held as in 1. They need not be Clifford, because the transpiler
+   fuses the last rotation of one two-qubit gate with the first of the next.
+3. A pair that cannot close may be the start of something wider, which ``_bundles.py`` looks ahead for.
+
+A qubit is *settled* if nothing is held on it. It must be so before it is measured or reset, before control flow on it,
+and at the end. Otherwise the circuit is refused.
+
+For example, in ``t 0; cx 0, 1; tdg 0; cx 1, 2`` qubit 0 first holds T. Then the pair (0, 1) holds T†·CX·T, which is CX.
+The last gate needs qubit 1, so the pair closes, and all that it leaves is Clifford.
+
+Each held gate costs one product of matrices of at most 4×4. A Clifford gate on settled qubits costs no arithmetic.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from tg_quantum.adapters.qiskit._blocks import identity, local_gates_after, then, without
+from tg_quantum.adapters.qiskit._items import Gate
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
-from tg_quantum.adapters.qiskit._steps import Step
-from tg_quantum.circuit._program import Program, ProgramBuilder
+from tg_quantum.adapters.qiskit._unitaries import Unitary, word_of_split
+from tg_quantum.circuit._nodes import Block, Effect
+from tg_quantum.circuit._program import ProgramBuilder
 from tg_quantum.core._cliffords import PAULIS, Matrix, nearest
-from tg_quantum.core._gates import GATES
 from tg_quantum.core._local_split import SWAP_MATRIX, split
 from tg_quantum.errors import NotCliffordError
 
-WIDEST_BLOCK = 4
-_LONGEST_BLOCK = 1_000
-"""In gates on two or more qubits. A generic unitary on four qubits takes about 100, and 300 along a line."""
-
-Gate = tuple[Step, Sequence[int], Place]
-QubitsOf = Callable[[Any], Sequence[int] | None]
+_IDENTITY = PAULIS["I"]
 
 
-@dataclass
-class _Held:
+@dataclass(eq=False, slots=True)
+class Held:
+    """The product of the gates that are held on one qubit, or on a pair."""
+
     qubits: Sequence[int]
     matrix: Matrix
     places: list[Place]
-    """For each of the qubits, the gate to blame."""
+    """For each of the qubits, the gate to blame if it never settles."""
     distance: float = math.inf
-    """From the form that would let it go out, when that was last tried."""
+    """How far the matrix was from being written out, when that was last tried."""
+
+    @property
+    def is_pair(self) -> bool:
+        return len(self.qubits) == 2
 
 
 class Merger:
-    def __init__(self, tolerance: float) -> None:
-        self.builder = ProgramBuilder()
-        self.angle = self.rounding = 0.0
-        self.held: dict[int, _Held] = {}
-        self.furthest = 0
-        """The index of the last item that was taken ahead of its turn."""
-        self._tolerance = tolerance
+    """Takes gates in order, and writes Clifford gates with the same product to ``builder``."""
 
-    def add(self, step: Step, qubits: Sequence[int], place: Place) -> bool:
-        """Take a gate, unless it can only be part of a wider block."""
-        if step.word is not None and (not self.held or self.held.keys().isdisjoint(qubits)):
-            self._emit(step, qubits)
+    def __init__(self, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self.builder = ProgramBuilder()
+        self.angle = 0.0
+        """The global phase that the builder's gates lack."""
+        self.held: dict[int, Held] = {}
+        """By qubit. Both qubits of a pair have the same entry."""
+        self._rounding = 0.0
+        """The sum of the distances by which the builder's gates were rounded to Clifford ones."""
+
+    def add(self, gate: Gate) -> bool:
+        """Write a gate out, or hold it. Returns False if it can only be taken as part of a bundle."""
+        unitary, qubits = gate.unitary, gate.qubits
+        is_clifford = unitary.word is not None
+        if is_clifford and (not self.held or self.held.keys().isdisjoint(qubits)):
+            self._write(unitary, qubits)
         elif len(qubits) == 1:
-            self._add_one(step.matrix, qubits[0], place)
+            self._hold_on_qubit(unitary.matrix, qubits[0], gate.place)
         elif len(qubits) == 2:
-            return self._add_two(step, qubits, place)
-        elif step.word is not None and self.settles(qubits):
-            self._emit(step, qubits)
+            return self._hold_on_pair(gate)
+        elif is_clifford and self.settle(qubits):
+            self._write(unitary, qubits)
         else:
             return False
         return True
 
-    def _emit(self, step: Step, qubits: Sequence[int]) -> None:
-        for gate, a, b in step.word or ():
-            self.builder.emit(gate, qubits[a], qubits[b])
-        self.angle += step.angle
-        self.rounding += step.distance
+    def _write(self, clifford: Unitary, qubits: Sequence[int]) -> None:
+        assert clifford.word is not None
+        for code, a, b in clifford.word:
+            self.builder.emit(code, qubits[a], qubits[b])
+        self.angle += clifford.angle
+        self._rounding += clifford.distance
 
-    def _add_one(self, matrix: Matrix, qubit: int, place: Place) -> None:
-        held = self.held.setdefault(qubit, _Held([qubit], PAULIS["I"], [place]))
-        if len(held.qubits) == 2:
-            factors = (PAULIS["I"], matrix) if qubit == held.qubits[0] else (matrix, PAULIS["I"])
-            held.matrix = np.kron(*factors) @ held.matrix
+    def _hold_on_qubit(self, matrix: Matrix, qubit: int, place: Place) -> None:
+        """Multiply a one-qubit gate onto what its qubit holds."""
+        held = self.held.get(qubit)
+        if held is None:
+            held = self.held[qubit] = Held([qubit], _IDENTITY, [place])
+        if held.is_pair:
+            # The matrix is little-endian, so the pair's first qubit is the right-hand factor.
+            on_pair = np.kron(_IDENTITY, matrix) if qubit == held.qubits[0] else np.kron(matrix, _IDENTITY)
+            held.matrix = on_pair @ held.matrix
             return
         held.matrix = matrix @ held.matrix
-        element, angle, held.distance = nearest(held.matrix, self._tolerance)
-        if held.distance <= self._tolerance:
-            self._emit(Step(held.matrix, ((element, 0, 0),), angle, held.distance), [qubit])
+        element, angle, held.distance = nearest(held.matrix, self.tolerance)
+        if held.distance <= self.tolerance:
+            self._write(Unitary(held.matrix, ((element, 0, 0),), angle, held.distance), [qubit])
             del self.held[qubit]
 
-    def _add_two(self, step: Step, qubits: Sequence[int], place: Place) -> bool:
-        a, b = qubits
+    def _hold_on_pair(self, gate: Gate) -> bool:
+        """Multiply a two-qubit gate onto its pair. Returns False if a qubit cannot leave the pair that it is in."""
+        a, b = gate.qubits
         pair = self.held.get(a)
         if pair is None or b not in pair.qubits:
-            if not all([self._closes_pair(a), self._closes_pair(b)]):
+            a_is_free = self.close_pair(a)
+            b_is_free = self.close_pair(b)
+            if not (a_is_free and b_is_free):
                 return False
-            first, second = (self.held.get(q) for q in qubits)
-            earlier = first or second
-            blame = earlier.places[0] if earlier else place
-            first, second = (held or _Held([], PAULIS["I"], [blame]) for held in (first, second))
-            pair = _Held(
-                qubits, np.asarray(np.kron(second.matrix, first.matrix), np.complex128), first.places + second.places
-            )
-            self.held[a] = self.held[b] = pair
-        matrix = step.matrix if a == pair.qubits[0] else SWAP_MATRIX @ step.matrix @ SWAP_MATRIX
+            pair = self._open_pair(gate)
+        matrix = gate.unitary.matrix
+        if a != pair.qubits[0]:
+            matrix = SWAP_MATRIX @ matrix @ SWAP_MATRIX
         pair.matrix = matrix @ pair.matrix
         return True
 
-    def _closes_pair(self, qubit: int) -> bool:
+    def _open_pair(self, gate: Gate) -> Held:
+        """Join what the gate's two qubits hold. A qubit that holds nothing blames what the other does, or the gate."""
+        a, b = gate.qubits
+        earlier = self.held.get(a) or self.held.get(b)
+        nothing = Held([], _IDENTITY, [gate.place if earlier is None else earlier.places[0]])
+        first = self.held.get(a, nothing)
+        second = self.held.get(b, nothing)
+        matrix = np.asarray(np.kron(second.matrix, first.matrix), np.complex128)
+        pair = Held(gate.qubits, matrix, first.places + second.places)
+        self.held[a] = self.held[b] = pair
+        return pair
+
+    def close_pair(self, qubit: int) -> bool:
+        """Close the pair that the qubit is in, if it can close. Returns whether the qubit is now in no pair."""
         pair = self.held.get(qubit)
-        if pair is None or len(pair.qubits) == 1:
+        if pair is None or not pair.is_pair:
             return True
         parts = split(pair.matrix)
         pair.distance = parts.distance
-        if parts.distance > self._tolerance:
+        if parts.distance > self.tolerance:
             return False
-        word = tuple((GATES[name], a, b) for name, a, b in parts.word)
-        places = pair.places[:: -1 if ("SWAP", 0, 1) in parts.word else 1]
-        self._release(Step(pair.matrix, word, 0.0, parts.distance), pair.qubits, parts.after, places)
+        # A SWAP carries each qubit's rotation, and so its blame, over to the other.
+        swaps = any(name == "SWAP" for name, _, _ in parts.word)
+        places = pair.places[::-1] if swaps else pair.places
+        clifford = Unitary(pair.matrix, word_of_split(parts), 0.0, parts.distance)
+        self.release(clifford, pair.qubits, parts.after, places)
         return True
 
-    def _release(self, step: Step, qubits: Sequence[int], after: Sequence[Matrix], places: Sequence[Place]) -> None:
-        """Emit a Clifford in place of all that is held on the qubits, and hold one gate on each."""
-        self._emit(step, qubits)
-        for qubit, local, place in zip(qubits, after, places, strict=True):
+    def release(
+        self, clifford: Unitary, qubits: Sequence[int], last_gates: Sequence[Matrix], places: Sequence[Place]
+    ) -> None:
+        """In place of all that the qubits hold, write out a Clifford, and hold one last gate on each qubit."""
+        self._write(clifford, qubits)
+        for qubit, last_gate, place in zip(qubits, last_gates, places, strict=True):
             self.held.pop(qubit, None)
-            self._add_one(local, qubit, place)
+            self._hold_on_qubit(last_gate, qubit, place)
 
-    def settles(self, qubits: Iterable[int] | None = None) -> bool:
-        """Whether everything so far on these qubits, or on all, is Clifford."""
-        chosen = list(self.held) if qubits is None else qubits
-        return all(self._closes_pair(qubit) and qubit not in self.held for qubit in chosen)
+    def settle(self, qubits: Iterable[int] | None = None) -> bool:
+        """Close the pairs on these qubits, or on all, up to the first failure. Returns whether all are now settled."""
+        if qubits is None:
+            qubits = list(self.held)
+        return all(self.close_pair(qubit) and qubit not in self.held for qubit in qubits)
 
-    def refusal(self, qubits: Iterable[int] | None, gate: Gate | None = None) -> NotCliffordError:
-        """The error for qubits that do not settle, or for a gate on them that no block could take."""
-        if gate is not None and len(gate[1]) > 2 and gate[0].word is None:
-            return not_clifford(gate[2], self._tolerance, gate[0].distance)
-        stuck = [self.held[qubit] for qubit in (self.held if qubits is None else qubits) if qubit in self.held]
-        held = stuck[0] if gate is None else max(stuck, key=lambda held: len(held.qubits))
-        return not_clifford(held.places[0], self._tolerance, held.distance)
+    def take_block(self, effects: list[Effect]) -> Block:
+        """All that has been written out since the last call. What is still held will go into the next block."""
+        block = Block(self.builder.finish(), self.angle, self._rounding, effects)
+        self.builder = ProgramBuilder()
+        self.angle = 0.0
+        self._rounding = 0.0
+        return block
 
-    def close_block(self, items: list[Any], start: int, qubits_of: QubitsOf, barred: Set[int]) -> bool:
-        """Take a block that holds the gate ``items[start]``, if one ends among the items, and blank its gates out.
+    def refusal_of_qubits(self, qubits: Iterable[int] | None = None) -> NotCliffordError:
+        """The error for qubits, or for all, that do not settle."""
+        return self._refusal(self.held_on(self.held if qubits is None else qubits)[0])
 
-        The ``barred`` qubits have earlier items still to come.
-        """
-        candidates = [self._with_partners(items[start][1])]
-        for block in candidates:
-            if len(block) <= WIDEST_BLOCK and barred.isdisjoint(block):
-                outsiders = self._try_block(block, items, start, qubits_of)
-                if outsiders is None:
-                    return True
-                wider = (self._with_partners([*block, outsider]) for outsider in outsiders)
-                candidates += [other for other in wider if other not in candidates]
-        return False
+    def refusal_of_gate(self, gate: Gate) -> NotCliffordError:
+        """The error for a gate that neither ``add`` nor any bundle could take."""
+        if len(gate.qubits) > 2 and not gate.unitary.is_clifford:
+            return not_clifford(gate.place, self.tolerance, gate.unitary.distance)
+        # The fault lies with what is held in its way: a pair if there is one, and otherwise a single qubit.
+        return self._refusal(max(self.held_on(gate.qubits), key=lambda held: held.is_pair))
 
-    def _with_partners(self, qubits: Sequence[int]) -> list[int]:
-        return sorted({*qubits, *(other for q in qubits if not self._closes_pair(q) for other in self.held[q].qubits)})
+    def _refusal(self, held: Held) -> NotCliffordError:
+        return not_clifford(held.places[0], self.tolerance, held.distance)
 
-    def _try_block(self, block: list[int], items: list[Any], start: int, qubits_of: QubitsOf) -> list[int] | None:
-        """Multiply up the gates inside the block until they close. If they never do, give the qubits in the way."""
-        matrix, position = identity(len(block)), {qubit: index for index, qubit in enumerate(block)}
-        held = {id(self.held[qubit]): self.held[qubit] for qubit in block if qubit in self.held}.values()
-        for earlier in held:
-            matrix = then(matrix, earlier.matrix, [position[qubit] for qubit in earlier.qubits])
-        blame = next((earlier.places[0] for earlier in held), items[start][2])
-        free, taken, outsiders, length = set(block), [], [], 0
-        for index in range(start, len(items)):
-            qubits = qubits_of(items[index])
-            if qubits is None or len(free) < 2 or length > _LONGEST_BLOCK:
-                break
-            if free.isdisjoint(qubits):
-                continue
-            is_gate = type(items[index]) is tuple
-            if not (is_gate and free.issuperset(qubits)):
-                free.difference_update(qubits)
-                outsiders += [qubit for qubit in qubits if is_gate and qubit not in position]
-                continue
-            matrix = then(matrix, items[index][0].matrix, [position[qubit] for qubit in qubits])
-            taken.append(index)
-            length += len(qubits) > 1
-            if len(qubits) > 1 and (after := local_gates_after(matrix)):
-                step = Step.of(without(matrix, after), self._tolerance)
-                if step.word is not None:
-                    self._release(step, block, after, [blame] * len(block))
-                    for place in taken:
-                        items[place] = 0.0
-                    self.furthest = max(self.furthest, index)
-                    return None
-                for earlier in held:
-                    earlier.distance = min(earlier.distance, step.distance)
-        return list(dict.fromkeys(outsiders))
-
-    def take(self) -> tuple[Program, float, float]:
-        """The program, the phase and the rounding so far. What is held back goes into the next program."""
-        taken = self.builder.finish(), self.angle, self.rounding
-        self.builder, self.angle, self.rounding = ProgramBuilder(), 0.0, 0.0
-        return taken
+    def held_on(self, qubits: Iterable[int]) -> list[Held]:
+        """What these qubits hold, in their order. A pair is listed once."""
+        return list(dict.fromkeys(self.held[qubit] for qubit in qubits if qubit in self.held))

@@ -5,11 +5,11 @@ from __future__ import annotations
 import cmath
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier
+from qiskit.circuit import AnnotatedOperation, CircuitInstruction, ControlModifier, Gate, InverseModifier, Operation
 from qiskit.circuit.library import (
     Initialize,
     PauliEvolutionGate,
@@ -26,14 +26,20 @@ from tg_quantum.adapters.qiskit._blocks import identity, then
 from tg_quantum.adapters.qiskit._instructions import does_nothing
 from tg_quantum.core._cliffords import Matrix
 
+STANDARD_GATES = get_standard_gate_name_mapping()
+
 WIDEST_MATRIX = 10
-_MOST_KEPT = 1 << 10
+"""The most qubits for which a matrix is worked out. At 10 it takes 16 MB, and each one more multiplies that by four."""
+
+_MOST_REMEMBERED = 1024
+"""How many matrices a ``Matrices`` holds before it forgets them all, which bounds its memory."""
+
+_MOST_STANDARD_CACHED = 4096
+"""The same for standard gates, each with its angles. Their matrices are small, and are shared by all circuits."""
 
 
-_STANDARD = get_standard_gate_name_mapping()
-
-
-def _own_matrix(operation: Any) -> Matrix | None:
+def _matrix_by_qiskit(operation: Operation) -> Matrix | None:
+    """None if Qiskit has no matrix for the operation, or one that is not finite."""
     try:
         matrix = np.asarray(Operator(operation).data, np.complex128)
     except QiskitError:
@@ -41,60 +47,98 @@ def _own_matrix(operation: Any) -> Matrix | None:
     return matrix if np.isfinite(matrix).all() else None
 
 
-@lru_cache(maxsize=1 << 12)
+@lru_cache(maxsize=_MOST_STANDARD_CACHED)
 def standard_matrix(name: str, *params: float) -> Matrix | None:
-    return _own_matrix(_STANDARD[name].base_class(*params))
+    return _matrix_by_qiskit(STANDARD_GATES[name].base_class(*params))
 
 
-def has_own_matrix(operation: Any) -> bool:
+def has_own_matrix(operation: Operation) -> bool:
     """Whether the matrix is given apart from the definition, which may then be only an approximation."""
     if str(type(operation).__module__).startswith("qiskit.qasm2"):  # Its matrix is its definition multiplied out.
         return False
-    overrides = getattr(type(operation), "to_matrix", Gate.to_matrix) is not Gate.to_matrix
-    return overrides or hasattr(operation, "__array__") or isinstance(operation, AnnotatedOperation)
+    if isinstance(operation, AnnotatedOperation):
+        return True
+    # Qiskit has no class for such operations. It looks for these two methods, so we do the same.
+    overrides_to_matrix = getattr(type(operation), "to_matrix", Gate.to_matrix) is not Gate.to_matrix
+    return overrides_to_matrix or hasattr(operation, "__array__")
+
+
+def given_definition(operation: Operation) -> QuantumCircuit | None:
+    """The circuit by which Qiskit defines an operation, if there is one. It may be only an approximation."""
+    # An Operation need not be an Instruction, and then may lack the attribute.
+    return getattr(operation, "definition", None)
+
+
+class _Remembered(NamedTuple):
+    operation: Operation
+    """Kept so that no other object takes its id."""
+    matrix: Matrix | None
 
 
 class Matrices:
     """Qiskit's matrices. A gate that occurs many times, or inside many others, is multiplied out once."""
 
     def __init__(self) -> None:
-        self._known: dict[int, tuple[Any, Matrix | None]] = {}
+        self._by_id: dict[int, _Remembered] = {}
 
-    def of(self, operation: Any) -> Matrix | None:
+    def of(self, operation: Operation) -> Matrix | None:
         """None if the operation is too wide, not unitary or opaque."""
         if operation.num_qubits > WIDEST_MATRIX or operation.num_clbits:
             return None
-        if id(operation) not in self._known:
-            if len(self._known) > _MOST_KEPT:
-                self._known.clear()
-            # The operation is kept so that no other takes its id.
-            self._known[id(operation)] = operation, self._computed(operation)
-        return self._known[id(operation)][1]
+        if id(operation) not in self._by_id:
+            if len(self._by_id) > _MOST_REMEMBERED:
+                self._by_id.clear()
+            self._by_id[id(operation)] = _Remembered(operation, self._computed(operation))
+        return self._by_id[id(operation)].matrix
 
-    def of_instruction(self, instruction: Any) -> Matrix | None:
+    def of_instruction(self, instruction: CircuitInstruction) -> Matrix | None:
         if instruction.is_standard_gate():
             return standard_matrix(instruction.name, *map(float, instruction.params))
         return self.of(instruction.operation)
 
-    def _computed(self, operation: Any) -> Matrix | None:
+    def _computed(self, operation: Operation) -> Matrix | None:
+        """Qiskit could do all this itself, but it would multiply out an inner gate again at each use."""
         if isinstance(operation, AnnotatedOperation) and operation.base_op.num_qubits:
             base = self.of(operation.base_op)
             if base is None:
                 return None
-            return _own_matrix(AnnotatedOperation(UnitaryGate(base, check_input=False), operation.modifiers))
-        definition = None if has_own_matrix(operation) else getattr(operation, "definition", None)
+            return _matrix_by_qiskit(AnnotatedOperation(UnitaryGate(base, check_input=False), operation.modifiers))
+
+        definition = None if has_own_matrix(operation) else given_definition(operation)
         if definition is None:
-            return _own_matrix(operation)
+            return _matrix_by_qiskit(operation)
         matrix = cmath.exp(1j * float(definition.global_phase)) * identity(operation.num_qubits)
         for instruction in definition.data:
-            if instruction.is_standard_gate() or not does_nothing(instruction.operation):
-                if (part := self.of_instruction(instruction)) is None:
-                    return None
-                matrix = then(matrix, part, [definition.find_bit(qubit).index for qubit in instruction.qubits])
+            if not instruction.is_standard_gate() and does_nothing(instruction.operation):
+                continue
+            part = self.of_instruction(instruction)
+            if part is None:
+                return None
+            matrix = then(matrix, part, [definition.find_bit(qubit).index for qubit in instruction.qubits])
         return matrix
 
 
-def _modified(operation: Any) -> QuantumCircuit | None:
+def definition_of(operation: Operation) -> QuantumCircuit | None:
+    """A circuit exactly equal to the operation, or None if it is known by its matrix alone, or not at all."""
+    if isinstance(operation, Clifford):
+        return operation.to_circuit()
+    if isinstance(operation, PermutationGate):
+        return synth_permutation_basic(operation.pattern)
+    if isinstance(operation, AnnotatedOperation):
+        try:
+            return _with_modifiers_applied(operation)
+        except QiskitError:
+            return None
+    if isinstance(operation, UnitaryGate):
+        return None
+    # The definition of a time evolution is a product formula, which is exact only for commuting terms.
+    if isinstance(operation, PauliEvolutionGate) and not _terms_commute(operation):
+        return None
+    return given_definition(operation)
+
+
+def _with_modifiers_applied(operation: AnnotatedOperation) -> QuantumCircuit | None:
+    """An inverse, a controlled gate or a power as a circuit; or None if a power is not an integer."""
     base = operation.base_op
     circuit = QuantumCircuit(base.num_qubits)
     circuit.append(base.to_instruction() if isinstance(base, Clifford) else base, circuit.qubits)
@@ -104,6 +148,7 @@ def _modified(operation: Any) -> QuantumCircuit | None:
         elif isinstance(modifier, ControlModifier):
             circuit = circuit.control(modifier.num_ctrl_qubits, ctrl_state=modifier.ctrl_state, annotated=False)
         elif float(modifier.power).is_integer():
+            # As a loop, a high power need not be unrolled.
             body = circuit if modifier.power > 0 else circuit.inverse()
             circuit = QuantumCircuit(body.qubits)
             circuit.for_loop(range(abs(int(modifier.power))), None, body, body.qubits, [])
@@ -112,43 +157,30 @@ def _modified(operation: Any) -> QuantumCircuit | None:
     return circuit
 
 
-def _terms_commute(gate: Any) -> bool:
-    parts = gate.operator if isinstance(gate.operator, list) else [gate.operator]
+def _terms_commute(evolution: PauliEvolutionGate) -> bool:
+    """Whether all the Pauli terms of the Hamiltonian commute with each other."""
+    parts = evolution.operator if isinstance(evolution.operator, list) else [evolution.operator]
     sums = [part if isinstance(part, SparsePauliOp) else SparsePauliOp.from_sparse_observable(part) for part in parts]
-    paulis = SparsePauliOp.sum(sums).paulis
-    return len(paulis.commutes_with_all(paulis)) == len(paulis)
+    terms = SparsePauliOp.sum(sums).paulis
+    return len(terms.commutes_with_all(terms)) == len(terms)
 
 
-def definition_of(operation: Any) -> QuantumCircuit | None:
-    """A circuit exactly equal to the operation, or None if it is known by its matrix alone, or not at all."""
-    if isinstance(operation, Clifford):
-        return operation.to_circuit()
-    if isinstance(operation, PermutationGate):
-        return synth_permutation_basic(operation.pattern)
-    if isinstance(operation, AnnotatedOperation):
-        try:
-            return _modified(operation)
-        except QiskitError:
-            return None
-    # The definition of a time evolution is a product formula, which is exact only for commuting terms.
-    if isinstance(operation, UnitaryGate) or (
-        isinstance(operation, PauliEvolutionGate) and not _terms_commute(operation)
-    ):
-        return None
-    return getattr(operation, "definition", None)
-
-
-def prepares_from_zero(operation: Any) -> bool:
+def prepares_from_zero(operation: Operation) -> bool:
+    """Whether this is ``prepare_state``. Its inverse has the same class, and another name."""
     return isinstance(operation, StatePreparation) and operation.name == "state_preparation"
 
 
 def prepared_factors(operation: Initialize | StatePreparation) -> Iterator[tuple[Matrix, range]]:
     """The state that the operation prepares, as vectors on ranges of its qubits."""
-    params, width = operation.params, operation.num_qubits
-    if len(params) == 1 and not isinstance(params[0], str):
-        params = format(int(np.real(params[0])), f"0{width}b")
+    # The parameters are the characters of a label such as "0+r", or one basis state's number, or the amplitudes.
+    params = operation.params
+    width = operation.num_qubits
     if isinstance(params[0], str):
-        for qubit, label in enumerate(reversed(params)):
-            yield Statevector.from_label(label).data, range(qubit, qubit + 1)
+        label = params
+    elif len(params) == 1:
+        label = format(int(np.real(params[0])), f"0{width}b")
     else:
         yield np.asarray(params, np.complex128), range(width)
+        return
+    for qubit, character in enumerate(reversed(label)):
+        yield Statevector.from_label(character).data, range(qubit, qubit + 1)

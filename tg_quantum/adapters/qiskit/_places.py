@@ -1,41 +1,29 @@
-"""Where an instruction stands, for messages."""
+"""Where an instruction stands in a Qiskit circuit, and the error that names a gate that is not Clifford."""
 
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tg_quantum.core._cliffords import MOST_TOLERANCE
 from tg_quantum.errors import NotCliffordError
 
+if TYPE_CHECKING:
+    from qiskit.circuit import QuantumCircuit, Qubit
+
 LINE_FINDER = "tg_quantum.line_of"
 """In the metadata of a circuit that we read from text: a function from an instruction's index to its line."""
 
+_MOST_QUBITS_SHOWN = 8
+_MOST_PARAMETERS_SHOWN = 4
+
 
 class Place(NamedTuple):
-    """An instruction's circuit, its index there, and the instruction that holds that circuit."""
+    """An instruction's circuit, its index there, and the instruction that holds that circuit. It is a ``Position``."""
 
-    circuit: Any
+    circuit: QuantumCircuit
     position: int
     outer: Place | None
-
-    def _text(self, top: Place) -> str:
-        instruction = self.circuit.data[self.position]
-        names = []
-        for qubit in instruction.qubits[:8]:
-            found = self.circuit.find_bit(qubit)
-            if not found.registers and qubit in top.circuit.qubits:  # The body of an `if` or a loop borrows its qubits.
-                found = top.circuit.find_bit(qubit)
-            register, index = found.registers[0] if found.registers else (None, found.index)
-            names.append(f"{register.name if register else 'q'}[{index}]")
-        numbers = [f"{p:.10g}" for p in instruction.params[:4] if isinstance(p, int | float)]
-        arguments = f"({', '.join(numbers)})" if numbers else ""
-        return f"`{instruction.name}{arguments} {', '.join(names)}{', …' * (len(instruction.qubits) > 8)}`"
-
-    @property
-    def line(self) -> str | int | None:
-        find_line = self.circuit.metadata.get(LINE_FINDER)
-        return find_line(self.position) if callable(find_line) else None
 
     @property
     def top(self) -> Place:
@@ -47,21 +35,60 @@ class Place(NamedTuple):
         """How many instructions of the outermost circuit there are, up to and with the one that holds this one."""
         return self.top.position + 1
 
-    def _line(self) -> str:
-        return f"line {line}, " if (line := self.line) else ""
+    @property
+    def line(self) -> str | int | None:
+        """Its line, if the circuit was read from text."""
+        find_line = self.circuit.metadata.get(LINE_FINDER)
+        return find_line(self.position) if callable(find_line) else None
 
     def __str__(self) -> str:
+        """Such as: line 7, instruction 2: `my_gate q[0], q[1]` (at line 3, `t q[0]` inside it)."""
         top = self.top
-        inside = "" if top is self else f" (at {self._line()}{self._text(top)} inside it)"
-        return f"{top._line()}instruction {top.position}: {top._text(top)}{inside}"
+        text = f"{top.line_prefix()}instruction {top.position}: {top.quoted()}"
+        if top is not self:
+            text += f" (at {self.line_prefix()}{self.quoted()} inside it)"
+        return text
+
+    def line_prefix(self) -> str:
+        """Such as "line 7, "; or nothing, if the line is not known."""
+        line = self.line
+        return f"line {line}, " if line else ""
+
+    def quoted(self) -> str:
+        """The instruction, much as OpenQASM writes it."""
+        instruction = self.circuit.data[self.position]
+        params = instruction.params[:_MOST_PARAMETERS_SHOWN]
+        numbers = [f"{param:.10g}" for param in params if isinstance(param, int | float)]
+        arguments = f"({', '.join(numbers)})" if numbers else ""
+        names = [self._name_of(qubit) for qubit in instruction.qubits[:_MOST_QUBITS_SHOWN]]
+        if len(instruction.qubits) > _MOST_QUBITS_SHOWN:
+            names.append("…")
+        return f"`{instruction.name}{arguments} {', '.join(names)}`"
+
+    def _name_of(self, qubit: Qubit) -> str:
+        location = self.circuit.find_bit(qubit)
+        outermost = self.top.circuit
+        if not location.registers and qubit in outermost.qubits:  # The body of an `if` or a loop borrows its qubits.
+            location = outermost.find_bit(qubit)
+        if not location.registers:
+            return f"q[{location.index}]"
+        register, index = location.registers[0]
+        return f"{register.name}[{index}]"
 
 
 def not_clifford(place: Place, tolerance: float, distance: float = math.inf) -> NotCliffordError:
-    remedy = "remove it, or use Clifford gates and angles (rotations by multiples of π/2)"
+    """The error for a gate at this distance from a Clifford one. If a tolerance would accept it, that is named."""
     if 0 < distance < MOST_TOLERANCE:
-        unit = 10.0 ** math.floor(math.log10(distance))
-        enough = f"{(math.floor(distance / unit) + 1) * unit:.0e}"
+        enough = f"{_round_number_above(distance):.0e}"
         remedy = f"it is {distance:.2g} away from one, which tolerance={enough} (--tolerance {enough}) would accept"
+    else:
+        remedy = "remove it, or use Clifford gates and angles (rotations by multiples of π/2)"
     return NotCliffordError(
         f"{place} is not a Clifford gate to within {tolerance:g}, alone or merged with its neighbours; {remedy}"
     )
+
+
+def _round_number_above(value: float) -> float:
+    """The next number that has one significant digit: 4e-6 for 3.7e-6."""
+    unit = 10.0 ** math.floor(math.log10(value))
+    return (math.floor(value / unit) + 1) * unit

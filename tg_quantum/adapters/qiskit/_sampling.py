@@ -1,12 +1,17 @@
-"""Shots of a Qiskit circuit, from runs up to its final read-out."""
+"""Shots of a Qiskit circuit, from runs up to its final read-out.
+
+The read-out itself is not run shot by shot. All its shots are sampled at once from the state before it, so a circuit
+in which nothing earlier is random runs only once.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from qiskit import QuantumCircuit
 
 from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 from tg_quantum.circuit._classical import Memory
@@ -21,32 +26,46 @@ from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
 
 # Shots are of a transpiled circuit's physical qubits, as those of Qiskit's own primitives are.
-_SETTINGS = RunSettings((0, 0), keep_readout=False, noise="ignore", physical=True)
+_SETTINGS = RunSettings(streams=(0, 0), keep_readout=False, noise="ignore", physical=True)
+
+
+class SampledRun(NamedTuple):
+    """One run of a circuit, up to its final read-out."""
+
+    state: TwoGraphState
+    memory: Memory
+    shots: int
+    """How many of the shots it stands for."""
 
 
 def branches(
-    circuit: Any, shots: int, rng: np.random.Generator, *, keep_products: bool, tolerance: float = TOLERANCE
-) -> Iterator[tuple[TwoGraphState, Memory, int]]:
-    """The state before the final read-out, the classical bits, and how many of the shots go that way.
+    circuit: QuantumCircuit, shots: int, rng: np.random.Generator, *, keep_products: bool, tolerance: float = TOLERANCE
+) -> Iterator[SampledRun]:
+    """One run for each shot; or one for all, if nothing in it is random.
 
-    A circuit in which nothing earlier is random runs once for all shots.
+    With ``keep_products``, only measurements of Z on one qubit are left out as read-out.
     """
     lowered = lower_qiskit(circuit, replace(_SETTINGS, tolerance=tolerance), keep_products=keep_products)
-    start = grown(None, lowered.num_qubits)
+    zero_state = grown(None, lowered.num_qubits)
     for _ in range(shots):
-        machine = Machine(aligned_copy(start), (stream_start(rng), 0))
+        streams = stream_start(rng), 0  # A Qiskit circuit has no noise, so it never draws from the second.
+        machine = Machine(aligned_copy(zero_state), streams)
         execute(lowered, machine)
         is_random = machine.coin_flips or machine.registers[ENTANGLED_RESETS]
-        yield state_of(machine.g), machine.memory, 1 if is_random else shots
         if not is_random:
+            yield SampledRun(state_of(machine.g), machine.memory, shots)
             return
+        yield SampledRun(state_of(machine.g), machine.memory, 1)
 
 
-def sample_into(bits: Bits, circuit: Any, rng: np.random.Generator, tolerance: float = TOLERANCE) -> None:
-    done = 0
-    for state, memory, shots in branches(circuit, len(bits), rng, keep_products=True, tolerance=tolerance):
-        rows = bits[done : done + shots]
-        rows[:] = np.frombuffer(memory.bits, np.bool_)
-        if memory.unread:
-            rows[:, list(memory.unread)] = state.sample(shots, seed=rng).take(list(memory.unread.values()), axis=1)
-        done += shots
+def sample_into(bits: Bits, circuit: QuantumCircuit, rng: np.random.Generator, tolerance: float = TOLERANCE) -> None:
+    """Fill an array that has one row for each shot, and one column for each classical bit."""
+    num_done = 0
+    for run in branches(circuit, len(bits), rng, keep_products=True, tolerance=tolerance):
+        rows = bits[num_done : num_done + run.shots]
+        rows[:] = np.frombuffer(run.memory.bits, np.bool_)
+        if run.memory.unread:
+            clbits = list(run.memory.unread)
+            qubits = list(run.memory.unread.values())
+            rows[:, clbits] = run.state.sample(run.shots, seed=rng).take(qubits, axis=1)
+        num_done += run.shots

@@ -1,0 +1,71 @@
+"""The *items* of a flattened Qiskit circuit: what is left once every definition has been expanded.
+
+Their qubits and bits are numbered as in the outermost circuit. Every item has ``qubits``: those whose earlier gates
+must be dealt with before it is. Gates here need not be Clifford yet.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from tg_quantum.adapters.qiskit._places import Place
+from tg_quantum.adapters.qiskit._unitaries import Unitary
+from tg_quantum.circuit._nodes import Computed, Node
+
+
+@dataclass(slots=True)
+class Gate:
+    unitary: Unitary
+    qubits: Sequence[int]
+    place: Place
+    """What an error names, if the gate turns out not to be Clifford."""
+
+
+@dataclass(slots=True)
+class Phase:
+    """The global phase e^(i·angle)."""
+
+    angle: float
+    qubits: ClassVar[Sequence[int]] = ()
+
+
+@dataclass(slots=True)
+class Measurement:
+    """A measurement of a signed Pauli product, which has one of ``letters`` on each of ``qubits``."""
+
+    qubits: Sequence[int]
+    clbit: int
+    letters: str = "Z"
+    is_negative: bool = False
+
+
+@dataclass(slots=True)
+class Reset:
+    """A reset to |0⟩ of the only qubit in ``qubits``."""
+
+    qubits: Sequence[int]
+
+
+@dataclass(slots=True)
+class Calculation:
+    """A classical value is worked out from others. This needs no pause in the program."""
+
+    effect: Computed
+    qubits: ClassVar[Sequence[int]] = ()
+
+
+@dataclass(slots=True)
+class Flow:
+    """A finished node, such as a loop, a branch or a mark. It ends the present block."""
+
+    node: Node
+    qubits: Sequence[int] | None
+    """None stands for all qubits: what follows a break or a continue may not run, so no gate can wait for it."""
+
+
+Item = Gate | Phase | Measurement | Reset | Calculation | Flow
+
+TAKEN = Phase(0.0)
+"""It does nothing, and stands in the place of a gate that was taken ahead of its turn."""
