@@ -1,1 +1,16 @@
-"""Cross-checks against Stim and Qiskit. Internal: import from ``tg_quantum``."""
+"""Checks of states, circuits, shots and other software. Internal: import from ``tg_quantum``.
+
+Each thing that is checked has a folder, and its verdicts are given in few places:
+
+==============  =====================================================  ====================================
+folder          question                                               verdicts
+==============  =====================================================  ====================================
+``states/``     Is this the state that Stim and Qiskit arrive at?      ``_pure_check``, ``_mixed_check``
+``circuits/``   Are two circuits the same operator, or the same map?   ``_comparison``
+``shots/``      Could these shots have come from this circuit?         ``_possible``, ``_free_bits``
+``trials/``     Is a user's function right on random circuits?         the judges in ``api/_checking``
+==============  =====================================================  ====================================
+
+Beneath them, ``referees/`` drives Stim's and Qiskit's own simulators, ``_deferral`` rewrites measurements as gates, and
+``_report`` holds the results.
+"""

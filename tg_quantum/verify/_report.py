@@ -1,31 +1,50 @@
-"""The result of a cross-check."""
+"""The results of a check, and the exceptions by which a check ends early."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from tg_quantum._support._display import Shown
 from tg_quantum.core._arguments import shorten
 
+if TYPE_CHECKING:
+    import stim
+
 DENSE_QUBITS = 18
-"""The default size up to which amplitudes are compared."""
+"""The default size up to which amplitudes are compared. Each qubit more doubles the time and the memory."""
 
+STIM_LETTERS = "IXYZ"
+"""``STIM_LETTERS[pauli[qubit]]`` is a letter of Stim's ``PauliString``. Stim's numbering is not that of ``core``."""
 
-def sparse(pauli: Any, names: Sequence[int] | None = None, most: int | None = 80) -> str:
-    """Stim's Pauli string as, for example, +X0*Z3."""
-    factors = (f"{'_XYZ'[pauli[q]]}{q if names is None else names[q]}" for q in pauli.pauli_indices())
-    text = str(pauli)[0] + ("*".join(factors) or "I")
-    return text if most is None else shorten(text, most)
+Status = Literal["passed", "failed", "skipped"]
 
 
 @dataclass(frozen=True)
 class Check(Shown):
-    """One comparison: its ``name``, its ``status``, and ``why``: what agreed, differed or prevented it."""
+    """One line of a ``CrossCheckReport``: a single comparison, and how it came out.
+
+    Attributes
+    ----------
+    name
+        What was compared, such as "Stim stabilizers" or "possible shots".
+    status
+        "passed" if the two sides agree, "failed" if they differ, and "skipped" if the comparison could not be made.
+    why
+        What agreed, what differed, or what prevented the comparison. This is for people to read, not for programs.
+
+    Examples
+    --------
+    >>> check = tg.cross_check(stim.Circuit("H 0 \\n CX 0 1")).checks[0]
+    >>> check.name, check.status
+    ('Stim stabilizers', 'passed')
+    >>> print(check)
+    Stim stabilizers: passed (2 signed stabilizers agree)
+    """
 
     name: str
-    status: Literal["passed", "failed", "skipped"]
+    status: Status
     why: str
 
     def __str__(self) -> str:
@@ -34,13 +53,29 @@ class Check(Shown):
 
 @dataclass(frozen=True)
 class CrossCheckReport(Shown):
-    """The ``checks`` of one cross-check. Its truth value is ``ok``."""
+    """The result of ``cross_check`` or ``check_samples``. Its truth value is ``ok``, and it prints one line a check.
+
+    Attributes
+    ----------
+    checks
+        Each ``Check`` in the order in which it was tried, those that were skipped too.
+    ok
+        Whether no check failed and at least one passed.
+
+    Examples
+    --------
+    >>> report = tg.cross_check(["XX", "ZZ"], ["XX", "-ZZ"])
+    >>> report.ok
+    False
+    >>> [(check.name, check.status) for check in report.checks]
+    [('Stim stabilizers', 'failed'), ('Qiskit amplitudes', 'failed')]
+    """
 
     checks: tuple[Check, ...]
 
     @property
     def ok(self) -> bool:
-        """Whether no check failed and at least one ran."""
+        """Whether no check failed and at least one passed. So a report in which all were skipped is not ok."""
         statuses = {check.status for check in self.checks}
         return "passed" in statuses and "failed" not in statuses
 
@@ -61,3 +96,36 @@ class SignsDiffer(Disagreement):
 
 class CannotCheck(Exception):
     """Ends a check as skipped."""
+
+
+def run_check(name: str, comparison: Callable[[], str]) -> Check:
+    """Make a comparison, which either says what agreed, or raises ``Disagreement`` or ``CannotCheck``."""
+    try:
+        return Check(name, "passed", comparison())
+    except Disagreement as difference:
+        return Check(name, "failed", str(difference))
+    except CannotCheck as reason:
+        return Check(name, "skipped", str(reason))
+
+
+def report_of_failure(name: str, why: str) -> CrossCheckReport:
+    """A report whose only check failed."""
+    return CrossCheckReport((Check(name, "failed", why),))
+
+
+def failed_checks(report: CrossCheckReport) -> list[Check]:
+    return [check for check in report.checks if check.status == "failed"]
+
+
+def sparse(pauli: stim.PauliString, names: Sequence[int] | None = None, most: int | None = 80) -> str:
+    """Stim's Pauli string as, for example, +X0*Z3.
+
+    ``names`` has the number to show for each qubit. A text of more than ``most`` characters is cut short.
+    """
+    factors = []
+    for qubit in pauli.pauli_indices():
+        name = qubit if names is None else names[qubit]
+        factors.append(f"{STIM_LETTERS[pauli[qubit]]}{name}")
+    sign = str(pauli)[0]
+    text = sign + ("*".join(factors) or "I")
+    return text if most is None else shorten(text, most)

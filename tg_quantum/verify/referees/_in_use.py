@@ -1,52 +1,77 @@
-"""The qubits that a circuit acts on. The referees need not hold the others, which stay in |0⟩."""
+"""The qubits that a circuit acts on. The referees need not hold the others, which stay in |0⟩.
+
+A Stim circuit is searched and renumbered as text, which is much quicker than making an object for each target.
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING
 
 import stim
 
-_ONLY_ANNOTATE = ("QUBIT_COORDS", "DETECTOR", "OBSERVABLE_INCLUDE", "SHIFT_COORDS", "TICK")
+from tg_quantum.adapters.stim._stub_gaps import Item, items_of
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
+
+_ANNOTATIONS = ("QUBIT_COORDS", "DETECTOR", "OBSERVABLE_INCLUDE", "SHIFT_COORDS", "TICK")
+
 _QUBIT = re.compile(r"(?<![\[\d-])\d+")
-"""Among targets, a number that is not inside rec[…] or sweep[…]."""
+"""Among targets, a whole number that follows neither "[" nor "-": so not that of sweep[5] or rec[-5]."""
 
 
-def _targets(instruction: Any) -> tuple[str, str]:
-    """The text of an instruction up to its targets, and the targets if they may be qubits."""
-    head = stim.CircuitInstruction(instruction.name, [], instruction.gate_args_copy(), tag=instruction.tag)
-    text = str(instruction)
-    cut = len(text) if instruction.name == "MPAD" else len(str(head))
-    return text[:cut], text[cut:]
-
-
-def _acting(circuit: Any) -> Iterator[Any]:
-    return (item for item in circuit if item.name not in _ONLY_ANNOTATE)
-
-
-def in_stim_circuit(circuit: Any) -> set[int]:
+def qubits_used_by_stim(circuit: stim.Circuit) -> set[int]:
     used: set[int] = set()
-    for item in _acting(circuit):
-        is_loop = isinstance(item, stim.CircuitRepeatBlock)
-        used.update(in_stim_circuit(item.body_copy()) if is_loop else map(int, _QUBIT.findall(_targets(item)[1])))
+    for item in _without_annotations(circuit):
+        if isinstance(item, stim.CircuitRepeatBlock):
+            used |= qubits_used_by_stim(item.body_copy())
+        else:
+            _, targets = _split_at_qubits(item)
+            used.update(map(int, _QUBIT.findall(targets)))
     return used
 
 
-def renumbered(circuit: Any, number: Mapping[int, int]) -> Any:
-    def lines(block: Any) -> Iterator[str]:
-        for item in _acting(block):
-            if isinstance(item, stim.CircuitRepeatBlock):
-                yield from (f"REPEAT {item.repeat_count} {{", *lines(item.body_copy()), "}")
-            else:
-                head, targets = _targets(item)
-                yield head + _QUBIT.sub(lambda qubit: str(number[int(qubit[0])]), targets)
-
-    return stim.Circuit("\n".join(lines(circuit)))
-
-
-def in_qiskit_circuit(circuit: Any) -> set[int]:
+def qubits_used_by_qiskit(circuit: QuantumCircuit) -> set[int]:
     from tg_quantum.adapters.qiskit._instructions import does_nothing
 
-    acting = (item for item in circuit.data if item.is_standard_gate() or not does_nothing(item.operation))
-    return {circuit.find_bit(qubit).index for qubit in {qubit for item in acting for qubit in item.qubits}}
+    used = set()
+    for instruction in circuit.data:
+        # Asking for a standard gate's operation would make Qiskit build an object for it.
+        if instruction.is_standard_gate() or not does_nothing(instruction.operation):
+            used.update(instruction.qubits)
+    return {circuit.find_bit(qubit).index for qubit in used}
+
+
+def renumbered(circuit: stim.Circuit, new_number: Mapping[int, int]) -> stim.Circuit:
+    """The circuit on other qubits, and without its annotations, which may name qubits that have no new number."""
+    return stim.Circuit("\n".join(_renumbered_lines(circuit, new_number)))
+
+
+def _renumbered_lines(circuit: stim.Circuit, new_number: Mapping[int, int]) -> Iterator[str]:
+    def renumber(qubit: re.Match[str]) -> str:
+        return str(new_number[int(qubit.group())])
+
+    for item in _without_annotations(circuit):
+        if isinstance(item, stim.CircuitRepeatBlock):
+            yield f"REPEAT {item.repeat_count} {{"
+            yield from _renumbered_lines(item.body_copy(), new_number)
+            yield "}"
+        else:
+            head, targets = _split_at_qubits(item)
+            yield head + _QUBIT.sub(renumber, targets)
+
+
+def _without_annotations(circuit: stim.Circuit) -> Iterator[Item]:
+    return (item for item in items_of(circuit) if item.name not in _ANNOTATIONS)
+
+
+def _split_at_qubits(instruction: stim.CircuitInstruction) -> tuple[str, str]:
+    """An instruction's text in two parts: that whose numbers are no qubits, and the targets that may be qubits."""
+    text = str(instruction)
+    if instruction.name == "MPAD":  # Its targets are the bits to record.
+        return text, ""
+    without_targets = stim.CircuitInstruction(instruction.name, [], instruction.gate_args_copy(), tag=instruction.tag)
+    cut = len(str(without_targets))
+    return text[:cut], text[cut:]

@@ -2,38 +2,51 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from pathlib import Path
 
 from tg_quantum._support._limits import limit
 from tg_quantum.verify._report import CannotCheck
 
+_TABLEAUS_AT_ONCE = 3
+"""The simulator has one, we take a copy, and the stabilizers to test make a third."""
 
-def _address_space_left() -> float:
-    """What a cap on the process, such as ``ulimit -v``, still allows."""
-    with contextlib.suppress(ImportError, OSError):
-        import resource
+_VECTORS_AT_ONCE = 5
+"""About so many are held while a gate is applied, or while two vectors are compared."""
 
-        cap = resource.getrlimit(resource.RLIMIT_AS)[0]
-        if cap != resource.RLIM_INFINITY:
-            return cap - int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-    return math.inf
+_BYTES_OF_AN_AMPLITUDE = 16
 
-
-def require_room(size: float, what: str) -> None:
-    needs = f"{what} needs about {size / 1e9:.2g} GB"
-    if size > limit("memory_bytes"):
-        raise CannotCheck(f"{needs}, past the limit memory_bytes={int(limit('memory_bytes')):,}")
-    if size > 1e6 and size > _address_space_left():
-        raise CannotCheck(f"{needs}, more than this process is allowed")
+_SURELY_FITS = 1e6
+"""Up to so many bytes, the system is not asked how much is left. That would be slow beside a small check."""
 
 
 def require_tableau(num_qubits: int) -> None:
-    """A tableau takes n²/2 bytes. The simulator has one, we take a copy, and the stabilizers to test make a third."""
-    require_room(1.5 * num_qubits**2, f"Stim's tableau of {num_qubits:,} qubits")
+    bytes_of_one = num_qubits**2 / 2  # It has 2n × 2n bits.
+    _require_room(_TABLEAUS_AT_ONCE * bytes_of_one, f"Stim's tableau of {num_qubits:,} qubits")
 
 
 def require_vector(num_qubits: int) -> None:
-    """Applying a gate or comparing holds about five vectors at once."""
-    require_room(5 * 16 * 2.0**num_qubits, f"a dense vector of {num_qubits} qubits")
+    bytes_of_one = _BYTES_OF_AN_AMPLITUDE * 2.0**num_qubits
+    _require_room(_VECTORS_AT_ONCE * bytes_of_one, f"a dense vector of {num_qubits} qubits")
+
+
+def _require_room(num_bytes: float, what: str) -> None:
+    needs = f"{what} needs about {num_bytes / 1e9:.2g} GB"
+    if num_bytes > limit("memory_bytes"):
+        raise CannotCheck(f"{needs}, past the limit memory_bytes={int(limit('memory_bytes')):,}")
+    if num_bytes > _SURELY_FITS and num_bytes > _address_space_left():
+        raise CannotCheck(f"{needs}, more than this process is allowed")
+
+
+def _address_space_left() -> float:
+    """The bytes that a cap on the process, such as ``ulimit -v``, still allows."""
+    try:
+        import resource
+
+        cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if cap == resource.RLIM_INFINITY:
+            return math.inf
+        pages_in_use = int(Path("/proc/self/statm").read_text().split()[0])
+        return cap - pages_in_use * resource.getpagesize()
+    except (ImportError, OSError):  # Windows has no such module, and macOS no such file.
+        return math.inf

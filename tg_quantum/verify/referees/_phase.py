@@ -1,15 +1,23 @@
-"""The global phase from Stim alone: one basis state and the phase of its amplitude, carried beside Stim's simulator.
+"""The global phase from Stim alone, for states that are too large for a dense vector.
 
-A gate with one entry in each column moves the basis state. Any other gate on one qubit mixes two amplitudes, whose
-ratio is that qubit's Bloch vector once the others are projected. Only Stim and the gates' matrices are used.
+A tableau fixes a state up to its phase, so one amplitude's phase is all that is missing. This referee carries, beside
+Stim's simulator, an *anchor*: one basis state whose amplitude is not zero, and the phase of that amplitude.
+
+- A gate with one entry in each column, such as S or CX, moves the anchor and multiplies its phase by that entry.
+- Any other gate on one qubit *mixes* the anchor's amplitude with that of the basis state which differs on that qubit.
+  Their ratio is read from the qubit's Bloch vector, once all other qubits are projected on the anchor's bits.
+- A wider gate that mixes is taken apart into Stim's gates.
+- A measurement keeps the phase of each amplitude that survives it. If the anchor would not, it is moved first.
+
+Mixing costs a copy of the simulator, about n² for n qubits. Only Stim and the gates' matrices are used.
 """
 
 from __future__ import annotations
 
 import cmath
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import stim
@@ -17,156 +25,278 @@ import stim
 from tg_quantum._support._limits import limit
 from tg_quantum.adapters.stim._stub_gaps import instructions_of
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.verify._report import CannotCheck
-from tg_quantum.verify.referees._referees import INTO_Z, Product, StimReferee, stim_matrix
+from tg_quantum.gf2._packing import Bits
+from tg_quantum.verify._report import STIM_LETTERS, CannotCheck
+from tg_quantum.verify.referees._operators import (
+    INTO_Z,
+    PRODUCT_ROTATIONS,
+    Product,
+    as_pauli_string,
+    is_negated,
+    matrix_from_bytes,
+    num_qubits_of,
+    product_of,
+    stim_matrix,
+)
+from tg_quantum.verify.referees._stim_referee import StimReferee
 
-MOST_SECONDS = 10.0
-_SECONDS_A_STEP, _SECONDS_A_MIX, _SECONDS_A_PAIR = 2e-5, 1e-4, 1.5e-8
+_MOST_SECONDS = 10.0
+"""The check is skipped if its estimated time is longer. It runs unasked, so it must not hold up the others for long."""
+
+# The estimate's rates. A step that mixes takes a fixed time, and more for each of the n² pairs of qubits.
+_SECONDS_AN_OPERATION = 2e-5
+_SECONDS_A_MIX = 1e-4
+_SECONDS_A_PAIR = 1.5e-8
+
+_SINGLE_ENTRY = 0.9
+"""Lies between 1, the size of a lone entry in a Clifford's column, and 1/√2, the largest size of any other."""
+
+_CACHED_DECOMPOSITIONS = 1024
+"""Circuits repeat a few wide gates many times. This bounds the memory for one that does not."""
 
 
-def require_time(num_qubits: int, operations: int, mixing: int) -> None:
-    seconds = operations * _SECONDS_A_STEP + mixing * (_SECONDS_A_MIX + _SECONDS_A_PAIR * num_qubits**2)
-    if seconds > (most := min(MOST_SECONDS, limit("seconds"))):
-        raise CannotCheck(f"it would take about {seconds:,.0f} s, and is allowed {most:g}")
+class Anchor(NamedTuple):
+    """A basis state whose amplitude is not zero, and the phase of that amplitude as a number of size 1."""
+
+    bits: Bits
+    phase: complex
 
 
-@lru_cache(maxsize=1 << 10)
-def _taken_apart(data: bytes, text: str) -> tuple[list[tuple[str, list[int]]], complex]:
-    """The gates of Stim's circuit for a unitary, and the factor by which the unitary differs from their product."""
-    matrix = np.frombuffer(data, np.complex128)
-    width = (len(matrix).bit_length() - 1) // 2
-    gates = [
-        (i.name, [t.value for t in group]) for i in instructions_of(stim.Circuit(text)) for group in i.target_groups()
-    ]
-    column = np.eye(1, 1 << width, dtype=np.complex128).reshape([2] * width)
-    for name, qubits in gates:
-        axes, k = [width - 1 - qubit for qubit in reversed(qubits)], len(qubits)
-        column = np.moveaxis(
-            np.tensordot(stim_matrix(name).reshape([2] * 2 * k), column, (range(k, 2 * k), axes)), range(k), axes
-        )
-    return gates, complex(np.vdot(column.ravel(), matrix[:: 1 << width]))
+class _Gate(NamedTuple):
+    name: str
+    """One of Stim's."""
+    qubits: list[int]
+
+
+class _Reduction(NamedTuple):
+    """How a Pauli product is turned into ±Z on one qubit."""
+
+    gates: list[_Gate]
+    """Each is its own inverse."""
+    qubit: int | None
+    """None if the product is ±I."""
+    is_negative: bool
+
+
+def require_time(num_qubits: int, operations: int, mixing_steps: int) -> None:
+    seconds_a_mix = _SECONDS_A_MIX + _SECONDS_A_PAIR * num_qubits**2
+    seconds = operations * _SECONDS_AN_OPERATION + mixing_steps * seconds_a_mix
+    allowed = min(_MOST_SECONDS, limit("seconds"))
+    if seconds > allowed:
+        raise CannotCheck(f"it would take about {seconds:,.0f} s, and is allowed {allowed:g}")
 
 
 class MixingCounter(StimReferee):
     """A dry run that counts the steps that may cost the phase referee a copy of the simulator."""
 
-    mixing = 0
+    mixing_steps = 0
 
-    def unitary(self, matrix: Matrix, tableau: Any, qubits: Sequence[int]) -> None:
-        self.mixing += len(qubits) ** 2 * bool(np.abs(matrix[:, 0]).max() < 0.9)
-        super().unitary(matrix, tableau, qubits)
+    def apply_clifford(self, matrix: Matrix, tableau: stim.Tableau, qubits: Sequence[int]) -> None:
+        if _mixes(matrix[:, 0]):
+            self.mixing_steps += len(qubits) ** 2  # About as many gates as it is taken apart into.
+        super().apply_clifford(matrix, tableau, qubits)
 
-    def instruction(self, instruction: Any) -> None:
-        if instruction.name.startswith("SPP") or np.abs(stim_matrix(instruction.name)[:, 0]).max() < 0.9:
-            self.mixing += len(instruction.targets_copy())
-        super().instruction(instruction)
-
-    def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
-        self.mixing += len(qubits) * (1 if letter == "Z" else 3)
-        super().project_each(letter, qubits, outcomes)
+    def apply_instruction(self, instruction: stim.CircuitInstruction) -> None:
+        if instruction.name in PRODUCT_ROTATIONS or _mixes(stim_matrix(instruction.name)[:, 0]):
+            self.mixing_steps += len(instruction.targets_copy())
+        super().apply_instruction(instruction)
 
     def project(self, product: Product, outcome: int) -> None:
-        self.mixing += 1 + 2 * sum(letter != "Z" for letter, _ in product)
+        # One step for the projection, and two for each factor that is turned into Z and back.
+        self.mixing_steps += 1 + 2 * sum(letter != "Z" for letter, _ in product)
         super().project(product, outcome)
+
+    def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
+        steps_a_qubit = 1 if letter == "Z" else 3
+        self.mixing_steps += steps_a_qubit * len(qubits)
+        super().project_each(letter, qubits, outcomes)
 
 
 class PhaseReferee(StimReferee):
-    def __init__(self, names: Sequence[int], operations: int = 0) -> None:
-        super().__init__(names, operations)
-        self.bits, self.phase = np.zeros(len(names), np.bool_), 1 + 0j
+    """Stim's referee with an anchor, whose basis state is ``bits`` and whose amplitude has the phase ``phase``."""
 
-    def turn(self, angle: float) -> None:
+    def __init__(self, names: Sequence[int]) -> None:
+        super().__init__(names)
+        self.bits = np.zeros(len(names), np.bool_)
+        self.phase = 1 + 0j
+
+    def turn_phase(self, angle: float) -> None:
         self.phase *= cmath.exp(1j * angle)
 
-    def _pair(self, qubit: int) -> Matrix:
-        """The amplitudes of the basis state with the qubit at 0 and at 1, over its own."""
-        bloch = self.simulator.peek_bloch(qubit)
-        if not bloch[0]:
-            copy = self.simulator.copy()
-            for value in (False, True):
-                others = np.flatnonzero(self.bits == value)
-                copy.postselect_z(others[others != qubit].tolist(), desired_value=value)
-            bloch = copy.peek_bloch(qubit)
-        own = int(self.bits[qubit])
-        pair = np.eye(2)[own] if bloch[0] == 3 else np.array([1, bloch.sign * (1 if bloch[0] == 1 else 1j)])
-        return np.asarray(pair / pair[own], np.complex128)
-
-    def _land(self, amplitudes: Matrix, qubits: Sequence[int]) -> None:
-        index = int(np.abs(amplitudes).argmax())
-        self.phase *= amplitudes[index] / abs(amplitudes[index])
-        self.bits[list(qubits)] = [index >> k & 1 for k in range(len(qubits))]
-
-    def unitary(self, matrix: Matrix, tableau: Any, qubits: Sequence[int]) -> None:
-        column = matrix[:, sum(int(self.bits[qubit]) << k for k, qubit in enumerate(qubits))]
-        if np.abs(column).max() > 0.9:
-            self._land(column, qubits)
+    def apply_clifford(self, matrix: Matrix, tableau: stim.Tableau, qubits: Sequence[int]) -> None:
+        index_of_anchor = sum(int(self.bits[qubit]) << place for place, qubit in enumerate(qubits))
+        column = matrix[:, index_of_anchor]
+        if not _mixes(column):
+            self._move_anchor(column, qubits)
         elif len(qubits) == 1:
-            self._land(matrix @ self._pair(qubits[0]), qubits)
+            self._move_anchor(matrix @ self._amplitudes_along(qubits[0]), qubits)
         else:
-            gates, factor = _taken_apart(matrix.tobytes(), str(tableau.to_circuit()))
-            self.phase *= factor / abs(factor)
-            for name, on in gates:
-                self._gate(name, [qubits[k] for k in on])
+            self._apply_in_pieces(matrix, tableau, qubits)
             return
         self.simulator.do_tableau(tableau, list(qubits))
 
-    def _gate(self, name: str, qubits: Sequence[int]) -> None:
-        self.unitary(stim_matrix(name), _named_tableau(name), qubits)
+    def _apply_in_pieces(self, matrix: Matrix, tableau: stim.Tableau, qubits: Sequence[int]) -> None:
+        gates, factor = _decomposed(matrix.tobytes(), str(tableau.to_circuit()))
+        self.phase *= factor / abs(factor)
+        for name, places in gates:
+            self._apply_named(name, [qubits[place] for place in places])
 
-    def instruction(self, instruction: Any) -> None:
+    def _apply_named(self, name: str, qubits: Sequence[int]) -> None:
+        self.apply_clifford(stim_matrix(name), _named_tableau(name), qubits)
+
+    def _move_anchor(self, amplitudes: Matrix, qubits: Sequence[int]) -> None:
+        """Take the largest of the new amplitudes as the anchor.
+
+        They belong to the basis states that agree with the anchor outside ``qubits``, and are relative to its old one.
+        """
+        index = int(np.abs(amplitudes).argmax())
+        self.phase *= amplitudes[index] / abs(amplitudes[index])
+        self.bits[list(qubits)] = [(index >> place) & 1 for place in range(len(qubits))]
+
+    def _amplitudes_along(self, qubit: int) -> Matrix:
+        """The amplitudes of the anchor with this qubit set to 0 and to 1, divided by the anchor's own."""
+        bloch = self.simulator.peek_bloch(qubit)
+        if bloch.weight == 0:  # The qubit is entangled.
+            projected = self.simulator.copy()
+            for value in (False, True):
+                with_value = np.flatnonzero(self.bits == value)
+                others = with_value[with_value != qubit]
+                projected.postselect_z(others.tolist(), desired_value=value)
+            bloch = projected.peek_bloch(qubit)
+
+        own_bit = int(self.bits[qubit])
+        match STIM_LETTERS[bloch[0]]:
+            case "X":
+                amplitudes = np.array([1, bloch.sign])
+            case "Y":
+                amplitudes = np.array([1, bloch.sign * 1j])
+            case _:
+                amplitudes = np.eye(2)[own_bit]
+        return np.asarray(amplitudes / amplitudes[own_bit], np.complex128)
+
+    def apply_instruction(self, instruction: stim.CircuitInstruction) -> None:
+        name = instruction.name
         for group in instruction.target_groups():
-            if not instruction.name.startswith("SPP"):
-                self._gate(instruction.name, [target.value for target in group])
-                continue
-            product, root = [(target.pauli_type, target.value) for target in group], "S" + instruction.name[3:]
-            qubit, negative, steps = self._onto_one_qubit(product)
-            negative ^= sum(target.is_inverted_result_target for target in group) % 2
-            for name in ("X", root, "X") if negative else (root,):
-                if qubit is not None:
-                    self._gate(name, [qubit])
-            self.phase *= stim_matrix(root)[1, 1] if qubit is None and negative else 1
-            self._undo(steps)
+            if name in PRODUCT_ROTATIONS:
+                self._rotate_about_product(group, PRODUCT_ROTATIONS[name])
+            else:
+                self._apply_named(name, [target.value for target in group])
 
-    def pauli(self, letter: str, qubit: int) -> None:
-        self._gate(letter, [qubit])
+    def _rotate_about_product(self, group: list[stim.GateTarget], gate: str) -> None:
+        """Do to the eigenspaces of a signed Pauli product what ``gate``, S or S_DAG, does to those of Z."""
+        reduction = _reduction_of(product_of(group))
+        is_negative = reduction.is_negative != is_negated(group)
+        self._apply_all(reduction.gates)
+        if reduction.qubit is not None:
+            names = ["X", gate, "X"] if is_negative else [gate]
+            for name in names:
+                self._apply_named(name, [reduction.qubit])
+        elif is_negative:  # The whole state lies in the -1 eigenspace of -I.
+            self.phase *= stim_matrix(gate)[1, 1]
+        self._apply_all(reduction.gates[::-1])
 
-    def _onto_one_qubit(self, product: Product) -> tuple[int | None, int, list[tuple[str, list[int]]]]:
-        """Turn a product into Z on one qubit, if it is not ±I. Gives that qubit, the sign, and the gates used."""
-        whole = stim.PauliString("*".join(f"{letter}{qubit}" for letter, qubit in product))
-        qubits = whole.pauli_indices()
-        steps = [(INTO_Z["_XYZ"[whole[q]]], [q]) for q in qubits] + [("CX", [q, qubits[-1]]) for q in qubits[:-1]]
-        for step in steps:
-            self._gate(*step)
-        return qubits[-1] if qubits else None, int(whole.sign == -1), steps
+    def _apply_all(self, gates: list[_Gate]) -> None:
+        for name, qubits in gates:
+            self._apply_named(name, qubits)
 
-    def _undo(self, steps: list[tuple[str, list[int]]]) -> None:
-        for step in reversed(steps):
-            self._gate(*step)
+    def apply_pauli(self, letter: str, qubit: int) -> None:
+        self._apply_named(letter, [qubit])
+
+    def project(self, product: Product, outcome: int) -> None:
+        gates, qubit, is_negative = _reduction_of(product)
+        if qubit is None:
+            return
+        self._apply_all(gates)
+        bit = outcome ^ is_negative
+        if self.bits[qubit] != bit and self.simulator.peek_z(qubit) == 0:
+            self._flip_anchor_at(qubit)
+        super().project_each("Z", [qubit], [bit])
+        self._apply_all(gates[::-1])
 
     def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
         for qubit, outcome in zip(qubits, outcomes, strict=True):
             self.project([(letter, qubit)], outcome)
 
-    def project(self, product: Product, outcome: int) -> None:
-        qubit, negative, steps = self._onto_one_qubit(product)
-        if qubit is not None:
-            if self.bits[qubit] != outcome ^ negative and not self.simulator.peek_z(qubit):
-                self._move_across(qubit)
-            super().project_each("Z", [qubit], [outcome ^ negative])
-        self._undo(steps)
+    def _flip_anchor_at(self, qubit: int) -> None:
+        """Move the anchor to a basis state with the other value of a qubit whose value is random.
 
-    def _move_across(self, qubit: int) -> None:
-        """Go to a basis state with this bit flipped, by a stabilizer that flips it."""
-        flip = self.simulator.copy().measure_kickback(qubit)[1]
-        if not (sign := self.simulator.peek_observable_expectation(flip)):
-            flip, sign = next(s for s in self.simulator.canonical_stabilizers() if s[qubit] in (1, 2)), 1
-        xs, zs = flip.to_numpy()
-        self.phase *= sign * flip.sign * 1j ** int((xs & zs).sum()) * (-1) ** int((zs & self.bits).sum())
+        A stabilizer ±i^(number of Ys)·X^xs·Z^zs takes |bits⟩ to |bits + xs⟩ times a phase. Since it fixes the state,
+        that phase is also the ratio of the two amplitudes.
+        """
+        stabilizer = self._stabilizer_that_flips(qubit)
+        xs, zs = stabilizer.to_numpy()
+        num_ys = int((xs & zs).sum())
+        num_zs_on_ones = int((zs & self.bits).sum())
+        self.phase *= stabilizer.sign * 1j**num_ys * (-1) ** num_zs_on_ones
         self.bits ^= xs
+
+    def _stabilizer_that_flips(self, qubit: int) -> stim.PauliString:
+        """One with X or Y on the qubit.
+
+        Stim's kickback, the Pauli that exchanges the two outcomes of a measurement, is quick to find, and is often such
+        a stabilizer but for its sign. Listing all the generators is slow.
+        """
+        _, kickback = self.simulator.copy().measure_kickback(qubit)
+        expectation = self.simulator.peek_observable_expectation(kickback)
+        if expectation != 0:
+            signed: stim.PauliString = expectation * kickback
+            return signed
+        generators = self.simulator.canonical_stabilizers()
+        return next(generator for generator in generators if STIM_LETTERS[generator[qubit]] in "XY")
 
     def prepare(self, vector: Matrix, qubits: Sequence[int]) -> None:
         super().prepare(vector, qubits)
-        self._land(vector, qubits)
+        self._move_anchor(vector, qubits)
 
 
-_named_tableau = lru_cache(maxsize=None)(stim.Tableau.from_named_gate)
+def _mixes(column: Matrix) -> bool:
+    """Whether a column of a Clifford gate has more than one entry."""
+    return bool(np.abs(column).max() < _SINGLE_ENTRY)
+
+
+@cache
+def _named_tableau(name: str) -> stim.Tableau:
+    return stim.Tableau.from_named_gate(name)
+
+
+def _reduction_of(product: Product) -> _Reduction:
+    """Turn each factor into Z, and gather their parity on the last qubit."""
+    pauli = as_pauli_string(product)
+    is_negative = pauli.sign == -1
+    qubits = pauli.pauli_indices()
+    if not qubits:
+        return _Reduction([], None, is_negative)
+    *others, last = qubits
+    into_z = [_Gate(INTO_Z[STIM_LETTERS[pauli[qubit]]], [qubit]) for qubit in qubits]
+    gathering = [_Gate("CX", [qubit, last]) for qubit in others]
+    return _Reduction(into_z + gathering, last, is_negative)
+
+
+@lru_cache(maxsize=_CACHED_DECOMPOSITIONS)
+def _decomposed(matrix_bytes: bytes, circuit_text: str) -> tuple[list[_Gate], complex]:
+    """The gates of Stim's circuit for a unitary, and the factor by which the unitary differs from their product.
+
+    The two differ only in a phase, so it is enough to compare what they make of |0…0⟩.
+    """
+    gates = []
+    for instruction in instructions_of(stim.Circuit(circuit_text)):
+        for group in instruction.target_groups():
+            gates.append(_Gate(instruction.name, [target.value for target in group]))
+
+    matrix = matrix_from_bytes(matrix_bytes)
+    vector = np.zeros(len(matrix), np.complex128)
+    vector[0] = 1
+    for gate in gates:
+        vector = _evolved(vector, gate)
+    return gates, complex(np.vdot(vector, matrix[:, 0]))
+
+
+def _evolved(vector: Matrix, gate: _Gate) -> Matrix:
+    """A little-endian vector after a gate. As a tensor it has one axis for each qubit, with the last qubit first."""
+    n = num_qubits_of(vector)
+    width = len(gate.qubits)
+    axes = [n - 1 - qubit for qubit in reversed(gate.qubits)]
+    gate_tensor = stim_matrix(gate.name).reshape([2] * (2 * width))
+    output_axes, input_axes = range(width), range(width, 2 * width)
+    product = np.tensordot(gate_tensor, vector.reshape([2] * n), (input_axes, axes))
+    return np.moveaxis(product, output_axes, axes).ravel()

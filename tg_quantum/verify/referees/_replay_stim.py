@@ -1,143 +1,219 @@
-"""Walks a Stim circuit along the branch that a trace records, with Stim's own view of each instruction."""
+"""Walks a Stim circuit along the branch that a trace records, with Stim's own view of each instruction.
+
+What an instruction takes from the trace, for each of its groups of targets:
+
+=========================  =============================================================================================
+a measurement              whether noise flipped it, if it has a probability and noise is drawn; then the recorded bit
+a reset                    the outcome that it found; after the entries of its measurement, if it is one too
+a noise channel            its choice, if noise is drawn, with 0 for no error; then the recorded bit, if it is heralded
+=========================  =============================================================================================
+
+A correlated error makes one choice for all its targets.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import stim
 
+from tg_quantum.adapters.stim._stub_gaps import items_of
 from tg_quantum.simulation._trace import LEFT_OUT
-from tg_quantum.verify._report import Disagreement
-from tg_quantum.verify.referees._referees import DenseReferee, StimReferee, require_replayable
+from tg_quantum.verify._report import STIM_LETTERS, Disagreement
+from tg_quantum.verify.referees._operators import is_negated, product_of
+from tg_quantum.verify.referees._referees import Referee
+from tg_quantum.verify.referees._stim_referee import require_replayable
 
 _GATE_DATA = stim.gate_data()
 
+_PAULIS_OF_CONTROLLED_GATE = {"CX": "ZX", "CY": "ZY", "CZ": "ZZ", "XCZ": "XZ", "YCZ": "YZ"}
+"""The gates that may have a classical bit as one target, and the Pauli that each applies to its first and second."""
 
-def _steps(circuit: Any, sampled_noise: bool) -> tuple[list[Any], int]:
-    """The instructions that can do something, with a (count, steps) pair for each loop; and how many will run."""
-    steps, length = [], 0
-    for item in circuit:
-        if isinstance(item, stim.CircuitRepeatBlock):
-            body, inside = _steps(item.body_copy(), sampled_noise)
-            steps += [(item.repeat_count, body)] * bool(inside)
-            length += item.repeat_count * inside
-            continue
-        data = _GATE_DATA[item.name]
-        is_drawn = sampled_noise and data.is_noisy_gate and data.name not in ("I_ERROR", "II_ERROR")
-        if data.is_unitary or data.is_reset or data.produces_measurements or is_drawn:
-            steps.append(item)
-            length += 1
-    return steps, length
+_BASIS_OF_COLLAPSE = {
+    **dict.fromkeys(("MX", "RX", "MRX"), "X"),
+    **dict.fromkeys(("MY", "RY", "MRY"), "Y"),
+    **dict.fromkeys(("M", "R", "MR"), "Z"),
+}
+"""The measurements and resets of single qubits."""
+
+_BASIS_OF_PAIR_MEASUREMENT = {"MXX": "X", "MYY": "Y", "MZZ": "Z"}
+_PAULI_OF_ERROR = {"X_ERROR": "X", "Y_ERROR": "Y", "Z_ERROR": "Z"}
+_HERALDED_ERRORS = ("HERALDED_ERASE", "HERALDED_PAULI_CHANNEL_1")
+_ERRORS_THAT_DO_NOTHING = ("I_ERROR", "II_ERROR")
 
 
-def _in_order(steps: list[Any]) -> Iterator[Any]:
-    for step in steps:
-        if isinstance(step, tuple):
-            for _ in range(step[0]):
-                yield from _in_order(step[1])
-        else:
-            yield step
+class _Loop(NamedTuple):
+    times: int
+    body: list[stim.CircuitInstruction | _Loop]
 
 
-def _distinct_runs(targets: list[Any]) -> Iterator[list[Any]]:
-    run: dict[int, Any] = {}
-    for target in targets:
-        if target.value in run:
-            yield list(run.values())
-            run = {}
-        run[target.value] = target
-    yield list(run.values())
+class _Plan(NamedTuple):
+    """A circuit without what cannot change the state or the record, so that no time goes on a long loop of TICKs."""
+
+    steps: list[stim.CircuitInstruction | _Loop]
+    length: int
+    """How many instructions will run."""
 
 
 class StimReplay:
-    def __init__(self, referee: StimReferee | DenseReferee, trace: Iterator[int], sampled_noise: bool) -> None:
-        self._referee, self._trace, self._sampled_noise = referee, trace, sampled_noise
+    """``draws_noise`` says whether our run drew the circuit's noise. If not, the trace holds no choices."""
+
+    def __init__(self, referee: Referee, trace: Iterator[int], draws_noise: bool) -> None:
+        self._referee = referee
+        self._trace = trace
+        self._draws_noise = draws_noise
         self._record = bytearray()
 
-    def run(self, circuit: Any) -> None:
-        steps, length = _steps(circuit, self._sampled_noise)
-        require_replayable(length)
-        for instruction in _in_order(steps):
+    def run(self, circuit: stim.Circuit) -> None:
+        """Raises ``StopIteration`` if the trace is too short."""
+        plan = _plan_of(circuit, self._draws_noise)
+        require_replayable(plan.length)
+        for instruction in _in_order(plan.steps):
             data = _GATE_DATA[instruction.name]
             if data.is_unitary:
-                self._unitary(instruction)
-            elif data.name.startswith("HERALDED") or not (data.produces_measurements or data.is_reset):
-                self._noise(instruction, data)
-            elif data.is_single_qubit_gate:
-                self._single_qubit_collapse(instruction, data)
+                self._apply_gate(instruction)
+            elif data.name in _BASIS_OF_COLLAPSE:
+                self._collapse_qubits(instruction, data)
+            elif data.name in _HERALDED_ERRORS:
+                self._apply_heralded_error(instruction)
+            elif data.produces_measurements:
+                self._measure_products(instruction)
+            elif data.takes_pauli_targets:
+                self._apply_correlated_error(instruction)
             else:
-                self._product_measurement(instruction)
+                self._apply_pauli_channel(instruction)
 
-    def _unitary(self, instruction: Any) -> None:
-        text = str(instruction)
+    def _apply_gate(self, instruction: stim.CircuitInstruction) -> None:
+        text = str(instruction)  # Searching the text is much quicker than asking each target.
         if "rec[" not in text and "sweep[" not in text:
-            self._referee.instruction(instruction)
+            self._referee.apply_instruction(instruction)
             return
         for group in instruction.target_groups():
-            qubits = [side for side, target in enumerate(group) if target.qubit_value is not None]
-            if len(qubits) == len(group):
-                self._referee.instruction(stim.CircuitInstruction(instruction.name, group))
-            elif qubits:
-                side, control = qubits[0], group[1 - qubits[0]]
+            sides_with_qubits = [side for side, target in enumerate(group) if target.qubit_value is not None]
+            if len(sides_with_qubits) == len(group):
+                self._referee.apply_instruction(stim.CircuitInstruction(instruction.name, group))
+            elif sides_with_qubits:
+                side = sides_with_qubits[0]
+                control = group[1 - side]
+                # A sweep bit is 0. The value of rec[-k] is -k, which counts from the end as Python does.
                 if control.is_measurement_record_target and self._record[control.value]:
-                    self._referee.pauli(instruction.name.rjust(3, "Z")[2 * side], group[side].value)
+                    letter = _PAULIS_OF_CONTROLLED_GATE[instruction.name][side]
+                    self._referee.apply_pauli(letter, group[side].value)
 
-    def _draw(self) -> int:
-        return next(self._trace) if self._sampled_noise else 0
+    def _collapse_qubits(self, instruction: stim.CircuitInstruction, data: stim.GateData) -> None:
+        """Measure or reset single qubits, or both."""
+        basis = _BASIS_OF_COLLAPSE[data.name]
+        flip = "X" if basis == "Z" else "Z"
+        measures = data.produces_measurements
+        resets = data.is_reset
+        for targets in _runs_of_distinct_qubits(instruction.targets_copy()):
+            outcomes: dict[int, int] = {}
+            for target in targets:
+                outcome = self._next_outcome(instruction, [target]) if measures else None
+                if resets:
+                    found_by_reset = next(self._trace)
+                    if outcome is not None and outcome != found_by_reset:
+                        raise Disagreement(f"our record for {data.name} {target.value} is not its outcome")
+                    outcome = found_by_reset
+                if outcome is not None:
+                    outcomes[target.value] = outcome
+            self._referee.project_each(basis, list(outcomes), list(outcomes.values()))
+            if resets:
+                for qubit, outcome in outcomes.items():
+                    if outcome == 1:
+                        self._referee.apply_pauli(flip, qubit)
 
-    def _outcome(self, instruction: Any, group: list[Any]) -> int | None:
-        """The true outcome behind the next record, or None if the measurement was left out."""
-        flipped = self._draw() if instruction.gate_args_copy() else 0
+    def _measure_products(self, instruction: stim.CircuitInstruction) -> None:
+        name = instruction.name
+        for group in instruction.target_groups():
+            outcome = self._next_outcome(instruction, group)
+            if outcome is None:
+                continue
+            if name == "MPAD":
+                # Padding with 0 or 1 is a measurement of +I or -I.
+                self._referee.project([], outcome ^ group[0].value)
+            elif name == "MPP":
+                self._referee.project(product_of(group), outcome)
+            else:
+                basis = _BASIS_OF_PAIR_MEASUREMENT[name]
+                self._referee.project([(basis, target.value) for target in group], outcome)
+
+    def _next_outcome(self, instruction: stim.CircuitInstruction, group: list[stim.GateTarget]) -> int | None:
+        """The outcome behind the next record, before any noise or "!"; or None if the measurement was left out."""
+        flipped_by_noise = self._next_choice() if instruction.gate_args_copy() else 0
         recorded = next(self._trace)
         self._record.append(recorded)
         if recorded == LEFT_OUT:
             return None
-        return recorded ^ flipped ^ sum(target.is_inverted_result_target for target in group) % 2
+        return recorded ^ flipped_by_noise ^ is_negated(group)
 
-    def _single_qubit_collapse(self, instruction: Any, data: Any) -> None:
-        letter = data.name[-1] if data.name[-1] in "XY" else "Z"
-        for run in _distinct_runs(instruction.targets_copy()):
-            outcomes = {}
-            for target in run:
-                outcome = self._outcome(instruction, [target]) if data.produces_measurements else None
-                if data.is_reset:
-                    measured, outcome = outcome, next(self._trace)
-                    if measured not in (None, outcome):
-                        raise Disagreement(f"our record for {data.name} {target.value} is not its outcome")
-                if outcome is not None:
-                    outcomes[target.value] = outcome
-            self._referee.project_each(letter, list(outcomes), list(outcomes.values()))
-            for qubit, outcome in outcomes.items():
-                if outcome == 1 and data.is_reset:
-                    self._referee.pauli("X" if letter == "Z" else "Z", qubit)
+    def _next_choice(self) -> int:
+        return next(self._trace) if self._draws_noise else 0
 
-    def _product_measurement(self, instruction: Any) -> None:
-        name = instruction.name
-        for group in instruction.target_groups():
-            outcome = self._outcome(instruction, group)
-            if outcome is None:
-                continue
-            if name == "MPAD":
-                self._referee.project([], outcome ^ group[0].value)
-            else:
-                self._referee.project([(t.pauli_type if name == "MPP" else name[1], t.value) for t in group], outcome)
-
-    def _noise(self, instruction: Any, data: Any) -> None:
-        if data.takes_pauli_targets:
-            for target in instruction.targets_copy() if self._draw() else ():
-                if not target.is_combiner:
-                    self._referee.pauli(target.pauli_type, target.value)
+    def _apply_correlated_error(self, instruction: stim.CircuitInstruction) -> None:
+        if not self._next_choice():
             return
+        for target in instruction.targets_copy():
+            if not target.is_combiner:
+                self._referee.apply_pauli(target.pauli_type, target.value)
+
+    def _apply_heralded_error(self, instruction: stim.CircuitInstruction) -> None:
+        """The choices 1 to 4 are I, X, Y and Z, each with the herald raised."""
+        for target in instruction.targets_copy():
+            choice = self._next_choice()
+            herald = next(self._trace)
+            self._record.append(herald)
+            if herald != bool(choice):
+                raise Disagreement(f"our herald for {instruction.name} {target.value} does not match the error")
+            if choice > 1:
+                self._referee.apply_pauli(STIM_LETTERS[choice - 1], target.value)
+
+    def _apply_pauli_channel(self, instruction: stim.CircuitInstruction) -> None:
+        """A choice has one digit in base 4 for each qubit of a group, unless the channel has only one error."""
+        only_error = _PAULI_OF_ERROR.get(instruction.name)
         for group in instruction.target_groups():
-            choice = self._draw()
-            if data.produces_measurements:
-                self._record.append(next(self._trace))
-                if self._record[-1] != bool(choice):
-                    raise Disagreement(f"our herald for {data.name} {group[0].value} does not match the error")
-                choice = max(0, choice - 1)
-            elif data.name.endswith("_ERROR"):
-                choice *= "IXYZ".index(data.name[0])
-            for target, pauli in zip(reversed(group), (choice % 4, choice // 4), strict=False):
-                if pauli:
-                    self._referee.pauli("IXYZ"[pauli], target.value)
+            choice = self._next_choice()
+            for target in reversed(group):
+                choice, digit = divmod(choice, 4)
+                if digit:
+                    self._referee.apply_pauli(only_error or STIM_LETTERS[digit], target.value)
+
+
+def _plan_of(circuit: stim.Circuit, draws_noise: bool) -> _Plan:
+    steps: list[stim.CircuitInstruction | _Loop] = []
+    length = 0
+    for item in items_of(circuit):
+        if isinstance(item, stim.CircuitRepeatBlock):
+            body = _plan_of(item.body_copy(), draws_noise)
+            if body.length:
+                steps.append(_Loop(item.repeat_count, body.steps))
+                length += item.repeat_count * body.length
+            continue
+        data = _GATE_DATA[item.name]
+        is_drawn = draws_noise and data.is_noisy_gate and data.name not in _ERRORS_THAT_DO_NOTHING
+        if data.is_unitary or data.is_reset or data.produces_measurements or is_drawn:
+            steps.append(item)
+            length += 1
+    return _Plan(steps, length)
+
+
+def _in_order(steps: list[stim.CircuitInstruction | _Loop]) -> Iterator[stim.CircuitInstruction]:
+    """The instructions as a run meets them, with each loop unrolled."""
+    for step in steps:
+        if isinstance(step, _Loop):
+            for _ in range(step.times):
+                yield from _in_order(step.body)
+        else:
+            yield step
+
+
+def _runs_of_distinct_qubits(targets: list[stim.GateTarget]) -> Iterator[list[stim.GateTarget]]:
+    """Cut the targets wherever a qubit comes again, so that each run can be projected at once."""
+    target_of_qubit: dict[int, stim.GateTarget] = {}
+    for target in targets:
+        if target.value in target_of_qubit:
+            yield list(target_of_qubit.values())
+            target_of_qubit = {}
+        target_of_qubit[target.value] = target
+    yield list(target_of_qubit.values())

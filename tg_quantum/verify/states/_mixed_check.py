@@ -1,10 +1,13 @@
-"""The cross-check of a mixed state: Stim compares the stabilizer groups, and Qiskit the density matrices."""
+"""The cross-check of a mixed state: Stim compares the stabilizer groups, and Qiskit the density matrices.
+
+The source is either a list of generators, or something that the referees hold as a pure state on more qubits. The
+state's own qubits are then the *system*, and the others its *environment*.
+"""
 
 from __future__ import annotations
 
 import sys
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import stim
@@ -12,91 +15,164 @@ import stim
 from tg_quantum.adapters._conversion import AnyConversion
 from tg_quantum.adapters._dense import to_density_matrix
 from tg_quantum.adapters._sources import Kind
+from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._mixed import MixedState
-from tg_quantum.verify._report import CannotCheck, Disagreement, sparse
+from tg_quantum.verify._report import CannotCheck, Check, Disagreement, run_check, sparse
 from tg_quantum.verify.referees._memory import require_tableau, require_vector
-from tg_quantum.verify.states._references import Reference, of_definition, reference_of, stim_paulis
+from tg_quantum.verify.states._differences import describe_wrong_stabilizer
+from tg_quantum.verify.states._references import Content, Reference, as_stim_paulis, of_definition, reference_of
 
+_ENTRY_TOLERANCE = 1e-6
+"""On each entry of a density matrix. It is well above the rounding that a long run gathers."""
 
-def _independent(paulis: list[Any], n: int) -> list[Any]:
-    """Stim puts the independent ones first in its tableau, and fills it up with Paulis outside their group."""
-    require_tableau(n)
-    padded = [pauli + stim.PauliString(n - len(pauli)) for pauli in paulis] or [stim.PauliString(n)]
-    try:
-        tableau = stim.Tableau.from_stabilizers(padded, allow_redundant=True, allow_underconstrained=True)
-    except ValueError:
-        raise Disagreement("Stim finds that the generators do not fix any state") from None
-    return [pauli for pauli in map(tableau.z_output, range(n)) if pauli in padded]
-
-
-def _on_the_system(reference: Reference) -> list[Any]:
-    """With the environment's qubits first, those of Stim's canonical generators that leave it alone."""
-    whole = reference.inverse_tableau().inverse().to_stabilizers()
-    others = sorted(set(range(len(whole))).difference(reference.positions))
-    order = [*others, *reference.positions]
-    moved = [pauli.sign * stim.PauliString([pauli[q] for q in order]) for pauli in whole]
-    reduced = stim.Tableau.from_stabilizers(moved).to_stabilizers(canonicalize=True)
-    return [pauli.sign * pauli[len(others) :] for pauli in reduced if not pauli[: len(others)].weight]
+_HOLD_EVERY_QUBIT = sys.maxsize
+"""As the size past which the referees would leave out idle qubits."""
 
 
 class MixedCheck:
-    def __init__(self, conversion: AnyConversion, content: Any, given: MixedState, dense_qubits: int) -> None:
-        self._given, self._n, self._most = given, conversion.state.num_qubits, dense_qubits
-        self._listed = stim_paulis(content) if conversion.kind is Kind.STABILIZERS else None
-        if conversion.kind is Kind.MIXED:
-            self._reference = replace(of_definition(content.purification(), sys.maxsize), positions=range(self._n))
-        elif self._listed is None:
-            self._reference = reference_of(conversion, content, sys.maxsize)
+    """Holds the ``given`` state against what the referees make of ``content``, the source of the conversion."""
+
+    def __init__(self, conversion: AnyConversion, content: Content, given: MixedState, dense_qubits: int) -> None:
+        self._given = given
+        self._num_qubits = conversion.state.num_qubits
+        self._dense_qubits = dense_qubits
+        self._expected = _expected_state(conversion, content, dense_qubits)
+
+    def run(self) -> list[Check]:
+        return [
+            run_check("Stim stabilizers", self._check_stabilizers),
+            run_check("Qiskit density matrix", self._check_density_matrix),
+        ]
+
+    def _check_stabilizers(self) -> str:
+        """Stim completes the source's k generators to a tableau, whose inverse takes them to Z on the first k qubits.
+
+        So a Pauli is in their group if the inverse takes it to a product of those Zs.
+        """
+        self._require_same_size()
+        expected = _independent(self._expected.generators(), self._num_qubits)
+        inverse = _completed(expected, self._num_qubits).inverse()
+        given = self._given.stabilizers()
+        for pauli in sorted(given, key=lambda pauli: pauli.weight):
+            image = inverse(pauli)
+            is_member_but_for_sign = not image.pauli_indices("XY") and image[len(expected) :].weight == 0
+            if not is_member_but_for_sign or image.sign != 1:
+                raise Disagreement(describe_wrong_stabilizer(sparse(pauli), only_sign_differs=is_member_but_for_sign))
+        if len(given) != len(expected):
+            raise Disagreement(f"the given state has {len(given)} independent stabilizers, and Stim's {len(expected)}")
+        return f"{len(given)} signed stabilizers agree"
+
+    def _check_density_matrix(self) -> str:
+        self._require_same_size()
+        n = self._num_qubits
+        # A density matrix on n qubits is as large as a vector on 2n.
+        if n == 0 or 2 * n > self._dense_qubits:
+            raise CannotCheck(f"{n} qubits; density matrices are compared up to {self._dense_qubits // 2}")
+        require_vector(2 * n)
+        error = np.abs(self._expected.density_matrix() - to_density_matrix(self._given)).max()
+        if error <= _ENTRY_TOLERANCE:
+            return f"{4**n:,} entries agree"
+        raise Disagreement(f"the density matrices differ by up to {error:.3g}")
 
     def _require_same_size(self) -> None:
-        if self._given.num_qubits != self._n:
-            raise Disagreement(f"the state has {self._given.num_qubits} qubits and the source {self._n}")
+        if self._given.num_qubits != self._num_qubits:
+            raise Disagreement(f"the state has {self._given.num_qubits} qubits and the source {self._num_qubits}")
 
-    def with_stim(self) -> str:
-        """Stim completes the source's generators to a tableau, and ours must be products of just those."""
-        self._require_same_size()
-        theirs = _independent(_on_the_system(self._reference) if self._listed is None else self._listed, self._n)
-        inverse = stim.Tableau.from_stabilizers(
-            theirs or [stim.PauliString(self._n)], allow_redundant=True, allow_underconstrained=True
-        ).inverse()
-        ours = self._given.stabilizers()
-        for pauli in sorted(ours, key=lambda pauli: pauli.weight):
-            image = inverse(pauli)
-            is_member = not image.pauli_indices("XY") and not image[len(theirs) :].weight
-            if not is_member or image.sign != 1:
-                how = "the opposite sign" if is_member else "no such stabilizer"
-                raise Disagreement(f"the given state has the stabilizer {sparse(pauli)}, and Stim's state has {how}")
-        if len(ours) != len(theirs):
-            raise Disagreement(f"the given state has {len(ours)} independent stabilizers, and Stim's {len(theirs)}")
-        return f"{len(ours)} signed stabilizers agree"
 
-    def _density_matrix(self) -> Any:
-        from qiskit.quantum_info import Pauli, Statevector, partial_trace
+@dataclass(frozen=True)
+class _Listed:
+    """The state that is uniform on the space which some generators fix."""
 
-        if self._listed is not None:
-            projector = np.eye(1 << self._n, dtype=np.complex128)
-            for pauli in self._listed:
-                label = str(pauli + stim.PauliString(self._n - len(pauli)))[:0:-1].replace("_", "I")
-                projector = projector + pauli.sign * Pauli(label).to_matrix(sparse=True) @ projector
-            return projector / np.trace(projector)
-        reference = self._reference
-        if reference.width > self._most:
+    paulis: list[stim.PauliString]
+    num_qubits: int
+
+    def generators(self) -> list[stim.PauliString]:
+        return self.paulis
+
+    def density_matrix(self) -> Matrix:
+        """The product of 1 + P over the generators, scaled to trace 1."""
+        from qiskit.quantum_info import Pauli
+
+        product = np.eye(2**self.num_qubits, dtype=np.complex128)
+        for pauli in self.paulis:
+            letters = str(_padded(pauli, self.num_qubits))[1:].replace("_", "I")
+            matrix = Pauli(letters[::-1]).to_matrix(sparse=True)  # Qiskit has qubit 0 on the right.
+            product = product + pauli.sign * matrix @ product
+        return np.asarray(product / np.trace(product))
+
+
+@dataclass(frozen=True)
+class _Purified:
+    """The part of a referee's pure state that lies on some of its qubits."""
+
+    reference: Reference
+    system: list[int]
+    """The referee's qubit for each of the state's."""
+    dense_qubits: int
+
+    def generators(self) -> list[stim.PauliString]:
+        """With the environment's qubits put first, those of Stim's canonical generators that leave it alone."""
+        whole = self.reference.inverse_tableau().inverse().to_stabilizers()
+        environment = self._environment(len(whole))
+        order = environment + self.system
+        reordered = [pauli.sign * stim.PauliString([pauli[qubit] for qubit in order]) for pauli in whole]
+        canonical = stim.Tableau.from_stabilizers(reordered).to_stabilizers(canonicalize=True)
+        cut = len(environment)
+        return [pauli.sign * pauli[cut:] for pauli in canonical if pauli[:cut].weight == 0]
+
+    def density_matrix(self) -> Matrix:
+        from qiskit.quantum_info import partial_trace
+
+        width = self.reference.width
+        if width > self.dense_qubits:
             raise CannotCheck(
-                f"{reference.width} qubits with the environment; dense vectors are compared up to {self._most}"
+                f"{width} qubits with the environment; dense vectors are compared up to {self.dense_qubits}"
             )
-        vector = Statevector(reference.amplitudes()) if reference.vector is None else reference.vector()
-        kept: list[Any] = list(reference.positions)
-        matrix = partial_trace(vector, [q for q in range(vector.num_qubits) if q not in kept]).data
-        axes = [self._n - 1 - sorted(kept).index(position) for position in reversed(kept)]
-        return (
-            matrix.reshape([2] * 2 * self._n).transpose(axes + [self._n + axis for axis in axes]).reshape(matrix.shape)
-        )
+        vector = self.reference.whole_vector()
+        matrix = partial_trace(vector, self._environment(vector.num_qubits)).data
 
-    def with_qiskit(self) -> str:
-        self._require_same_size()
-        if not 0 < 2 * self._n <= self._most:
-            raise CannotCheck(f"{self._n} qubits; density matrices are compared up to {self._most // 2}")
-        require_vector(2 * self._n)
-        if not (error := np.abs(self._density_matrix() - to_density_matrix(self._given)).max()) <= 1e-6:
-            raise Disagreement(f"the density matrices differ by up to {error:.3g}")
-        return f"{4**self._n:,} entries agree"
+        # The trace leaves the system's qubits in the referee's order, and they must come in the state's. As a tensor,
+        # the matrix has an axis for each qubit of its rows and then of its columns, each with the last qubit first.
+        n = len(self.system)
+        in_referees_order = sorted(self.system)
+        row_axes = [n - 1 - in_referees_order.index(position) for position in reversed(self.system)]
+        column_axes = [n + axis for axis in row_axes]
+        tensor = matrix.reshape([2] * (2 * n))
+        return np.asarray(tensor.transpose(row_axes + column_axes).reshape(matrix.shape))
+
+    def _environment(self, num_held: int) -> list[int]:
+        return sorted(set(range(num_held)).difference(self.system))
+
+
+def _expected_state(conversion: AnyConversion, content: Content, dense_qubits: int) -> _Listed | _Purified:
+    num_qubits = conversion.state.num_qubits
+    if conversion.kind is Kind.STABILIZERS:
+        return _Listed(as_stim_paulis(content), num_qubits)
+    if conversion.kind is Kind.MIXED:
+        reference: Reference = of_definition(content.purification(), _HOLD_EVERY_QUBIT)
+        return _Purified(reference, list(range(num_qubits)), dense_qubits)
+    reference = reference_of(conversion, content, _HOLD_EVERY_QUBIT)
+    return _Purified(reference, reference.held_positions, dense_qubits)
+
+
+def _independent(paulis: list[stim.PauliString], num_qubits: int) -> list[stim.PauliString]:
+    """Those of the Paulis that Stim keeps when it completes them to a tableau."""
+    require_tableau(num_qubits)
+    padded = [_padded(pauli, num_qubits) for pauli in paulis]
+    try:
+        tableau = _completed(padded, num_qubits)
+    except ValueError:
+        raise Disagreement("Stim finds that the generators do not fix any state") from None
+    outputs = (tableau.z_output(qubit) for qubit in range(num_qubits))
+    return [output for output in outputs if output in padded]
+
+
+def _completed(paulis: list[stim.PauliString], num_qubits: int) -> stim.Tableau:
+    """A tableau whose Z outputs are first the independent ones among the Paulis, and then some outside their group."""
+    if not paulis:
+        paulis = [stim.PauliString(num_qubits)]  # The identity tells Stim the size.
+    return stim.Tableau.from_stabilizers(paulis, allow_redundant=True, allow_underconstrained=True)
+
+
+def _padded(pauli: stim.PauliString, num_qubits: int) -> stim.PauliString:
+    return pauli + stim.PauliString(num_qubits - len(pauli))

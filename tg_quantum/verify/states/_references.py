@@ -1,210 +1,225 @@
-"""How Stim and Qiskit arrive at the state of each kind of source."""
+"""How Stim and Qiskit arrive at the state of each kind of source.
+
+A *reference* is that state. It is worked out only when a check asks for it, and in the form that the check needs.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache
-from typing import Any, NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import stim
 
 from tg_quantum.adapters._conversion import AnyConversion
 from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Kind
-from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.core._mixed import MixedState
-from tg_quantum.core._networkx import TWO_GRAPH_MARK, qubit_order
-from tg_quantum.gf2._packing import Bits
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.verify._report import CannotCheck, Disagreement
-from tg_quantum.verify.referees import _in_use
+from tg_quantum.verify.referees._dense_referee import DenseReferee
 from tg_quantum.verify.referees._memory import require_tableau
-from tg_quantum.verify.referees._phase import MixingCounter, PhaseReferee, require_time
-from tg_quantum.verify.referees._referees import DenseReferee, StimReferee
-from tg_quantum.verify.referees._replay_stim import StimReplay
+from tg_quantum.verify.referees._operators import num_qubits_of
+from tg_quantum.verify.referees._phase import Anchor, MixingCounter, PhaseReferee, require_time
+from tg_quantum.verify.referees._referees import Referee
+from tg_quantum.verify.referees._stim_referee import StimReferee
+from tg_quantum.verify.states._replays import CircuitReplay, Definition
 
-_STIM_VECTOR_QUBITS = 14
+if TYPE_CHECKING:
+    import networkx as nx
+    from qiskit.quantum_info import Clifford, Statevector
 
+Content: TypeAlias = Any
+"""What a ``Source`` holds, or another reading of the same file. Its ``Kind`` says of which class it is."""
 
-@dataclass(frozen=True)
-class Reference:
-    width: int
-    """The number of qubits that a referee holds."""
-    positions: Sequence[int | None]
-    """Where each of the state's qubits lies among those; None if the source leaves it in |0⟩."""
-    inverse_tableau: Callable[[], Any]
-    amplitudes: Callable[[], Matrix]
-    """Of the qubits that have a position, in their order."""
-    phase: Callable[[], tuple[Bits, complex]] | None = None
-    """A basis state of those qubits, and the phase of its amplitude."""
-    vector: Callable[[], Any] | None = None
-    """Qiskit's Statevector of all that a referee holds, with what resets have discarded."""
+_WIDEST_VECTOR_FOR_STIM = 14
+"""Stim's time to turn a dense vector into a tableau more than doubles with each qubit."""
 
 
-class _Triple(NamedTuple):
-    """A graph or a state, to be prepared gate by gate as its definition says."""
+class Reference(ABC):
+    def __init__(self, width: int, positions: Sequence[int | None]) -> None:
+        self.width = width
+        """The number of qubits of the dense vector that must be made for ``amplitudes``."""
+        self.positions = positions
+        """The referee's qubit for each of the state's; None if it is left out, since the source leaves it in |0⟩."""
 
-    n: int
-    edges: Sequence[tuple[int, int]]
-    q: Collection[int]
-    left: Collection[int]
-    angle: float
+    @property
+    def held_positions(self) -> list[int]:
+        return [position for position in self.positions if position is not None]
 
-    @classmethod
-    def of(cls, source: Any) -> _Triple:
-        if not hasattr(source, "adj"):
-            return cls(source.num_qubits, source.edges, source.q, source.left, source.global_phase)
-        qubit, marked = {node: v for v, node in enumerate(qubit_order(source))}, source.graph.get(TWO_GRAPH_MARK)
-        q = [qubit[node] for node, in_q in source.nodes(data="q") if marked and in_q]
-        left = [qubit[node] for node, side in source.nodes(data="side") if marked and side == "L"]
-        angle = float(source.graph.get("global_phase", 0.0)) if marked else 0.0
-        return cls(len(qubit), [(qubit[v], qubit[w]) for v, w in source.edges()], q, left, angle)
+    @abstractmethod
+    def inverse_tableau(self) -> stim.Tableau:
+        """A tableau that takes the state of all the referee's qubits to |0…0⟩."""
 
-    def prepare(self, referee: Any, number: Mapping[int, int]) -> None:
-        """On the referee's qubits ``number[v]``. A vertex that has none is in |0⟩."""
-        pairs, loops = [end for v, w in self.edges if v != w for end in (v, w)], [v for v, w in self.edges if v == w]
-        steps = ("H", range(self.n)), ("CZ", pairs), ("Z", loops), ("S", self.q), ("H", self.left)
-        lines = (" ".join([name, *(str(number[v]) for v in targets if v in number)]) for name, targets in steps)
-        StimReplay(referee, iter(()), False).run(stim.Circuit("\n".join(lines)))
-        referee.turn(self.angle)
+    @abstractmethod
+    def amplitudes(self) -> Matrix:
+        """The vector of the state's qubits that have a position, in the state's order."""
+
+    def whole_vector(self) -> Statevector:
+        """The vector of all the referee's qubits, with those that resets have discarded."""
+        from qiskit.quantum_info import Statevector
+
+        return Statevector(self.amplitudes())
 
 
-def _replayed(
-    names: Sequence[int], positions: Sequence[int | None], operations: int, replay: Callable[[Any], None]
-) -> Reference:
-    def inverse_tableau() -> Any:
-        referee = StimReferee(names, operations)
-        replay(referee)
+class ReplayedReference(Reference):
+    """The state that a new referee reaches when ``replay`` is called on it.
+
+    ``names`` has the source's number for each qubit that a referee holds, and ``operations`` is the replay's length.
+    """
+
+    def __init__(
+        self, names: Sequence[int], positions: Sequence[int | None], operations: int, replay: Callable[[Referee], None]
+    ) -> None:
+        super().__init__(len(names), positions)
+        self._names = names
+        self._operations = operations
+        self._replay = replay
+
+    def inverse_tableau(self) -> stim.Tableau:
+        referee = StimReferee(self._names, self._operations)
+        self._replay(referee)
         return referee.simulator.current_inverse_tableau()
 
-    def dense() -> DenseReferee:
-        replay(referee := DenseReferee(names, operations))
+    def amplitudes(self) -> Matrix:
+        return self._dense_referee().amplitudes(self.held_positions)
+
+    def whole_vector(self) -> Statevector:
+        return self._dense_referee().vector
+
+    def _dense_referee(self) -> DenseReferee:
+        referee = DenseReferee(self._names, self._operations)
+        self._replay(referee)
         return referee
 
-    def amplitudes() -> Matrix:
-        return dense().amplitudes([position for position in positions if position is not None])
+    def anchor(self) -> Anchor:
+        """A basis state of the qubits that have a position, and the phase of its amplitude."""
+        # The time is asked twice, since even the dry run that counts the costly steps may take too long.
+        require_time(self.width, self._operations, mixing_steps=0)
+        counter = MixingCounter(self._names)
+        self._replay(counter)
+        require_time(self.width, self._operations, counter.mixing_steps)
 
-    def phase() -> tuple[Bits, complex]:
-        require_time(len(names), operations, 0)
-        replay(counter := MixingCounter(names))
-        require_time(len(names), operations, counter.mixing)
-        replay(referee := PhaseReferee(names))
-        return referee.bits[[position for position in positions if position is not None]], referee.phase
-
-    return Reference(len(names), positions, inverse_tableau, amplitudes, phase, lambda: dense().vector)
-
-
-def _of_circuit(conversion: AnyConversion, circuit: Any, most_held: int) -> Reference:
-    """Our run only chooses the branch: its outcomes are imposed on the others, who must find them possible."""
-    run, settings, is_stim = conversion.run, conversion.settings, conversion.kind is Kind.STIM_CIRCUIT
-    assert run is not None
-    qubits, start = range(run.start.num_qubits), run.start.positions
-    held: Sequence[int] = qubits
-    initial = settings.initial
-    if isinstance(initial, MixedState):
-        initial = initial.purification()
-        held = range(len(qubits) + initial.num_qubits - len(start))
-        start = [*start, *held[len(qubits) :]]
-    elif len(held) > most_held:
-        held = sorted({*start, *(_in_use.in_stim_circuit(circuit) if is_stim else _in_use.in_qiskit_circuit(circuit))})
-    number = {qubit: index for index, qubit in enumerate(held)}
-    logical = None if is_stim or settings.physical else logical_positions(circuit)
-    if is_stim and len(held) < len(qubits):
-        circuit = _in_use.renumbered(circuit, number)
-
-    def replay(referee: Any) -> None:
-        trace = iter(run.trace.tobytes())
-        if initial is not None:
-            _Triple.of(initial).prepare(referee, {v: number[qubit] for v, qubit in enumerate(start)})
-        try:
-            if is_stim:
-                StimReplay(referee, trace, settings.noise == "sample").run(circuit)
-            else:
-                from tg_quantum.verify.referees._replay_qiskit import QiskitReplay
-
-                QiskitReplay(referee, trace, settings.tolerance).run(circuit, [number.get(q, -1) for q in qubits])
-        except StopIteration:
-            raise Disagreement("the circuit has more measurements and resets than our run made") from None
-        if next(trace, None) is not None:
-            raise Disagreement("the circuit has fewer measurements and resets than our run made")
-
-    return _replayed(held, [number.get(q) for q in (qubits if logical is None else logical)], run.operations, replay)
+        referee = PhaseReferee(self._names)
+        self._replay(referee)
+        return Anchor(referee.bits[self.held_positions], referee.phase)
 
 
-def of_definition(source: Any, most_held: int) -> Reference:
-    triple = _Triple.of(source)
-    idle = set(triple.left).difference(*triple.edges) if triple.n > most_held else set()
-    number = {v: index for index, v in enumerate(v for v in range(triple.n) if v not in idle)}
-    positions = [number.get(v) for v in range(triple.n)]
-    return _replayed(list(number), positions, len(number), lambda referee: triple.prepare(referee, number))
+class _VectorReference(Reference):
+    """A dense vector that the user gave."""
 
+    def __init__(self, vector: Matrix) -> None:
+        # No vector has to be made, so no size rules out comparing the amplitudes: hence the width of 0.
+        super().__init__(0, range(num_qubits_of(vector)))
+        self._vector = vector
 
-def _of_vector(vector: Matrix) -> Reference:
-    n = len(vector).bit_length() - 1
-
-    def inverse_tableau() -> Any:
-        if n > _STIM_VECTOR_QUBITS:
-            raise CannotCheck(f"Stim is slow to read a dense vector of more than {_STIM_VECTOR_QUBITS} qubits")
-        referee = StimReferee(range(n))
-        referee.prepare(vector, range(n))
+    def inverse_tableau(self) -> stim.Tableau:
+        qubits = range(num_qubits_of(self._vector))
+        if len(qubits) > _WIDEST_VECTOR_FOR_STIM:
+            raise CannotCheck(f"Stim is slow to read a dense vector of more than {_WIDEST_VECTOR_FOR_STIM} qubits")
+        referee = StimReferee(qubits)
+        referee.prepare(self._vector, qubits)
         return referee.simulator.current_inverse_tableau()
 
-    # The vector is there already, so no size rules out comparing with it: hence the width of 0.
-    return Reference(0, range(n), inverse_tableau, lambda: vector / np.linalg.norm(vector))
+    def amplitudes(self) -> Matrix:
+        return self._vector / np.linalg.norm(self._vector)
 
 
-def stim_paulis(source: Any) -> list[Any]:
-    texts = (parse_pauli(item) if isinstance(item, str) else item for item in source)
-    return [stim.PauliString("-" * text[0] + text[1]) if isinstance(text, tuple) else text for text in texts]
+class _TableauReference(Reference):
+    """A source that has stabilizers and no phase: Stim's or Qiskit's tableau, a simulator, or a list of Paulis."""
 
+    def __init__(self, kind: Kind, content: Content, num_qubits: int) -> None:
+        super().__init__(num_qubits, range(num_qubits))
+        self._kind = kind
+        self._content = content
 
-def _inverse_tableau_of(kind: Kind, source: Any) -> Any:
-    if kind is Kind.SIMULATOR:
-        return source.current_inverse_tableau()
-    if kind is Kind.TABLEAU:
-        return source.inverse()
-    if kind is Kind.STABILIZERS:
-        paulis = stim_paulis(source)
-    else:
-        clifford = source if kind is Kind.CLIFFORD else source.clifford
-        rows = zip(clifford.stab_x, clifford.stab_z, clifford.stab_phase, strict=True)
-        paulis = [stim.PauliString.from_numpy(xs=x, zs=z, sign=-1 if sign else 1) for x, z, sign in rows]
-    try:
-        return stim.Tableau.from_stabilizers(paulis, allow_redundant=True).inverse()
-    except ValueError:
-        raise Disagreement("Stim finds that the generators do not fix one state") from None
+    def inverse_tableau(self) -> stim.Tableau:
+        return self._inverse
 
-
-def _of_tableau(kind: Kind, source: Any, n: int) -> Reference:
-    @cache
-    def inverse_tableau() -> Any:
-        require_tableau(n)
-        inverse = _inverse_tableau_of(kind, source)
-        if len(inverse) != n:
-            raise Disagreement(f"we read {n} qubits, and Stim {len(inverse)}")
+    @cached_property
+    def _inverse(self) -> stim.Tableau:
+        require_tableau(self.width)
+        inverse = _inverse_tableau_of(self._kind, self._content)
+        if len(inverse) != self.width:
+            raise Disagreement(f"we read {self.width} qubits, and Stim {len(inverse)}")
         return inverse
 
-    def amplitudes() -> Matrix:
+    def amplitudes(self) -> Matrix:
+        """Qiskit runs its own circuit for the tableau."""
         from qiskit.quantum_info import Clifford, Statevector
 
-        if not n:
+        if self.width == 0:
             return np.ones(1, np.complex128)
-        x2x, x2z, z2x, z2z, x_signs, z_signs = inverse_tableau().inverse().to_numpy()
+        x2x, x2z, z2x, z2z, x_signs, z_signs = self._inverse.inverse().to_numpy()
         clifford = Clifford(np.block([[x2x, x2z, x_signs[:, None]], [z2x, z2z, z_signs[:, None]]]))
         return np.asarray(Statevector(clifford.to_circuit()).data)
 
-    return Reference(n, range(n), inverse_tableau, amplitudes)
 
-
-def reference_of(conversion: AnyConversion, source: Any, most_held: int) -> Reference:
-    """``source`` is what was converted, or another reading of it. Past ``most_held``, idle qubits are left out."""
+def reference_of(conversion: AnyConversion, content: Content, most_held: int) -> Reference:
+    """The reference for what was converted. If it has more than ``most_held`` qubits, the idle ones are left out."""
     kind = conversion.kind
     if kind in CIRCUITS:
-        return _of_circuit(conversion, source, most_held)
+        replay = CircuitReplay(conversion, content, most_held)
+        return ReplayedReference(replay.held, replay.positions, replay.operations, replay.run_on)
     if kind in WITHOUT_PHASE:
-        return _of_tableau(kind, source, conversion.state.num_qubits)
+        return _TableauReference(kind, content, conversion.state.num_qubits)
     if kind in (Kind.GRAPH, Kind.STATE):
-        return of_definition(source, most_held)
-    return _of_vector(np.asarray(source, np.complex128).ravel())
+        return of_definition(content, most_held)
+    return _VectorReference(np.asarray(content, np.complex128).ravel())
+
+
+def of_definition(source: TwoGraphState | nx.Graph, most_held: int) -> ReplayedReference:
+    """The reference for a state or a graph, which the referees prepare gate by gate."""
+    definition = Definition.of_state(source) if isinstance(source, TwoGraphState) else Definition.of_graph(source)
+    vertices = range(definition.num_qubits)
+    idle = definition.vertices_in_zero() if len(vertices) > most_held else set()
+    held = [vertex for vertex in vertices if vertex not in idle]
+    position_of = {vertex: position for position, vertex in enumerate(held)}
+    return ReplayedReference(
+        names=held,
+        positions=[position_of.get(vertex) for vertex in vertices],
+        operations=len(held),
+        replay=lambda referee: definition.prepare(referee, position_of),
+    )
+
+
+def as_stim_paulis(stabilizers: Iterable[str | stim.PauliString]) -> list[stim.PauliString]:
+    """Text goes through our own reader, which takes more spellings than Stim's."""
+    paulis = []
+    for stabilizer in stabilizers:
+        if isinstance(stabilizer, str):
+            is_negative, letters, _ = parse_pauli(stabilizer)
+            paulis.append(stim.PauliString(f"-{letters}" if is_negative else letters))
+        else:
+            paulis.append(stabilizer)
+    return paulis
+
+
+def _inverse_tableau_of(kind: Kind, content: Content) -> stim.Tableau:
+    inverse: stim.Tableau
+    match kind:
+        case Kind.SIMULATOR:
+            inverse = content.current_inverse_tableau()
+        case Kind.TABLEAU:
+            inverse = content.inverse()
+        case Kind.STABILIZERS:
+            inverse = _inverse_tableau_fixed_by(as_stim_paulis(content))
+        case Kind.CLIFFORD:
+            inverse = _inverse_tableau_fixed_by(_stabilizers_of_clifford(content))
+        case _:
+            inverse = _inverse_tableau_fixed_by(_stabilizers_of_clifford(content.clifford))
+    return inverse
+
+
+def _stabilizers_of_clifford(clifford: Clifford) -> list[stim.PauliString]:
+    rows = zip(clifford.stab_x, clifford.stab_z, clifford.stab_phase, strict=True)
+    return [stim.PauliString.from_numpy(xs=xs, zs=zs, sign=-1 if is_negative else 1) for xs, zs, is_negative in rows]
+
+
+def _inverse_tableau_fixed_by(stabilizers: list[stim.PauliString]) -> stim.Tableau:
+    try:
+        return stim.Tableau.from_stabilizers(stabilizers, allow_redundant=True).inverse()
+    except ValueError:
+        raise Disagreement("Stim finds that the generators do not fix one state") from None
