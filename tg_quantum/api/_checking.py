@@ -1,170 +1,406 @@
-"""The public ways to check other people's software."""
+"""The public ways to check other people's software.
+
+``check_simulator`` and ``check_transform`` hand ``verify/trials`` a *judge*: a function that calls the user's function
+on one random circuit, and returns the report of a fault, or None if it finds none.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
-from tg_quantum._support._choices import LayoutChoice, Noise
+from tg_quantum._support._choices import Dialect, LayoutChoice, NoiseLeftOut
 from tg_quantum.adapters._sources import VECTORS, classify
-from tg_quantum.api._cross_check import cross_check
-from tg_quantum.api._inputs import as_circuit
+from tg_quantum.api._cross_check import cross_check, record_kept_by
+from tg_quantum.api._inputs import AnyCircuit, CircuitInput, SourceInput, as_circuit
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.errors import NotCliffordError, TwoGraphError
 from tg_quantum.gf2._random import Seed
+from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
-from tg_quantum.verify._report import Check, CrossCheckReport
-from tg_quantum.verify.trials._trials import TooWide, Trial, TrialResult, Undecidable, run_trials
+from tg_quantum.verify._report import CrossCheckReport, failed_checks, report_of_failure
+from tg_quantum.verify.trials._circuits import Trial
+from tg_quantum.verify.trials._trials import TooWide, TrialResult, Undecidable, run_trials
 
 if TYPE_CHECKING:
+    import stim
+    from qiskit import QuantumCircuit
+
     from tg_quantum.verify.circuits._comparison import Comparison
+    from tg_quantum.verify.shots._reading import Shots
+
+Simulator: TypeAlias = "Callable[[stim.Circuit], object] | Callable[[QuantumCircuit], object]"
+"""A user's function from a circuit to its state. What it returns is yet to be checked."""
+
+Transform: TypeAlias = "Callable[[stim.Circuit], CircuitInput] | Callable[[QuantumCircuit], CircuitInput]"
+"""A user's function from a circuit to one that should equal it."""
 
 FALSE_ALARM = 1e-6
-_WIDEST_DENSE_TRIAL, _WIDEST_OPERATOR = 12, 10
+"""By default, how often right shots may fail. A lower rate needs more shots to see the same bias."""
+
+_WIDEST_DENSE_TRIAL = 12
+"""Amplitudes are compared up to this size. By default, a simulator of dense vectors is tried no further."""
+
+_WIDEST_OPERATOR = 10
+"""Two circuits are multiplied out up to this size, at which each matrix takes 16 MB."""
 
 
 def compare_circuits(
-    a: Any, b: Any, *, noise: Noise = "warn", layout: LayoutChoice = "logical", tolerance: float | None = None
+    a: CircuitInput,
+    b: CircuitInput,
+    *,
+    noise: NoiseLeftOut = "warn",
+    layout: LayoutChoice = "logical",
+    tolerance: float | None = None,
 ) -> Comparison:
-    """Whether two Clifford circuits are the same operator, and if not, where the second goes wrong.
+    """Find whether two Clifford circuits do the same to every input, and if not, where the second goes wrong.
 
-    Each is a Stim or Qiskit circuit or a path. The layout of a transpiled one is followed, with its ancillas in |0⟩.
-    Circuits with measurements or resets are compared as maps, outcome for outcome, if only Paulis depend on outcomes.
+    Unitary circuits are compared as operators, global phase included. If either measures or resets, they are compared
+    as maps, outcome for outcome: by classical bit if both are Qiskit's, and otherwise in the order of the record.
 
+    The answer is exact. Each circuit is applied to halves of Bell pairs, so it costs a simulation on twice as many
+    qubits, with two more for each measurement and one for each reset.
+
+    Parameters
+    ----------
+    a, b
+        Each is a Stim circuit, a Qiskit circuit, or the path of a Stim, OpenQASM or QPY file. The narrower is padded
+        with idle qubits. Only X, Y and Z may depend on outcomes, through a parity of at most 12 in one condition.
+    noise
+        Noise is always left out: with a warning for "warn", and silently for "ignore".
+    layout
+        For a transpiled circuit, "logical" follows its layout and compares it on the qubits of the original, with its
+        ancillas starting in |0⟩. "physical" takes it as it stands, on all the device's qubits.
+    tolerance
+        How far an entry of a gate's matrix may lie from a Clifford gate's. The default is 1e-7.
+
+    Returns
+    -------
+    Comparison
+        True if they are equal. It also has the phase between them, or a Pauli that they treat differently and the
+        places at which one gate would repair ``b``.
+
+    Raises
+    ------
+    NotCliffordError
+        If a gate is not Clifford, alone or together with its neighbours.
+    FileError
+        If a file cannot be read, or holds no circuit.
+    TwoGraphError
+        If a circuit has any control but Pauli feedback, or an ancilla of a unitary circuit does not end in |0⟩.
+    TypeError
+        If ``a`` or ``b`` is neither a circuit nor a path.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If noise, or anything else in a circuit, is left out.
+
+    Examples
+    --------
+    >>> tg.compare_circuits(stim.Circuit("H 1 \\n CX 0 1 \\n H 1"), stim.Circuit("CZ 0 1")).equal
+    True
     >>> print(tg.compare_circuits(stim.Circuit("CX 0 1 \\n S 1 \\n CZ 0 1"), stim.Circuit("CX 0 1 \\n CZ 0 1")))
     different operators: the first takes +X0 to -Y0*X1, and the second to +Y0*Y1
     insert S 1 on the qubits 1 after gate 1; a gate as narrow would serve up to gate 2
     """
     from tg_quantum.verify.circuits._comparison import compare_sources
 
-    settings = RunSettings.of(0, "keep", as_choice(noise, "noise", ("warn", "ignore")), layout, None, tolerance)
+    settings = _settings_for_whole_circuit(noise, layout, tolerance)
     return compare_sources(as_circuit(a, noise), as_circuit(b, noise), settings)
 
 
 def check_samples(
-    circuit: Any, shots: Any, *, false_alarm: float = FALSE_ALARM, noise: Noise = "warn", tolerance: float | None = None
+    circuit: CircuitInput,
+    shots: Shots,
+    *,
+    false_alarm: float = FALSE_ALARM,
+    noise: NoiseLeftOut = "warn",
+    tolerance: float | None = None,
 ) -> CrossCheckReport:
-    """Whether each shot can occur, and whether the bits that should be free look it.
+    """Check that shots could have come from a noiseless Clifford circuit.
 
-    ``shots`` are rows of bits in Stim's record order, or Qiskit's counts, memory, BitArray or pub result. Right shots
-    fail with probability at most ``false_alarm``. A circuit with noise is refused, unless ``noise="ignore"``.
+    Such a circuit fixes some parities of its bits, and leaves the remaining *free* bits as independent fair coins. The
+    first check is that every shot keeps those parities. The second is that the free bits look free: that no parity of
+    them is biased (beyond 16 free bits, no single bit or pair), and that the shots span as much as they should.
 
-    >>> print(tg.check_samples(stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1"), ["00", "11", "10"]).checks[0])
+    For m recorded bits it samples the circuit about m times, and eliminates an m × m binary matrix.
+
+    Parameters
+    ----------
+    circuit
+        A Stim circuit, a Qiskit circuit, or the path of a Stim, OpenQASM or QPY file. Only X, Y and Z may depend on
+        outcomes, through their parity.
+    shots
+        Rows of bits that begin with measurement or classical bit 0; strings of bits; a dictionary of counts; or
+        Qiskit's ``BitArray`` or the result of one pub of a sampler. A string has bit 0 on the left for a Stim circuit.
+        For a Qiskit or OpenQASM circuit, and in any dictionary, it has bit 0 on the right, as Qiskit prints it.
+    false_alarm
+        The greatest probability with which right shots may fail, between 0 and 1.
+    noise
+        "warn" refuses a Stim circuit with noise, of which any shot may occur. "ignore" holds the shots against the
+        circuit without its noise.
+    tolerance
+        How far an entry of a gate's matrix may lie from a Clifford gate's. The default is 1e-7.
+
+    Returns
+    -------
+    CrossCheckReport
+        The checks "possible shots" and "free bits". The second is skipped if no bit is free, or if the shots are too
+        few to tell.
+
+    Raises
+    ------
+    NotCliffordError
+        If a gate is not Clifford, alone or together with its neighbours.
+    FileError
+        If the file cannot be read, or holds no circuit.
+    TwoGraphError
+        If there are no shots, or they do not have the circuit's number of bits; if the circuit measures nothing, has
+        noise, or has any control but Pauli feedback; or if ``false_alarm`` is out of range.
+    TypeError
+        If ``circuit`` is neither a circuit nor a path.
+
+    Examples
+    --------
+    >>> bell = stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1")
+    >>> print(tg.check_samples(bell, {"00": 52, "11": 48}))
+    possible shots: passed (100 shots keep all 1 parities)
+    free bits: passed (1 bits look free in 100 shots, at a false-alarm rate of 1e-06)
+    >>> print(tg.check_samples(bell, ["00", "11", "10"]).checks[0])
     possible shots: failed (shot 2 is impossible: the parity of the bits 0 1 must be 0; 1 of 3 fail)
     """
     from tg_quantum.verify.shots._samples import check_shots
 
-    settings = RunSettings.of(0, "keep", as_choice(noise, "noise", ("warn", "ignore")), "physical", None, tolerance)
+    settings = _settings_for_whole_circuit(noise, "physical", tolerance)
     return check_shots(as_circuit(circuit, noise), shots, settings, false_alarm)
 
 
-def _fault(name: str, why: str) -> CrossCheckReport:
-    return CrossCheckReport((Check(name, "failed", why),))
+def _settings_for_whole_circuit(noise: NoiseLeftOut, layout: LayoutChoice, tolerance: float | None) -> RunSettings:
+    """For a question about every branch of a circuit: its read-out is kept, and its noise may not be drawn."""
+    as_choice(noise, "noise", ("warn", "ignore"))
+    return RunSettings.of(0, final_measurements="keep", noise=noise, layout=layout, tolerance=tolerance)
 
 
 def check_simulator(
-    run: Callable[[Any], Any],
+    run: Simulator,
     *,
-    dialect: str = "stim",
+    dialect: Dialect = "stim",
     gates: Iterable[str] | None = None,
     seed: Seed = 0,
     up_to_phase: bool = False,
     max_qubits: int | None = None,
 ) -> TrialResult:
-    """Try ``run``, a function from a circuit to its state, on seeded random circuits; shrink one on which it fails.
+    """Try a simulator on random Clifford circuits, and shrink any circuit on which it fails.
 
-    The sizes lie either side of 32, 64 and 128, up to ``max_qubits``, or up to 8 if the state is a dense vector.
-    ``gates`` are names in the ``dialect``, "stim" or "qiskit". With measurements among them, return (state, record).
+    Each state that it returns is held against Stim's and Qiskit's by ``cross_check``. An exception that it raises is a
+    failure too. There are seven circuits at each of 1, 2, 3, 5 and 8 qubits, and at 32, 64 and 128 and either side of
+    them. A circuit that fails is shrunk until no gate or pair of gates can go, which calls ``run`` many more times.
 
+    Parameters
+    ----------
+    run
+        A function from a circuit to the state that it makes of |0…0⟩, in any form that ``cross_check`` takes: a
+        tableau, a list of stabilizers, a dense vector with qubit 0 as the lowest bit, and so on. If there are
+        measurements among the gates, it returns ``(state, record)``, with the outcomes in order. Stim's
+        ``TableauSimulator`` and our ``Simulation`` bring their own record.
+    dialect
+        "stim" gives the function a ``stim.Circuit``, and "qiskit" a ``QuantumCircuit``.
+    gates
+        The names of the gates to draw from, in that dialect. The default is H, S, S†, X, Y, Z, CX, CZ and SWAP. Stim's
+        may be any of its unitary gates on one or two qubits, M, MX, MY, R and MR. Qiskit's may also be id, sx, sxdg,
+        cy, iswap, dcx, ecr, measure and reset.
+    seed
+        An integer or a NumPy generator, which chooses the circuits. None gives new ones each time.
+    up_to_phase
+        Whether to ignore the global phase. It is compared only for a form of state that has one.
+    max_qubits
+        The largest size to try. The default is 129, or 8 for a function that returns dense vectors.
+
+    Returns
+    -------
+    TrialResult
+        True if every circuit passed. Otherwise it has the shrunk circuit, and the report on it.
+
+    Raises
+    ------
+    TwoGraphError
+        If the dialect or a gate is unknown, if ``max_qubits`` is below 1, or if the function returns no record for a
+        circuit with measurements.
+    TypeError
+        If the function returns something that is no form of a state.
+
+    Examples
+    --------
     >>> def run(circuit):
     ...     return stim.Circuit(str(circuit).replace("S_DAG", "S")).to_tableau()
     >>> print(tg.check_simulator(run).circuit)
     H 0
     S_DAG 0
     """
-    dense: list[bool] = []
-
-    def judge(trial: Trial) -> CrossCheckReport | None:
-        if dense and trial.width > _WIDEST_DENSE_TRIAL and max_qubits is None:
-            raise TooWide
-        circuit = trial.circuit()
-        if not circuit.num_qubits:
-            return None
-        try:
-            result = run(trial.circuit())
-        except Exception as error:
-            return _fault("the simulator", f"it raised {error!r}")
-        state, record = (
-            result
-            if isinstance(result, tuple) and len(result) == 2 and not isinstance(result[1], str)
-            else (result, None)
-        )
-        record = result.outcomes if isinstance(result, Simulation) else record
-        if (
-            record is None
-            and not hasattr(state, "current_measurement_record")
-            and any(name[0] in "Mm" for name, _ in trial.gates)
-        ):
-            raise TwoGraphError("with measurements among the gates, the function must return (state, record)")
-        dense.extend([True] * (classify(state)[0] in VECTORS))
-        try:
-            options: dict[str, Any] = {
-                "force": record if record is not None else getattr(state, "current_measurement_record", list)()
-            }
-            report = cross_check(circuit, state, up_to_phase=up_to_phase, dense_qubits=_WIDEST_DENSE_TRIAL, **options)
-        except TwoGraphError as error:
-            return _fault("the simulator", f"its result is no state of this circuit: {error}")
-        return report if any(check.status == "failed" for check in report.checks) else None
-
+    judge = _SimulatorJudge(run, up_to_phase, spares_dense_vectors=max_qubits is None)
     return run_trials(judge, dialect, gates, seed, max_qubits)
 
 
-def _by_matrices(circuit: Any, result: Any, up_to_phase: bool) -> CrossCheckReport | None:
-    """For a result whose gates we cannot merge into Clifford ones, which is no proof of a fault."""
-    from qiskit import QuantumCircuit
-    from qiskit.quantum_info import Operator
-
-    if (
-        not isinstance(circuit, QuantumCircuit)
-        or result.num_qubits > _WIDEST_OPERATOR
-        or circuit.num_clbits
-        or "reset" in circuit.count_ops()
-    ):
-        raise Undecidable
-    padded = QuantumCircuit(result.num_qubits).compose(circuit)
-    same = Operator.equiv if up_to_phase else Operator.__eq__
-    return (
-        None
-        if same(Operator(padded), Operator.from_circuit(result))
-        else _fault("the transform", "the matrices differ")
-    )
-
-
 def check_transform(
-    transform: Callable[[Any], Any],
+    transform: Transform,
     *,
-    dialect: str = "qiskit",
+    dialect: Dialect = "qiskit",
     gates: Iterable[str] | None = None,
     up_to_phase: bool = False,
     seed: Seed = 0,
     max_qubits: int | None = None,
 ) -> TrialResult:
-    """Try ``transform``, a function from a circuit to an equal one, as ``check_simulator`` tries a simulator.
+    """Try a compiler or one of its passes on random Clifford circuits, and shrink any circuit on which it fails.
 
-    >>> tg.check_transform(lambda circuit: circuit.inverse().inverse(), max_qubits=5).assert_ok()
+    Each circuit that it returns is held against the one that it was given by ``compare_circuits``, which follows a
+    transpiler's layout. An exception that it raises is a failure too. There are seven circuits at each of 1, 2, 3, 5
+    and 8 qubits, and at 32, 64 and 128 and either side of them. A circuit that fails is shrunk until no gate or pair
+    of gates can go, which calls ``transform`` many more times.
+
+    A result whose gates do not merge into Clifford ones may still be right. It is compared by its matrix if the circuit
+    was a unitary one of Qiskit's and the result has at most 10 qubits, and is otherwise left undecided.
+
+    Parameters
+    ----------
+    transform
+        A function from a circuit to a Stim or Qiskit circuit that should equal it. It may change its argument.
+    dialect
+        "qiskit" gives the function a ``QuantumCircuit``, and "stim" a ``stim.Circuit``.
+    gates
+        The names of the gates to draw from, in that dialect. The default is H, S, S†, X, Y, Z, CX, CZ and SWAP.
+        Qiskit's may also be id, sx, sxdg, cy, iswap, dcx, ecr, measure and reset. Stim's may be any of its unitary
+        gates on one or two qubits, M, MX, MY, R and MR.
+    up_to_phase
+        Whether the function may change the global phase.
+    seed
+        An integer or a NumPy generator, which chooses the circuits. None gives new ones each time.
+    max_qubits
+        The largest size to try. The default is 129.
+
+    Returns
+    -------
+    TrialResult
+        True if no circuit failed and at least one passed. For a failure it has the shrunk circuit, and what differs.
+
+    Raises
+    ------
+    TwoGraphError
+        If the dialect or a gate is unknown, if ``max_qubits`` is below 1, or if ``compare_circuits`` refuses a result
+        for another reason than its gates.
+    TypeError
+        If the function returns something that is no circuit.
+
+    Examples
+    --------
+    >>> print(tg.check_transform(lambda circuit: circuit.inverse().inverse(), max_qubits=5))
+    trials: passed (28 circuits of up to 5 qubits)
+    >>> print(tg.check_transform(lambda circuit: circuit.inverse(), gates=["s"]).circuit.count_ops()["s"])
+    1
     """
+    return run_trials(_TransformJudge(transform, up_to_phase), dialect, gates, seed, max_qubits)
 
-    def judge(trial: Trial) -> CrossCheckReport | None:
+
+class _Answer(NamedTuple):
+    """What a user's simulator returned, taken apart. Neither part has been checked yet."""
+
+    state: object
+    record: object
+    """The outcomes of its measurements, or None if it gave none."""
+
+
+def _answer_in(returned: object) -> _Answer:
+    if isinstance(returned, Simulation):
+        return _Answer(returned, returned.outcomes)
+    state, record = returned, None
+    # A pair that ends in a string is two stabilizers.
+    if isinstance(returned, tuple) and len(returned) == 2 and not isinstance(returned[1], str):
+        state, record = returned
+    return _Answer(state, record_kept_by(state) if record is None else record)
+
+
+@dataclass
+class _SimulatorJudge:
+    """Finds a fault if the simulator raises, or if its state fails a cross-check along the branch of its record."""
+
+    run: Simulator
+    up_to_phase: bool
+    spares_dense_vectors: bool
+    """Whether a simulator that has returned a dense vector is spared the circuits that are too wide for one."""
+    returns_vectors: bool = False
+
+    def __call__(self, trial: Trial) -> CrossCheckReport | None:
+        if self.spares_dense_vectors and self.returns_vectors and trial.width > _WIDEST_DENSE_TRIAL:
+            raise TooWide
+        circuit = trial.circuit()
+        if circuit.num_qubits == 0:  # Shrinking has left a Stim circuit with no gates.
+            return None
         try:
-            result = transform(trial.circuit())
+            returned = self.run(trial.circuit())
         except Exception as error:
-            return _fault("the transform", f"it raised {error!r}")
-        try:
-            comparison = compare_circuits(trial.circuit(), result)
-        except NotCliffordError:
-            return _by_matrices(trial.circuit(), result, up_to_phase)
-        same = comparison.equal_up_to_phase if up_to_phase else comparison.equal
-        return None if same else _fault("the transform", comparison.why)
+            return report_of_failure("the simulator", f"it raised {error!r}")
 
-    return run_trials(judge, dialect, gates, seed, max_qubits)
+        answer = _answer_in(returned)
+        if answer.record is None and trial.has_measurements:
+            raise TwoGraphError("with measurements among the gates, the function must return (state, record)")
+        kind, _ = classify(answer.state)
+        if kind in VECTORS:
+            self.returns_vectors = True
+        return self._fault_in(answer, circuit)
+
+    def _fault_in(self, answer: _Answer, circuit: AnyCircuit) -> CrossCheckReport | None:
+        # Even an empty record is forced, so that any resets are made to fit the state.
+        record = [] if answer.record is None else answer.record
+        try:
+            report = cross_check(
+                circuit,
+                cast("SourceInput", answer.state),
+                force=cast("Force", record),
+                up_to_phase=self.up_to_phase,
+                dense_qubits=_WIDEST_DENSE_TRIAL,
+            )
+        except TwoGraphError as error:
+            return report_of_failure("the simulator", f"its result is no state of this circuit: {error}")
+        return report if failed_checks(report) else None
+
+
+@dataclass
+class _TransformJudge:
+    """Finds a fault if the transform raises, or if its result differs from the circuit that it was given."""
+
+    transform: Transform
+    up_to_phase: bool
+
+    def __call__(self, trial: Trial) -> CrossCheckReport | None:
+        try:
+            result = self.transform(trial.circuit())
+        except Exception as error:
+            return report_of_failure("the transform", f"it raised {error!r}")
+
+        circuit = trial.circuit()
+        try:
+            comparison = compare_circuits(circuit, result)
+        except NotCliffordError:
+            # That we cannot merge the result's gates into Clifford ones is no proof of a fault.
+            is_same = _have_same_matrix(circuit, result, self.up_to_phase)
+            why = "the matrices differ"
+        else:
+            is_same = comparison.equal_up_to_phase if self.up_to_phase else comparison.equal
+            why = comparison.why
+        return None if is_same else report_of_failure("the transform", why)
+
+
+def _have_same_matrix(circuit: AnyCircuit, result: QuantumCircuit, up_to_phase: bool) -> bool:
+    """Raises ``Undecidable`` unless the circuit is a unitary one of Qiskit's, and the result is narrow."""
+    from qiskit import QuantumCircuit
+    from qiskit.quantum_info import Operator
+
+    if not isinstance(circuit, QuantumCircuit) or result.num_qubits > _WIDEST_OPERATOR:
+        raise Undecidable
+    if circuit.num_clbits or "reset" in circuit.count_ops():
+        raise Undecidable
+    expected = Operator(QuantumCircuit(result.num_qubits).compose(circuit))
+    found = Operator.from_circuit(result)  # This follows a transpiler's layout.
+    return bool(expected.equiv(found) if up_to_phase else expected == found)

@@ -1,76 +1,80 @@
-"""Random circuits to try a user's function on, and shrinking one on which it fails."""
+"""Trying a user's function on random circuits, and shrinking one on which it fails.
+
+A *judge* says whether the function is right on one circuit. The judges themselves are in ``api/_checking.py``, since
+they call the public checks. This module only asks them.
+"""
 
 from __future__ import annotations
 
-import contextlib
-import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING
 
-import numpy as np
-
+from tg_quantum._support._choices import Dialect
 from tg_quantum._support._display import Shown
-from tg_quantum.core._arguments import as_choice, as_count
-from tg_quantum.core._gates import QISKIT_NAMES
-from tg_quantum.errors import TwoGraphError
-from tg_quantum.gf2._random import generator
-from tg_quantum.verify._report import Check, CrossCheckReport
+from tg_quantum.gf2._random import Seed, generator
+from tg_quantum.verify._report import Check, CrossCheckReport, Status, failed_checks
+from tg_quantum.verify.trials._circuits import Trial, random_trials, sizes_up_to, widths_of_gates
+from tg_quantum.verify.trials._shrinking import smaller_trials
 
-_SIZES = (1, 2, 3, 5, 8, 31, 32, 33, 63, 64, 65, 127, 128, 129)
-_DEFAULT_GATES = ("h", "s", "sdg", "x", "y", "z", "cx", "cz", "swap")
-_QISKIT_WIDTHS = {name: 1 + (name[0] == "c" or "swap" in name or name == "dcx") for name in QISKIT_NAMES}
-_QISKIT_WIDTHS.update(ecr=2, measure=1, reset=1)
-_SHORT_TRIALS, _SHORT_LENGTH, _MOST_FOR_PAIRS = 6, 24, 30
+if TYPE_CHECKING:
+    import stim
+    from qiskit import QuantumCircuit
 
-Gate = tuple[str, tuple[int, ...]]
+Judge = Callable[[Trial], CrossCheckReport | None]
+"""Gives the report of a fault, or None if it finds none. It may also raise ``TooWide`` or ``Undecidable``."""
 
 
-class Trial(NamedTuple):
-    dialect: str
-    width: int
-    gates: list[Gate]
+class TooWide(Exception):
+    """A judge cannot take circuits of this size, nor larger ones. The trials end there."""
 
-    def code(self) -> str:
-        """Python that makes the circuit."""
-        if self.dialect == "stim":
-            return f"circuit = stim.Circuit({self._stim_text()!r})"
-        bits, lines = itertools.count(), []
-        for name, qubits in self.gates:
-            lines.append(
-                f"circuit.{name}({', '.join(map(str, [*qubits, next(bits)] if name == 'measure' else qubits))})"
-            )
-        return "\n".join([f"circuit = QuantumCircuit({self.width}{f', {n}' if (n := next(bits)) else ''})", *lines])
 
-    def _stim_text(self) -> str:
-        return "\n".join(" ".join([name, *map(str, qubits)]) for name, qubits in self.gates)
-
-    def circuit(self) -> Any:
-        if self.dialect == "stim":
-            import stim
-
-            return stim.Circuit(self._stim_text())
-        from qiskit import QuantumCircuit
-
-        measured, bits = sum(name == "measure" for name, _ in self.gates), itertools.count()
-        circuit = QuantumCircuit(self.width, measured) if measured else QuantumCircuit(self.width)
-        for name, qubits in self.gates:
-            getattr(circuit, name)(*qubits, *[next(bits)] if name == "measure" else [])
-        return circuit
+class Undecidable(Exception):
+    """A judge cannot tell whether this trial is right. It counts as neither passed nor failed."""
 
 
 @dataclass(frozen=True, repr=False)
 class TrialResult(Shown):
-    """Whether all trials were ``ok``; if not, the shrunk ``circuit`` that fails, and the ``report`` on it."""
+    """The result of ``check_simulator`` or ``check_transform``. Its truth value is ``ok``.
+
+    Printing a failure shows Python that makes the circuit, and what was wrong with the function's result for it.
+
+    Attributes
+    ----------
+    ok
+        Whether the function failed on no circuit, and passed on at least one.
+    circuit
+        The smallest circuit found on which it fails, as Stim's or Qiskit's; None if it failed on none.
+    report
+        The checks of the function's result for that circuit. Without a failure, one line that counts the circuits.
+
+    Examples
+    --------
+    >>> result = tg.check_transform(lambda circuit: circuit.reverse_ops(), gates=["x", "z"])
+    >>> result.ok, result.circuit.size()
+    (False, 2)
+    >>> print(result.report)
+    the transform: failed (the same up to a global phase of π)
+    """
 
     ok: bool
-    circuit: Any
+    circuit: stim.Circuit | QuantumCircuit | None
     report: CrossCheckReport
     _code: str = ""
 
     def assert_ok(self) -> None:
-        """Raise an AssertionError that shows the circuit and the fault, unless all trials passed."""
-        __tracebackhide__ = True
+        """Raise an AssertionError unless the result is ``ok``, so that one line makes a test.
+
+        Raises
+        ------
+        AssertionError
+            If the function failed on a circuit, with that circuit and the fault; or if no circuit could be judged.
+
+        Examples
+        --------
+        >>> tg.check_simulator(lambda circuit: circuit.to_tableau(), max_qubits=3).assert_ok()
+        """
+        __tracebackhide__ = True  # So that pytest shows the user's line, and not this one.
         if not self.ok:
             raise AssertionError(str(self))
 
@@ -78,103 +82,56 @@ class TrialResult(Shown):
         return self.ok
 
     def __str__(self) -> str:
-        failed = [str(check) for check in self.report.checks if check.status == "failed"]
-        return "\n".join(["it fails on", self._code, *failed]) if failed else str(self.report)
+        failures = failed_checks(self.report)
+        if not failures:
+            return str(self.report)
+        return "\n".join(["it fails on", self._code, *map(str, failures)])
 
     def __repr__(self) -> str:
         return f"<TrialResult: {'; '.join(str(self).splitlines())}>"
 
 
-def _widths(dialect: str, gates: Iterable[str] | None) -> dict[str, int]:
-    import stim
-
-    known = _QISKIT_WIDTHS
-    if as_choice(dialect, "dialect", ("stim", "qiskit")) == "stim":
-        usable = (
-            data for data in stim.gate_data().values() if data.is_unitary or data.name in ("M", "MX", "MY", "R", "MR")
-        )
-        known = {
-            name: 1 + data.is_two_qubit_gate for data in usable if not data.takes_pauli_targets for name in data.aliases
-        }
-    default = [QISKIT_NAMES[name] for name in _DEFAULT_GATES] if dialect == "stim" else _DEFAULT_GATES
-    given = default if gates is None else [gates] if isinstance(gates, str) else gates
-    names = [name.upper() if dialect == "stim" else name.lower() for name in given]
-    if not names or not set(names) <= known.keys():
-        raise TwoGraphError(f"gates must be some of {', '.join(known)}, not {sorted(set(names) - known.keys())}")
-    return {name: known[name] for name in names}
-
-
-def _trials(dialect: str, widths: dict[str, int], sizes: Iterable[int], rng: np.random.Generator) -> Iterator[Trial]:
-    """At each size, short circuits on a few qubits that include the last, and then a long one on all."""
-    for n in sizes:
-        names = [name for name, width in widths.items() if width <= n]
-        for number in range(_SHORT_TRIALS + 1 if names else 0):
-            is_long = number == _SHORT_TRIALS
-            qubits = np.arange(n) if is_long else np.unique([n - 1, *rng.choice(n, min(n, 3), replace=False)])
-            chosen = rng.choice(names, 6 * n + _SHORT_LENGTH if is_long else _SHORT_LENGTH).tolist()
-            yield Trial(
-                dialect, n, [(name, tuple(rng.choice(qubits, widths[name], replace=False).tolist())) for name in chosen]
-            )
-
-
-def _smaller(trial: Trial) -> Iterator[Trial]:
-    """The same with fewer gates, on fewer qubits, or on lower ones."""
-    gates, size = trial.gates, len(trial.gates)
-    for chunk in (size >> k for k in range(size.bit_length())):
-        yield from (trial._replace(gates=gates[:at] + gates[at + chunk :]) for at in reversed(range(0, size, chunk)))
-    used = sorted({qubit for _, qubits in gates for qubit in qubits})
-    moves = [dict(zip(used, itertools.count()))] if used != list(range(len(used))) else []
-    unused = [q for q in (0, 1, 2, 3, *_SIZES) if q not in used]
-    moves += [{qubit: lower} for qubit in used for lower in unused if lower < qubit] if size <= _MOST_FOR_PAIRS else []
-    for move in [{}, *moves]:
-        moved = [(name, tuple(move.get(qubit, qubit) for qubit in qubits)) for name, qubits in gates]
-        least = 1 + max((qubit for _, qubits in moved for qubit in qubits), default=0)
-        for width in dict.fromkeys([least, trial.width] if trial.dialect == "qiskit" else [least]):
-            if move or width < trial.width:
-                yield Trial(trial.dialect, width, moved)
-    for pair in itertools.combinations(range(size), 2) if size <= _MOST_FOR_PAIRS else ():
-        yield trial._replace(gates=[gate for index, gate in enumerate(gates) if index not in pair])
-    # Dropping a gate that moves a qubit only keeps the fault if the earlier gates move too.
-    for at, (_, qubits) in enumerate(gates if size <= _MOST_FOR_PAIRS else ()):
-        if len(qubits) == 2:
-            other = dict(zip(qubits, qubits[::-1], strict=True))
-            earlier = [(name, tuple(other.get(qubit, qubit) for qubit in on)) for name, on in gates[:at]]
-            yield trial._replace(gates=earlier + gates[at + 1 :])
-
-
-class TooWide(Exception):
-    """A judge cannot take circuits of this size, nor larger ones."""
-
-
-class Undecidable(Exception):
-    """A judge cannot tell whether this trial is right."""
-
-
-Judge = Callable[[Trial], CrossCheckReport | None]
-"""Gives the report of a fault, or None if it finds none."""
-
-
 def run_trials(
-    judge: Judge, dialect: str, gates: Iterable[str] | None, seed: Any, max_qubits: int | None
+    judge: Judge, dialect: Dialect, gates: Iterable[str] | None, seed: Seed, max_qubits: int | None
 ) -> TrialResult:
-    most = _SIZES[-1] if max_qubits is None else as_count(max_qubits, "max_qubits", 1)
-    sizes, passed, widest, undecided = sorted({*(n for n in _SIZES if n <= most), most}), 0, 0, list[Trial]()
-
-    def fault_in(trial: Trial) -> CrossCheckReport | None:
+    """Ask the judge about ever larger random circuits, until it finds a fault or there are no more."""
+    sizes = sizes_up_to(max_qubits)
+    trials = random_trials(dialect, widths_of_gates(dialect, gates), sizes, generator(seed))
+    num_passed = 0
+    num_undecided = 0
+    widest = 0
+    for trial in trials:
         try:
-            return judge(trial)
+            report = judge(trial)
+            if report is not None:
+                return _shrunk_failure(judge, trial, report)
+            num_passed += 1
         except Undecidable:
-            undecided.append(trial)
-            return None
+            num_undecided += 1
+        except TooWide:
+            break
+        widest = trial.width
 
-    with contextlib.suppress(TooWide):
-        for trial in _trials(dialect, _widths(dialect, gates), sizes, generator(seed)):
-            if (report := fault_in(trial)) is not None:
-                while found := next(((t, r) for t in _smaller(trial) if (r := fault_in(t)) is not None), None):
-                    trial, report = found
-                return TrialResult(False, trial.circuit(), report, trial.code())
-            passed, widest = passed + 1, trial.width
-    passed -= len(undecided)
-    unsure = f"; {len(undecided)} more gave gates that are not Clifford in small blocks" * bool(undecided)
-    summary = Check("trials", "passed" if passed else "skipped", f"{passed} circuits of up to {widest} qubits{unsure}")
-    return TrialResult(bool(passed), None, CrossCheckReport((summary,)))
+    why = f"{num_passed} circuits of up to {widest} qubits"
+    if num_undecided:
+        why += f"; {num_undecided} more gave gates that are not Clifford in small blocks"
+    status: Status = "passed" if num_passed else "skipped"
+    return TrialResult(ok=num_passed > 0, circuit=None, report=CrossCheckReport((Check("trials", status, why),)))
+
+
+def _shrunk_failure(judge: Judge, trial: Trial, report: CrossCheckReport) -> TrialResult:
+    """Go on to a smaller trial that also fails, for as long as there is one."""
+    while (smaller := _first_failure(judge, smaller_trials(trial))) is not None:
+        trial, report = smaller
+    return TrialResult(ok=False, circuit=trial.circuit(), report=report, _code=trial.code())
+
+
+def _first_failure(judge: Judge, trials: Iterable[Trial]) -> tuple[Trial, CrossCheckReport] | None:
+    for trial in trials:
+        try:
+            report = judge(trial)
+        except Undecidable:
+            continue
+        if report is not None:
+            return trial, report
+    return None

@@ -1,0 +1,96 @@
+"""The smaller circuits to try in place of one that fails.
+
+The first of them that also fails takes its place, and so on until none does. The bolder cuts come first, as in delta
+debugging. Each candidate costs one call of the user's function, so the kinds that are many are kept for short circuits.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+
+from tg_quantum.verify.trials._circuits import SIZES, Gate, Trial
+
+_LONGEST_SEARCHED_CLOSELY = 30
+"""Up to so many gates, pairs of them are dropped and single qubits are moved. The pairs grow with its square."""
+
+_LOWER_QUBITS = (0, 1, 2, 3, *SIZES)
+"""Where to try moving a qubit: to the lowest ones, and then to those near the ends of words."""
+
+_Renumbering = dict[int, int]
+"""The new number of each qubit that moves."""
+
+
+def smaller_trials(trial: Trial) -> Iterator[Trial]:
+    """The trial with fewer gates, on fewer qubits, or on lower ones."""
+    is_short = len(trial.gates) <= _LONGEST_SEARCHED_CLOSELY
+    yield from _without_a_chunk(trial)
+    yield from _without_unused_qubits(trial)
+    if is_short:
+        yield from _with_one_qubit_lower(trial)
+        yield from _without_a_pair(trial)
+        yield from _without_an_exchange(trial)
+
+
+def _without_a_chunk(trial: Trial) -> Iterator[Trial]:
+    """Drop all the gates, then each half, each quarter, and so on down to each single gate; the later ones first."""
+    gates = trial.gates
+    length = len(gates)
+    while length > 0:
+        for start in reversed(range(0, len(gates), length)):
+            yield trial._replace(gates=gates[:start] + gates[start + length :])
+        length //= 2
+
+
+def _without_unused_qubits(trial: Trial) -> Iterator[Trial]:
+    """Drop the qubits above the highest that is used; then close the gaps between those that are."""
+    least_width = _least_width(trial.gates)
+    if least_width < trial.width:
+        yield trial._replace(width=least_width)
+    used = _used_qubits(trial.gates)
+    if used != list(range(len(used))):
+        yield from _renumbered_trials(trial, {qubit: index for index, qubit in enumerate(used)})
+
+
+def _with_one_qubit_lower(trial: Trial) -> Iterator[Trial]:
+    used = _used_qubits(trial.gates)
+    for qubit in used:
+        for lower in _LOWER_QUBITS:
+            if lower < qubit and lower not in used:
+                yield from _renumbered_trials(trial, {qubit: lower})
+
+
+def _without_a_pair(trial: Trial) -> Iterator[Trial]:
+    """Two gates may undo each other, so that neither can go alone."""
+    for pair in itertools.combinations(range(len(trial.gates)), 2):
+        yield trial._replace(gates=[gate for index, gate in enumerate(trial.gates) if index not in pair])
+
+
+def _without_an_exchange(trial: Trial) -> Iterator[Trial]:
+    """Drop a two-qubit gate, and exchange its qubits in the gates before it. If it is a SWAP, that keeps the fault."""
+    for index, gate in enumerate(trial.gates):
+        if len(gate.qubits) == 2:
+            a, b = gate.qubits
+            earlier = _renumbered(trial.gates[:index], {a: b, b: a})
+            yield trial._replace(gates=earlier + trial.gates[index + 1 :])
+
+
+def _renumbered_trials(trial: Trial, renumbering: _Renumbering) -> Iterator[Trial]:
+    """As narrow as it can be; and then as wide as it was, since a fault may need a Qiskit circuit's idle qubits."""
+    gates = _renumbered(trial.gates, renumbering)
+    least_width = _least_width(gates)
+    yield Trial(trial.dialect, least_width, gates)
+    if trial.dialect == "qiskit" and trial.width != least_width:
+        yield Trial(trial.dialect, trial.width, gates)
+
+
+def _renumbered(gates: list[Gate], renumbering: _Renumbering) -> list[Gate]:
+    return [Gate(name, tuple(renumbering.get(qubit, qubit) for qubit in qubits)) for name, qubits in gates]
+
+
+def _used_qubits(gates: list[Gate]) -> list[int]:
+    return sorted({qubit for gate in gates for qubit in gate.qubits})
+
+
+def _least_width(gates: list[Gate]) -> int:
+    return 1 + max(_used_qubits(gates), default=0)
