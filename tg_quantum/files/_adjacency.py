@@ -1,9 +1,13 @@
-"""Adjacency matrices, with or without names for the rows and columns."""
+"""Adjacency matrices, with or without names for the rows and columns.
+
+A matrix is read from the bottom up. Its last row tells its size n, so the last n rows are the matrix, and whatever
+stands above them must be a header or a title. The diagonal holds the loops.
+"""
 
 from __future__ import annotations
 
 import re
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,82 +18,151 @@ from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._graph_only import require_graph_state
+from tg_quantum.files._headers import below_title, is_prose
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._rows import Row, below_title, binary_entries, bracketed_rows, is_prose, rows_of, whole_number
+from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows, rows_of, whole_number
 from tg_quantum.gf2._packing import Bits, unpack
 
+if TYPE_CHECKING:
+    import networkx as nx
 
-def graph_of_matrix(matrix: Bits, rows: list[Row]) -> Any:
+_BEGINS_WITH_WORD = re.compile(r"\W*[^\W\d]")
+
+
+def read_adjacency(text: str, hints: Hints) -> nx.Graph:
+    """The graph of a symmetric matrix of 0 and 1. Names of its rows or columns become those of the vertices."""
+    all_rows = bracketed_rows(text) or list(rows_of(text, names=True))
+    _require_some_matrix(all_rows)
+    has_row_names = _has_row_names(all_rows)
+    first_column = 1 if has_row_names else 0
+    n = len(binary_entries(all_rows[-1])) - first_column
+    rows = all_rows[-n:]
+    matrix = _square_matrix(rows, first_column, n)
+
+    row_names = [row.cells[0] for row in rows] if has_row_names else []
+    column_names = _column_names(all_rows[:-n], n, row_names, hints)
+    if len(set(row_names)) < len(row_names):
+        raise rows[0].error("begins a column that is neither entries of 0 and 1 nor distinct names")
+    if row_names and set(column_names) == set(row_names):
+        matrix = matrix[:, [column_names.index(name) for name in row_names]]
+    graph = graph_of_matrix(matrix, rows)
+
+    # Unless a header repeats them, numbers that do not count the rows are more likely a column of wrong entries.
+    row_numbers = _numbers_in(row_names)
+    if row_numbers and not column_names and not _count_up(sorted(row_numbers)):
+        raise rows[0].error("begins a column that is neither entries of 0 and 1 nor the numbers of the rows")
+    return _with_names(graph, row_names or column_names)
+
+
+def graph_of_matrix(matrix: Bits, rows: list[Row]) -> nx.Graph:
+    """The graph on 0 … n - 1 of a square matrix. ``rows`` are quoted if it is not symmetric."""
     as_num_qubits(len(matrix))
-    for v, w in np.argwhere(matrix != matrix.T):
+    unsymmetric = np.argwhere(matrix != matrix.T)
+    if len(unsymmetric):
+        v, w = unsymmetric[0]
         raise rows[v].error(f"makes the matrix unsymmetric at ({v}, {w}); fill in both triangles")
     return simple_graph(len(matrix), np.argwhere(np.triu(matrix)).tolist())
 
 
-def _is_data(row: Row) -> bool:
-    entries = binary_entries(row)
-    return set(entries[1:] or entries) <= {0, 1}
+def write_adjacency(state: TwoGraphState, options: WriteOptions) -> str:
+    """A row of 0 and 1 for each vertex, without names."""
+    require_graph_state(state, "an adjacency matrix")
+    lines = []
+    for packed_row in adjacency_with_loops(array_of(state)):
+        entries = unpack(packed_row, state.num_qubits).view(np.uint8)
+        lines.append(options.separator.join(map(str, entries)) + "\n")
+    return "".join(lines)
 
 
-def _header(rows: list[Row], n: int, row_names: list[str] | None, hints: Hints) -> list[str] | None:
-    """The names of the columns, from the rows above the matrix. The rest of those must be titles."""
-    cells = rows[-1].cells if rows else []
-    has_corner = len(cells) == n + 1 and whole_number(cells[0]) is None
-    names = cells[-n:] if len(cells) == n or has_corner else []
-    numbered = list(map(whole_number, names)) in (list(range(n)), list(range(1, n + 1)))
-    is_sentence = bool(rows) and not rows[-1].separator and is_prose(rows[-1].text)
-    is_named = len(set(cells)) == n == len(cells) and not is_sentence and None in map(whole_number, cells)
-    is_header = bool(names) and (numbered or (set(names) == set(row_names) if row_names else is_named))
-    if names and row_names and not is_header and not is_sentence:
-        raise rows[-1].error("names other vertices than the rows do")
-    above = rows[: len(rows) - is_header]
-    for row in below_title(above, lambda row: re.match(r"\W*[^\W\d]", row.text) is not None, hints, keep=0):
-        raise row.error(f"does not fit a square matrix of {n} rows of 0 and 1")
-    return names if is_header else None
+def _require_some_matrix(rows: list[Row]) -> None:
+    """One of the last two rows must hold bits. If only the other is damaged, a later message says where."""
+    for row in rows[-2:]:
+        entries = binary_entries(row)
+        after_any_name = entries[1:] or entries
+        if are_bits(after_any_name):
+            return
+    if rows and None not in binary_entries(rows[-1]):
+        raise rows[-1].error("has an entry other than 0 and 1")
+    raise FileError("it holds no matrix; write one row of 0 and 1 a line")
 
 
-def read_adjacency(text: str, hints: Hints) -> Any:
-    import networkx as nx
+def _has_row_names(rows: list[Row]) -> bool:
+    """Whether each row of the matrix begins with a name or a number, and not with an entry."""
+    last = binary_entries(rows[-1])
+    size_if_named = len(last) - 1
+    if size_if_named == 0:
+        return False
+    # Rows that are named 0 and 1 look like entries, but a header above them is one cell short.
+    if len(rows) == size_if_named + 1 and len(rows[0].cells) == size_if_named:
+        return True
+    # Two numbers, as in "2 0", are hardly a matrix of one entry with its name.
+    if size_if_named == 1 and None not in last:
+        return False
+    return any(binary_entries(row)[0] not in (0, 1) for row in rows[-size_if_named:])
 
-    every = bracketed_rows(text) or list(rows_of(text, names=True))
-    if not every or not any(map(_is_data, every[-2:])):
-        for row in every[-1:] if every and None not in binary_entries(every[-1]) else ():
-            raise row.error("has an entry other than 0 and 1")
-        raise FileError("it holds no matrix; write one row of 0 and 1 a line")
-    # The last row tells the size. It begins with a name if that is no entry, or if the rows above call for one.
-    last = binary_entries(every[-1])
-    short_header = len(every) == len(last) and len(every[0].cells) == len(last) - 1
-    named = len(last) > 1 and (
-        short_header or any(binary_entries(row)[0] not in (0, 1) for row in every[1 - len(last) :])
-    )
-    named &= len(last) > 2 or None in last or short_header
-    n = len(last) - named
-    rows = every[-n:]
-    table = [binary_entries(row)[named:] for row in rows]
-    for row, entries in zip(rows, table, strict=True):
-        if not set(entries) <= {0, 1} and (len(entries) == n or None not in entries):
+
+def _square_matrix(rows: list[Row], first_column: int, n: int) -> Bits:
+    """The entries of rows that should make an n × n matrix from ``first_column`` on."""
+    table = []
+    for row in rows:
+        entries = binary_entries(row)[first_column:]
+        # Words in a row of the wrong length are more likely a title, which shows that the matrix lacks a row.
+        may_be_title = len(entries) != n and None in entries
+        if not are_bits(entries) and not may_be_title:
             raise row.error("has an entry other than 0 and 1")
         if len(entries) != len(rows):
             raise row.error(f"has {len(entries)} entries, but the matrix has {len(rows)} rows; it must be square")
-    row_names = [row.cells[0] for row in rows] if named else None
-    names = _header(every[:-n], n, row_names, hints)
-    matrix = np.array(table, np.bool_)
-    if row_names and len(set(row_names)) < n:
-        raise rows[0].error("begins a column that is neither entries of 0 and 1 nor distinct names")
-    if names and row_names and set(names) == set(row_names):
-        matrix = matrix[:, [names.index(name) for name in row_names]]
-    graph, labels = graph_of_matrix(matrix, rows), row_names or names or []
-    numbers = [number for number in map(whole_number, labels) if number is not None]
-    if len(numbers) == len(labels):
-        if labels and not names and sorted(numbers) not in (list(range(n)), list(range(1, n + 1))):
-            raise rows[0].error("begins a column that is neither entries of 0 and 1 nor the numbers of the rows")
-        return graph if numbers == list(range(1, n + 1)) else nx.relabel_nodes(graph, dict(enumerate(numbers)))
-    return nx.relabel_nodes(graph, dict(enumerate(labels)))
+        table.append(entries)
+    return np.array(table, np.bool_)
 
 
-def write_adjacency(state: TwoGraphState, options: WriteOptions) -> str:
-    require_graph_state(state, "an adjacency matrix")
-    matrix = adjacency_with_loops(array_of(state))
-    return "".join(
-        options.separator.join(map(str, unpack(row, state.num_qubits).view(np.uint8))) + "\n" for row in matrix
-    )
+def _column_names(above: list[Row], n: int, row_names: list[str], hints: Hints) -> list[str]:
+    """The names in the header, if the last of the rows above the matrix is one. The rest of those must be titles."""
+    names = _names_in_header(above[-1], n, row_names) if above else []
+    titles = above[:-1] if names else above
+    not_titles = below_title(titles, lambda row: _BEGINS_WITH_WORD.match(row.text) is not None, hints, keep=0)
+    if not_titles:
+        raise not_titles[0].error(f"does not fit a square matrix of {n} rows of 0 and 1")
+    return names
+
+
+def _names_in_header(row: Row, n: int, row_names: list[str]) -> list[str]:
+    """The names that a row gives to n columns; none if it is no header."""
+    cells = row.cells
+    has_corner = len(cells) == n + 1 and whole_number(cells[0]) is None  # The corner heads the column of names.
+    if len(cells) != n and not has_corner:
+        return []
+    names = cells[-n:]
+    numbers = _numbers_in(names)
+    if numbers and _count_up(numbers):
+        return names
+    is_sentence = not row.separator and is_prose(row.text)
+    if row_names:
+        if set(names) == set(row_names):
+            return names
+        if is_sentence:
+            return []
+        raise row.error("names other vertices than the rows do")
+    are_distinct_words = len(set(names)) == n and not numbers
+    return names if are_distinct_words and not has_corner and not is_sentence else []
+
+
+def _numbers_in(names: list[str]) -> list[int]:
+    """The names as numbers; or none at all, unless every one is a number."""
+    numbers = [number for number in map(whole_number, names) if number is not None]
+    return numbers if len(numbers) == len(names) else []
+
+
+def _count_up(numbers: list[int]) -> bool:
+    """Whether they are 0, 1, 2, … or 1, 2, 3, …."""
+    return numbers[0] in (0, 1) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+
+
+def _with_names(graph: nx.Graph, names: list[str]) -> nx.Graph:
+    """The graph with ``names[v]`` for vertex v. The names 1 … n only count the rows, and are dropped."""
+    import networkx as nx
+
+    numbers = _numbers_in(names)
+    if not names or numbers == list(range(1, len(graph) + 1)):
+        return graph
+    return nx.relabel_nodes(graph, dict(enumerate(numbers or names)))

@@ -15,14 +15,14 @@ from typing import Final, Literal, NamedTuple
 from tg_quantum._support._notices import NoticeKind
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError, LimitError
-from tg_quantum.files._adjacency_lists import DIMACS_HEADER
 from tg_quantum.files._check_matrices import has_two_halves
 from tg_quantum.files._contents import Content
+from tg_quantum.files._dimacs import DIMACS_HEADER
 from tg_quantum.files._edge_lists import looks_like_edges
 from tg_quantum.files._graph6 import graph6_lines, is_graph6, is_sparse
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._printed import is_printed
-from tg_quantum.files._rows import Row, binary_entries, bracketed_rows, rows_of
+from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows, rows_of
 from tg_quantum.files._stabilizer_lists import looks_like_paulis, pauli_columns
 from tg_quantum.files._table import FORMATS, Format, FormatName, Guess
 from tg_quantum.files._text import QASM_HEADER, decode, plain
@@ -214,7 +214,7 @@ _GUESSES = _guesses_in_turn()
 def _looks_like_matrix_row(row: Row) -> bool:
     """Whether a row is wider than a weighted edge, and has only 0 and 1 after its first cell, which may be a name."""
     entries = binary_entries(row)
-    return len(entries) > 3 and set(entries[1:]) <= {0, 1}
+    return len(entries) > 3 and are_bits(entries[1:])
 
 
 def _chosen_reading(readings: dict[FormatName, Reading], text: str) -> Reading:

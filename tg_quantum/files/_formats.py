@@ -6,7 +6,7 @@ The formats themselves are described in ``_table.py``.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -32,7 +32,7 @@ from tg_quantum.gf2._random import Seed
 from tg_quantum.synthesis._preparation import Method
 
 if TYPE_CHECKING:
-    from qiskit.transpiler import CouplingMap
+    from tg_quantum.synthesis._coupled import CouplingMapLike
 
 PathLike = str | os.PathLike[str]
 
@@ -185,16 +185,77 @@ def save(
     *,
     format: FormatChoice | None = None,
     method: MethodName = "direct",
-    coupling_map: CouplingMap | Iterable[tuple[int, int]] | None = None,
+    coupling_map: CouplingMapLike | None = None,
     seed: Seed = 0,
     effort: float = 1,
     progress: Progress = False,
 ) -> None:
-    """Write a state, whole or not at all, in the format that the extension or ``format`` names.
+    """Write a state to a file, whole or not at all.
 
-    JSON keeps everything. The other options are those of ``to_stim_circuit``, for formats that hold a circuit.
+    ``load`` reads the file again, and ``MixedState.load`` that of a mixed state. Only JSON keeps everything about a
+    state; the other formats are for other programs. If anything goes wrong, a file that was there stays as it was.
 
-    >>> tg.save(tg.from_stim(["XX", "ZZ"]), "bell.json")
+    Parameters
+    ----------
+    state
+        A pure or mixed state, or a NetworkX graph for its graph state.
+    path
+        The file to write. One that exists is replaced.
+    format
+        The format, if the path's extension should not choose it. Each is listed with its usual extension, and with
+        what it keeps:
+
+        - "json" (.json): everything.
+        - "graphml" (.graphml): the graph with its sets L and Q, the global phase, labels and coordinates.
+        - "qasm2" or "qasm" (.qasm), "qasm3" (.qasm3), "qpy" (.qpy): a circuit that prepares the state, with its
+          global phase.
+        - "stim" (.stim): a circuit that prepares the state up to a global phase, and coordinates.
+        - "stabilizers" (.stab, .txt): a Pauli string for each generator, with qubit 0 on the left.
+        - "checks", "check_matrix" or "check-matrix" (.checks): the generators as a binary matrix [X|Z], and their
+          signs.
+        - "edges" (.edges), "adjacency" (.adj; .csv gives it commas), "sparse6" (.s6): the graph of a graph state, in
+          which a loop is a Z gate.
+        - "graph6" (.g6): the same, if it has no loops.
+
+        A mixed state needs "json", "stabilizers" or "checks". The formats "adjlist", "gml", "dimacs", "npy" and
+        "printed" are only read.
+    method
+        How the circuit is found, for a format that holds one. "direct" makes a CZ gate for each edge of the state's
+        graph. "fewest_edges" first looks for an equivalent graph with fewer edges. "fewest_gates" searches for some
+        seconds for a circuit with fewer two-qubit gates still.
+    coupling_map
+        For "fewest_gates", the pairs of qubits that a gate may join: a list of pairs, Qiskit's ``CouplingMap`` or a
+        NetworkX graph. By default any pair may be joined.
+    seed
+        An integer or a NumPy generator for the random choices of those searches, or None for fresh ones.
+    effort
+        For "fewest_gates", a positive factor on the length of the search.
+    progress
+        True for a bar on standard error during a search, or a function that takes the fraction of it that is done.
+
+    Raises
+    ------
+    FileError
+        If neither ``format`` nor the extension names a format, if that format is only read, or if the file cannot be
+        written.
+    TwoGraphError
+        If the format cannot hold the state, such as an edge list for a state that is no graph state; if ``format`` or
+        ``method`` is unknown; if "fewest_gates" is asked for a format that holds no circuit; or if ``coupling_map``
+        or ``effort`` is given with another method.
+    TypeError
+        If ``state`` is neither a state nor a graph.
+
+    Examples
+    --------
+    >>> bell = tg.from_stim(["XX", "ZZ"])
+    >>> tg.save(bell, "bell.json")
+    >>> tg.load("bell.json") == bell
+    True
+
+    >>> from pathlib import Path
+    >>> tg.save(nx.path_graph(3), "path.dat", format="stabilizers")
+    >>> Path("path.dat").read_text().split()
+    ['+XZI', '+ZXZ', '+IZX']
     """
     state = as_any_state(state)
     chosen = output_format(path, format)

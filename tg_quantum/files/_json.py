@@ -1,40 +1,50 @@
-"""Our own format. docs/formats.md specifies it; every released version must stay readable."""
+"""Our own format. docs/formats.md specifies it; every released version must stay readable.
+
+A mixed state is saved as its purification: a pure state on its own qubits and then those of its *environment*.
+"""
 
 from __future__ import annotations
 
 import json
 import math
-from typing import Any
+from collections import Counter
+from typing import Any, TypeVar
 
 from tg_quantum.core._arguments import as_count, as_num_qubits, as_qubit, shorten
 from tg_quantum.core._graph import edge_array
-from tg_quantum.core._info import (
-    StateInfo,
-    info_of,
-    set_info,
-)
+from tg_quantum.core._info import StateInfo, info_of, set_info
 from tg_quantum.core._layout import PHASE
 from tg_quantum.core._mixed import MixedState, mixed_state_of
-from tg_quantum.core._state import (
-    TwoGraphState,
-    add_to_phase,
-    array_of,
-    extra_angle_of,
-)
+from tg_quantum.core._state import TwoGraphState, add_to_phase, array_of, extra_angle_of
 from tg_quantum.errors import FileError
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._text import plain
 
-FORMAT = "tg_quantum.two_graph_state"
-MIXED_FORMAT = "tg_quantum.mixed_state"
-VERSION = 1
+_PURE_FORMAT = "tg_quantum.two_graph_state"
+_MIXED_FORMAT = "tg_quantum.mixed_state"
+_VERSION = 1
+
+_Document = dict[str, object]
+"""A JSON object. The values of one that was read may be anything, so they are taken through ``_field``."""
+
+_UncheckedList = list[Any]
+"""A JSON list whose items are handed on as they are. One of the wrong type raises an error that ``read_json`` words."""
+
+_T = TypeVar("_T")
 
 
-def document_of(state: TwoGraphState) -> dict[str, Any]:
-    document: dict[str, Any] = {
-        "format": FORMAT,
-        "version": VERSION,
+def write_json(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
+    """A line for each key, so that a person can read the file and a long list of edges does not stretch it."""
+    document = _mixed_document(state) if isinstance(state, MixedState) else _pure_document(state)
+    lines = [f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _pure_document(state: TwoGraphState) -> _Document:
+    document: _Document = {
+        "format": _PURE_FORMAT,
+        "version": _VERSION,
         "num_qubits": state.num_qubits,
         "edges": edge_array(array_of(state), loops=True).tolist(),
         "right": sorted(state.right),
@@ -47,108 +57,121 @@ def document_of(state: TwoGraphState) -> dict[str, Any]:
     if state.labels is not None:
         document["labels"] = state.labels
     if state.coordinates:
-        document["coordinates"] = [[q, at] for q, at in sorted(state.coordinates.items())]
+        document["coordinates"] = sorted(state.coordinates.items())
     return document
 
 
-def _mixed_document(state: MixedState) -> dict[str, Any]:
+def _mixed_document(state: MixedState) -> _Document:
     """That of its purification, but for the phase, and with the names of its own qubits alone."""
-    document = document_of(state.purification())
-    document |= {
-        "format": MIXED_FORMAT,
-        "num_qubits": state.num_qubits,
-        "environment": document["num_qubits"] - state.num_qubits,
-    }
+    purification = state.purification()
+    document = _pure_document(purification)
     del document["omega_power"], document["extra_phase"], document["has_phase"]
-    return document if state.labels is None else document | {"labels": state.labels}
+    document["format"] = _MIXED_FORMAT
+    document["num_qubits"] = state.num_qubits
+    document["environment"] = purification.num_qubits - state.num_qubits
+    if state.labels is not None:
+        document["labels"] = state.labels
+    return document
 
 
-def write_json(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
-    document = _mixed_document(state) if isinstance(state, MixedState) else document_of(state)
-    fields = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
-    return "{\n" + ",\n".join(fields) + "\n}\n"
-
-
-def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    keys = [key for key, _ in pairs]
-    if len(set(keys)) < len(keys):
-        raise FileError(f"the key {next(k for k in keys if keys.count(k) > 1)!r} occurs twice; keep one")
-    return dict(pairs)
-
-
-def _number(text: str) -> float:
-    """Some writers add .0 to every whole number."""
-    value = float(text)
-    return int(value) if value.is_integer() else value
-
-
-def _parse(text: str) -> Any:
+def read_json(text: str, hints: Hints) -> TwoGraphState | MixedState:
+    """The state that ``write_json`` saved. Keys that we do not know are ignored."""
+    document = _parsed(text)
+    if not isinstance(document, dict) or document.get("format") not in (_PURE_FORMAT, _MIXED_FORMAT):
+        raise FileError(f'it is JSON but not a saved state: "format": "{_PURE_FORMAT}" is missing')
+    version = _field(document, "version", int)
+    if version != _VERSION:
+        raise FileError(f"it has format version {version}, and this release reads {_VERSION}; upgrade tg_quantum")
+    num_qubits = _field(document, "num_qubits", int)
+    is_pure = document["format"] == _PURE_FORMAT
     try:
-        return json.loads(text, object_pairs_hook=_no_repeats, parse_float=_number)
+        state = _pure_state(document, num_qubits) if is_pure else _mixed_state(document, num_qubits)
+        set_info(state, _info_in(document, state.num_qubits))
+    except (TypeError, OverflowError) as error:
+        raise FileError(f"a list holds a value of the wrong kind: {error}") from None
+    return state
+
+
+def _parsed(text: str) -> object:
+    """Valid JSON is taken as it stands. Only otherwise does it lose its typography and its lines of comment."""
+    try:
+        return _strictly_parsed(text)
     except json.JSONDecodeError:
-        lines = plain(text).split("\n")
-        cleaned = "\n".join("" if line.lstrip().startswith(("#", "//")) else line for line in lines)
+        # A comment leaves an empty line, so that the lines keep their numbers.
+        lines = ["" if line.lstrip().startswith(("#", "//")) else line for line in plain(text).split("\n")]
     try:
-        return json.loads(cleaned, object_pairs_hook=_no_repeats, parse_float=_number)
+        return _strictly_parsed("\n".join(lines))
     except json.JSONDecodeError as error:
         raise FileError(
             f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}); repair it or save it again"
         ) from None
 
 
-def _field(document: dict[str, Any], key: str, *kinds: type) -> Any:
+def _strictly_parsed(text: str) -> object:
+    return json.loads(text, object_pairs_hook=_object_without_repeats, parse_float=_int_if_whole)
+
+
+def _object_without_repeats(pairs: list[tuple[str, object]]) -> _Document:
+    """Python's own reader would silently keep the last value of a key that occurs twice."""
+    for key, count in Counter(key for key, _ in pairs).items():
+        if count > 1:
+            raise FileError(f"the key {key!r} occurs twice; keep one")
+    return dict(pairs)
+
+
+def _int_if_whole(text: str) -> float:
+    """Some writers add .0 to every whole number."""
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
+def _field(document: _Document, key: str, kind: type[_T], *other_kinds: type[_T]) -> _T:
+    """The value of a key that must be there, and be of exactly one of these types. So true is no integer."""
     if key not in document:
         raise FileError(f"the key {key!r} is missing; restore it, or save the state again")
     value = document[key]
-    if type(value) not in kinds:
-        raise FileError(f"{key!r} must be of type {kinds[0].__name__}, not {shorten(json.dumps(value))}")
-    return value
+    for allowed in (kind, *other_kinds):
+        if type(value) is allowed:
+            return value
+    raise FileError(f"{key!r} must be of type {kind.__name__}, not {shorten(json.dumps(value))}")
 
 
-def _pure_state(document: dict[str, Any], n: int) -> TwoGraphState:
-    edges, right, q = (_field(document, key, list) for key in ("edges", "right", "q"))
-    angle = _field(document, "omega_power", int) % 8 * math.pi / 4
-    state = TwoGraphState.from_edges(n, edges, right=right, q=q, global_phase=angle)
-    angle = float(_field(document, "extra_phase", float, int))
-    if not math.isfinite(angle):
-        raise FileError(f"'extra_phase' must be a finite angle, not {angle}")
-    add_to_phase(state, angle)
+def _list_field(document: _Document, key: str) -> _UncheckedList:
+    return _field(document, key, list)
+
+
+def _pure_state(document: _Document, num_qubits: int) -> TwoGraphState:
+    edges = _list_field(document, "edges")
+    right = _list_field(document, "right")
+    q = _list_field(document, "q")
+    omega_power = _field(document, "omega_power", int) % 8
+    state = TwoGraphState.from_edges(num_qubits, edges, right=right, q=q, global_phase=omega_power * math.pi / 4)
+    extra_phase = float(_field(document, "extra_phase", float, int))
+    if not math.isfinite(extra_phase):
+        raise FileError(f"'extra_phase' must be a finite angle, not {extra_phase}")
+    add_to_phase(state, extra_phase)
     return state
 
 
-def _mixed_state(document: dict[str, Any], n: int) -> MixedState:
-    whole = as_num_qubits(n) + as_count(_field(document, "environment", int), "'environment'")
-    return mixed_state_of(array_of(_pure_state(document | {"omega_power": 0, "extra_phase": 0}, whole)), n)
+def _mixed_state(document: _Document, num_qubits: int) -> MixedState:
+    num_vertices = as_num_qubits(num_qubits) + as_count(_field(document, "environment", int), "'environment'")
+    purification = _pure_state(document | {"omega_power": 0, "extra_phase": 0}, num_vertices)
+    return mixed_state_of(array_of(purification), num_qubits)
 
 
-def _info_in(document: dict[str, Any], num_qubits: int) -> StateInfo:
-    """The three keys are optional."""
+def _info_in(document: _Document, num_qubits: int) -> StateInfo:
+    """The labels, the coordinates, and whether the phase means anything. The three keys are optional."""
     labels = None
     if "labels" in document:
-        labels = tuple(map(str, _field(document, "labels", list)))
+        labels = tuple(map(str, _list_field(document, "labels")))
         if len(labels) != num_qubits:
             raise FileError(f"there are {len(labels)} labels for {num_qubits} qubits")
     coordinates = {}
     if "coordinates" in document:
-        for qubit, position in _field(document, "coordinates", list):
-            coordinates[as_qubit(qubit, num_qubits)] = tuple(map(float, position))
-    has_phase = document["format"] == FORMAT
+        for key, position in _list_field(document, "coordinates"):
+            qubit = as_qubit(key, num_qubits)
+            coordinates[qubit] = tuple(map(float, position))
+    has_phase = document["format"] == _PURE_FORMAT
     if has_phase and "has_phase" in document:
         has_phase = _field(document, "has_phase", bool)
     return StateInfo(labels, coordinates, has_phase)
-
-
-def read_json(text: str, hints: Hints) -> TwoGraphState | MixedState:
-    document = _parse(text)
-    if not isinstance(document, dict) or document.get("format") not in (FORMAT, MIXED_FORMAT):
-        raise FileError(f'it is JSON but not a saved state: "format": "{FORMAT}" is missing')
-    version = _field(document, "version", int)
-    if version != VERSION:
-        raise FileError(f"it has format version {version}, and this release reads {VERSION}; upgrade tg_quantum")
-    try:
-        n = _field(document, "num_qubits", int)
-        state = _pure_state(document, n) if document["format"] == FORMAT else _mixed_state(document, n)
-        set_info(state, _info_in(document, state.num_qubits))
-    except (TypeError, OverflowError) as error:
-        raise FileError(f"a list holds a value of the wrong kind: {error}") from None
-    return state

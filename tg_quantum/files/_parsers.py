@@ -10,12 +10,20 @@ from tg_quantum._support._limits import require
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
 
+_LONGEST_CAUSE = 300
+"""So many characters of a parser's own message are quoted. Some would quote a whole line of the file."""
+
 
 def check_nesting(code: str) -> None:
-    depth = deepest = 0
+    """Refuse braces and parentheses that are nested past the limit, before a recursive parser overflows its stack."""
+    depth = 0
+    deepest = 0
     for bracket in re.findall(r"[{}()]", code):
-        depth = max(0, depth + (1 if bracket in "{(" else -1))
-        deepest = max(deepest, depth)
+        if bracket in "{(":
+            depth += 1
+            deepest = max(deepest, depth)
+        elif depth > 0:
+            depth -= 1
     require("nesting", deepest, "the depth of nested brackets")
 
 
@@ -26,6 +34,8 @@ def parsing(language: str) -> Iterator[None]:
         yield
     except (TwoGraphError, KeyboardInterrupt, SystemExit, MemoryError):
         raise
-    except BaseException as error:
-        cause = str(getattr(error, "message", error)).strip() or type(error).__name__
-        raise FileError(f"not valid {language}: {shorten(cause, 300)}; repair the file") from None
+    except BaseException as error:  # A panic is no Exception.
+        # The error may be of any library's class. Qiskit's have a ``message``, to which ``str`` would add quotes.
+        message = getattr(error, "message", error)
+        cause = str(message).strip() or type(error).__name__
+        raise FileError(f"not valid {language}: {shorten(cause, _LONGEST_CAUSE)}; repair the file") from None

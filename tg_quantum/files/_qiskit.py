@@ -1,4 +1,4 @@
-"""The circuit files that Qiskit writes for us, and QPY."""
+"""The circuit files that Qiskit writes for us, and the reading of QPY. OpenQASM is read in ``openqasm/``."""
 
 from __future__ import annotations
 
@@ -14,38 +14,52 @@ from tg_quantum.files._parsers import parsing
 
 
 def write_qasm2(state: TwoGraphState, options: WriteOptions) -> str:
+    """A circuit that prepares the state with its global phase, in OpenQASM 2."""
     from qiskit import qasm2
 
     circuit = qiskit_circuit(state, options.method)
     text = str(qasm2.dumps(circuit)) + "\n"
     if circuit.global_phase and state.num_qubits:
-        # OpenQASM 2 has no global phase, but a phase on each half of one qubit amounts to it.
-        text += "// global phase\n" + f"u1({float(circuit.global_phase):.17f}) q[0];\nx q[0];\n" * 2
+        # OpenQASM 2 has no global phase. But u1 gives the phase to |1⟩, and between two X gates it gives it to |0⟩.
+        phase_then_flip = f"u1({float(circuit.global_phase):.17f}) q[0];\nx q[0];\n"
+        text += "// global phase\n" + phase_then_flip + phase_then_flip
     return text
 
 
 def write_qasm3(state: TwoGraphState, options: WriteOptions) -> str:
+    """A circuit that prepares the state with its global phase, in OpenQASM 3."""
     from qiskit import qasm3
 
     circuit = qiskit_circuit(state, options.method)
-    angle, circuit.global_phase = float(circuit.global_phase), 0
-    return str(qasm3.dumps(circuit)) + (f"gphase({angle!r});\n" if angle else "")
+    # We write the phase ourselves, and take it off the circuit so that no version of Qiskit writes it as well.
+    angle = float(circuit.global_phase)
+    circuit.global_phase = 0
+    text = str(qasm3.dumps(circuit))
+    if angle:
+        text += f"gphase({angle!r});\n"
+    return text
 
 
 def read_qpy(data: bytes, hints: Hints) -> Source:
+    """The one circuit in a QPY file."""
     from qiskit import qpy
 
     with parsing("QPY"):
         circuits = qpy.load(io.BytesIO(data))
     if len(circuits) != 1:
         raise FileError(f"it holds {len(circuits)} circuits; save one alone, or pass one to tg.from_qiskit")
-    return Source(Kind.QISKIT_CIRCUIT, circuits[0], reread=lambda: circuits[0])
+    circuit = circuits[0]
+    # Qiskit alone has read the file, so a cross-check need not read it again.
+    return Source(Kind.QISKIT_CIRCUIT, circuit, reread=lambda: circuit)
 
 
 def write_qpy(state: TwoGraphState, options: WriteOptions) -> bytes:
+    """A circuit that prepares the state with its global phase, in Qiskit's binary format."""
     from qiskit import qpy
 
-    circuit, buffer = qiskit_circuit(state, options.method), io.BytesIO()
+    circuit = qiskit_circuit(state, options.method)
+    # Qiskit's default name has a running number, so the same state would not always give the same bytes.
     circuit.name = "two_graph_state"
+    buffer = io.BytesIO()
     qpy.dump(circuit, buffer)
     return buffer.getvalue()

@@ -1,10 +1,16 @@
-"""Lists of Pauli strings, one a line."""
+"""Lists of Pauli strings, one a line.
+
+A *dense* string has a letter for every qubit, as in -XZ_I; a *sparse* one numbers its qubits, as in X0*Z1. This module
+only finds the strings in a text. Whether they make a state is for ``core/_generators.py`` to say.
+"""
 
 from __future__ import annotations
 
 import re
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING
 
+from tg_quantum._support._choices import QubitOrder
 from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._mixed import MixedState
@@ -12,100 +18,162 @@ from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import written_generators
 from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._headers import Header, below_title, find_header, under_header
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._printed import in_order
-from tg_quantum.files._rows import Row, below_title, columns_named, rows_of, under_header
+from tg_quantum.files._rows import Entry, Row, rows_of
 
-_PAULI = re.compile(r"[+-]?(?:[IXYZ_]+|(?:[IXYZ]\d+\*?)+)", re.IGNORECASE)
-# What may stand before a generator: "3", "3.", "g3:", "S_3 =".
-_NAME = re.compile(r"^(?:[\w ]+[:=]|[\"']?(?:[a-hj-w]_?)?\d+[.)]?[\"']?[\s,;|])\s*", re.IGNORECASE)
+if TYPE_CHECKING:
+    import stim
+
+# What a header may call the column of the strings, and that of their signs.
+_STRING_COLUMN = r"(stabili[sz]er|generator|pauli|operator)s?([ _]?string)?"
+_SIGN_COLUMN = r"sign|eigenvalue|coeff(icient)?|phase"
+
+_PAULI_STRING = re.compile(r"[+-]?(?:[IXYZ_]+|(?:[IXYZ]\d+\*?)+)", re.IGNORECASE)
+"""A dense string or a sparse one."""
+
+_SIGN_AND_DENSE_LETTERS = re.compile(r"(?P<sign>[+-]?)(?P<letters>\D*)")
+
+_GENERATOR_NAME = re.compile(
+    r"""
+    ^(?: [\w ]+ [:=]                   # g3:  or  S_3 =
+       | ["']? (?:[a-hj-w]_?)?         # 3  or  3.  or  3)  or  g3, with any letter but I, X, Y and Z,
+         \d+ [.)]? ["']? [\s,;|]       #     perhaps in quotation marks, and then a separator
+    ) \s*
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+
+_BETWEEN_PUNCTUATION = re.compile(r"[^\s,;|\"'()\[\]]+")
+_LONE_SIGN = re.compile(r"([+-])(?:1(?:\.0*)?)? ")
+"""-, -1 or -1.0, and the space that parts it from its string."""
+
+_SIGN_CELL = re.compile(r"[+-]?(?:1(?:[.,]0*)?)?")
+"""-, -1, -1.0 or -1,0; the same with + or with no sign; or nothing at all."""
+
 _NOT_STABILIZERS = re.compile(r"destabili[sz]|error", re.IGNORECASE)
+"""A row under such a name holds a Pauli string, but not one that fixes the state."""
+
+_PYTHON_LIST = re.compile(r"\s*\[('[+-]?[IXYZ]+',?\s*)+\]\s*")
+"""['+XX', '+ZZ'], as Qiskit's ``to_labels`` gives."""
+
+_ONLY_DENSE_LINES = re.compile(r"(?:[+-]?[IXYZ_]++\n++)*+(?:[+-]?[IXYZ_]++)?")
+"""A text with nothing but a dense string on each line. The doubled + never backtracks, so a mismatch is found fast."""
 
 
-def pauli_columns(rows: list[Row]) -> tuple[int, list[int]] | None:
-    """The header of a table with a column of Pauli strings, and perhaps one of signs."""
-    strings, signs = r"(stabili[sz]er|generator|pauli|operator)s?([ _]?string)?", "sign|eigenvalue|coeff(icient)?|phase"
-    header = columns_named(rows, strings, optional=signs)
-    return header if header and len(rows[header[0]].fields) > 1 else None
-
-
-def _paulis_in(text: str) -> list[str]:
-    """The cells of a row without its name, with each lone sign joined to the next cell."""
-    text = _NAME.sub("", text.replace("stim.PauliString", "").replace("⊗", ""))
-    cells = re.findall(r"[^\s,;|\"'()\[\]]+", text)
-    return re.sub(r"([+-])(?:1(?:\.0*)?)? ", r"\1", " ".join(cells).replace(" * ", "*")).split()
-
-
-def looks_like_paulis(row: Row) -> bool:
-    """Generous, so that a mistyped first generator is reported and not taken for a title."""
-    letters = re.findall(r"[^\W\d]", "".join(_paulis_in(row.text)).upper())
-    strangers = sum(letter not in "IXYZ_" for letter in letters)
-    return bool(letters) and 2 * strangers <= len(letters)
-
-
-def _signed(row: Row, cells: list[str]) -> str:
-    """A generator from its own column and that of its sign."""
-    sign = re.fullmatch(r"(?:\+|(-))?(?:1(?:[.,]0*)?)?", "".join(cells[1:]))
-    if sign is None:
-        raise row.error("has a sign that is not +, -, 1 or -1")
-    return sign[1] + cells[0].removeprefix("+") if sign[1] else cells[0]
-
-
-def _rows_of_generators(text: str, hints: Hints) -> list[Row]:
-    rows = list(rows_of(text))
-    if (header := pauli_columns(rows)) is None:
-        return below_title(rows, lambda row: not looks_like_paulis(row), hints, keep=0)
-    return [row._replace(text=_signed(row, cells)) for row, cells in under_header(rows, *header, hints)]
+def read_stabilizer_file(text: str, hints: Hints) -> Source:
+    """The generators in a file. If Stim can read its raw lines too, a cross-check will compare the two readings."""
+    generators = read_stabilizers(text, hints)
+    stim_can_read_it = hints.qubit_order != "qiskit" and _ONLY_DENSE_LINES.fullmatch(text)
+    return Source(Kind.STABILIZERS, generators, reread=partial(_read_by_stim, text) if stim_can_read_it else None)
 
 
 def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
-    rows, found = _rows_of_generators(text, hints), []
+    """The generators in a text, with qubit 0 on the left."""
+    rows = _rows_of_generators(text, hints)
     if not rows:
         raise FileError("it holds no Pauli string; write one a line, such as -XZZI")
-    names = [name[0].strip("\"' \t,;|") for row in rows if (name := _NAME.match(row.text))]
-    if {"0", "1"} >= set(names) >= {"0"} and len(set(names)) < len(names):
-        raise rows[0].error("begins with 0 or 1, which may be a sign; write + and -")
-    for row in rows:
-        cells = _paulis_in(row.text)
-        if not cells or not all(map(_PAULI.fullmatch, cells)) or _NOT_STABILIZERS.search(row.text):
-            raise row.error("is not a Pauli string that fixes the state; use a sign and then I (or _), X, Y and Z")
-        # Cells are parts of one generator, unless that would leave fewer generators than qubits.
-        widths = [len(cell.lstrip("+-")) for cell in cells]
-        sparse = any(character.isdigit() for character in cells[0])
-        several = sum(widths) > len(rows) and min(widths) > 1 and (not sparse or "*" in "".join(cells))
-        found += [(row.line, cell) for cell in (cells if several else ["".join(cells)])]
-    generators = StabilizerLines(found)
-    is_python_list = re.fullmatch(r"\s*\[('[+-]?[IXYZ]+',?\s*)+\]\s*", text)
-    if (
-        is_python_list
-        and hints.qubit_order is None
-        and set(generators) != set(in_order(StabilizerLines(found), "qiskit"))
-    ):
+    _refuse_bits_as_signs(rows)
+    numbered = [(row.line, generator) for row in rows for generator in _generators_in(row, len(rows))]
+    generators = StabilizerLines(numbered)
+
+    may_be_from_qiskit = hints.qubit_order is None and _PYTHON_LIST.fullmatch(text)
+    if may_be_from_qiskit and set(generators) != set(with_qubit_0_on_left(generators, "qiskit")):
         hints.doubt(
             "the list was read with qubit 0 on the left; if Qiskit printed it, give qubit_order='qiskit' "
             "(--qubit-order qiskit), and otherwise 'stim'"
         )
-    hints.note(f"qubit 0 is on the {'right' if hints.qubit_order == 'qiskit' else 'left'}")
-    return in_order(generators, hints.qubit_order or "stim")
-
-
-def by_stim(text: str, hints: Hints) -> Any:
-    """For a referee: a function that reads the raw lines with Stim, if they are all in its dense form."""
-    if hints.qubit_order == "qiskit" or not re.fullmatch(r"(?:[+-]?[IXYZ_]++\n++)*+(?:[+-]?[IXYZ_]++)?", text):
-        return None
-
-    def reread() -> list[Any]:
-        import stim
-
-        return [stim.PauliString(line) for line in text.split()]
-
-    return reread
-
-
-def read_stabilizer_file(text: str, hints: Hints) -> Source:
-    return Source(Kind.STABILIZERS, read_stabilizers(text, hints), reread=by_stim(text, hints))
+    order = hints.qubit_order or "stim"
+    hints.note(f"qubit 0 is on the {'right' if order == 'qiskit' else 'left'}")
+    return with_qubit_0_on_left(generators, order)
 
 
 def write_stabilizers(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
+    """A dense string with its sign on each line."""
     paulis = written_generators(state)
     return "".join(paulis.text(row) + "\n" for row in range(len(paulis.x)))
+
+
+def with_qubit_0_on_left(generators: StabilizerLines, order: QubitOrder) -> StabilizerLines:
+    """Generators that were written in ``order``, in Stim's. A sparse string names its qubits, and stays as it is."""
+    if order == "stim":
+        return generators
+    numbered = []
+    for line, generator in zip(generators.lines, generators, strict=True):
+        dense = _SIGN_AND_DENSE_LETTERS.fullmatch(generator)
+        numbered.append((line, generator if dense is None else dense["sign"] + dense["letters"][::-1]))
+    return StabilizerLines(numbered)
+
+
+def pauli_columns(rows: list[Row]) -> Header | None:
+    """The header of a table with a column of Pauli strings, and perhaps one of signs. One word alone is a title."""
+    header = find_header(rows, [_STRING_COLUMN], optional=_SIGN_COLUMN)
+    if header is None or len(rows[header.position].fields) == 1:
+        return None
+    return header
+
+
+def looks_like_paulis(row: Row) -> bool:
+    """Whether at least half of a row's letters are I, X, Y, Z or _.
+
+    This is generous, so that a mistyped first generator is reported and not taken for a title.
+    """
+    letters = re.findall(r"[^\W\d]", "".join(_paulis_in(row.text)).upper())
+    num_others = sum(letter not in "IXYZ_" for letter in letters)
+    return bool(letters) and 2 * num_others <= len(letters)
+
+
+def _paulis_in(text: str) -> list[str]:
+    """The cells of a row without its name, with each lone sign joined to the next cell."""
+    text = text.replace("stim.PauliString", "").replace("⊗", "")
+    text = _GENERATOR_NAME.sub("", text)
+    spaced = " ".join(_BETWEEN_PUNCTUATION.findall(text)).replace(" * ", "*")
+    return _LONE_SIGN.sub(r"\1", spaced).split()
+
+
+def _rows_of_generators(text: str, hints: Hints) -> list[Row]:
+    """The rows below any title. Under a header, each row's text is cut down to its string and sign."""
+    rows = list(rows_of(text))
+    header = pauli_columns(rows)
+    if header is None:
+        return below_title(rows, lambda row: not looks_like_paulis(row), hints, keep=0)
+    return [entry.row._replace(text=_signed_string(entry)) for entry in under_header(rows, header, hints)]
+
+
+def _signed_string(entry: Entry) -> str:
+    """A generator from the cell of its string and, if the table has one, that of its sign."""
+    string = entry.cells[0]
+    sign = entry.cells[1] if len(entry.cells) > 1 else ""
+    if not _SIGN_CELL.fullmatch(sign):
+        raise entry.row.error("has a sign that is not +, -, 1 or -1")
+    return "-" + string.removeprefix("+") if sign.startswith("-") else string
+
+
+def _refuse_bits_as_signs(rows: list[Row]) -> None:
+    """A number before a generator is its name. But if 0 and 1 recur there, they are more likely the bits of signs."""
+    matches = (_GENERATOR_NAME.match(row.text) for row in rows)
+    names = [match[0].strip("\"' \t,;|") for match in matches if match is not None]
+    distinct = set(names)
+    if distinct in ({"0"}, {"0", "1"}) and len(distinct) < len(names):
+        raise rows[0].error("begins with 0 or 1, which may be a sign; write + and -")
+
+
+def _generators_in(row: Row, num_rows: int) -> list[str]:
+    """A row's cells are the pieces of one generator, as in "XZ ZI", or each is a generator, as in "XX, ZZ"."""
+    cells = _paulis_in(row.text)
+    if not cells or not all(map(_PAULI_STRING.fullmatch, cells)) or _NOT_STABILIZERS.search(row.text):
+        raise row.error("is not a Pauli string that fixes the state; use a sign and then I (or _), X, Y and Z")
+    joined = "".join(cells)
+    widths = [len(cell.lstrip("+-")) for cell in cells]
+    has_single_letter = min(widths) <= 1
+    is_sparse = any(character.isdigit() for character in cells[0])
+    are_sparse_factors = is_sparse and "*" not in joined
+    # One generator on each row would be enough for a state of this many qubits.
+    rows_suffice = sum(widths) <= num_rows
+    return [joined] if has_single_letter or are_sparse_factors or rows_suffice else cells
+
+
+def _read_by_stim(text: str) -> list[stim.PauliString]:
+    import stim
+
+    return [stim.PauliString(line) for line in text.split()]

@@ -1,86 +1,131 @@
-"""Stim circuit files."""
+"""Stim circuit files.
+
+Stim's own parser reads them. Our part is to forgive what it does not, such as a title or typographic signs, and to
+find the line of a fault, which its messages do not give.
+"""
 
 from __future__ import annotations
 
-import contextlib
 import re
-from typing import Any
+from typing import TYPE_CHECKING
 
 from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.adapters.stim._objects import stim_text
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import FileError, NotCliffordError, TwoGraphError
+from tg_quantum.errors import FileError, NotCliffordError
 from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._headers import below_title, is_prose
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import check_nesting
-from tg_quantum.files._rows import Row, below_title, is_prose
+from tg_quantum.files._rows import Row
 from tg_quantum.files._text import plain
 
-_NOT_CLIFFORD_IN_STIM = re.compile(r"T|T_DAG|CC[XZ]|TOFFOLI|CH|CS|CSWAP|R_?[XYZ]+|U[123]?", re.IGNORECASE)
-
-
-def _parsed(code: str) -> Any:
+if TYPE_CHECKING:
     import stim
 
-    check_nesting(re.sub(r"\[[^\]\n]*\]|#.*", "", code) if "{" in code else "")
-    return stim.Circuit(code + "\n")
+_STIM_REFUSALS = (ValueError, IndexError)
+"""What Stim's parser raises."""
 
+_LONGEST_CAUSE = 200
+"""So many characters of Stim's message are quoted."""
 
-def _is_stim_title(line: str) -> bool:
-    """For a line that Stim does not take."""
-    import stim
+_NOT_CLIFFORD = re.compile(r"T|T_DAG|CC[XZ]|TOFFOLI|CH|CS|CSWAP|R_?[XYZ]+|U[123]?", re.IGNORECASE)
+"""Well-known gates that Stim lacks. A file with one of them is not mistyped, but holds the wrong kind of circuit."""
 
-    first, *rest = line.partition("#")[0].split()
-    with contextlib.suppress(IndexError):
-        stim.gate_data(re.split(r"[(\[]", first)[0])
-        # Only a sentence, such as "My first circuit", may begin with a gate's name.
-        is_word = len(first) > 1 and first.istitle() and first.isalpha()
-        return is_word and bool(rest) and rest[0].isalpha() and is_prose("".join(rest))
-    return any(word.strip(",.:()").isalpha() for word in rest) or (not rest and is_prose(first))
+_LINE_WITH_CODE = re.compile(r"^\s*[^#\s]", re.MULTILINE)
+_TAG_OR_COMMENT = re.compile(r"\[[^\]\n]*\]|#.*")
+_PRINTED_CIRCUIT = re.compile(r"\s*stim\.Circuit\('''(?P<code>.*)'''\)\s*", re.DOTALL)
 
 
 def read_stim(text: str, hints: Hints) -> Source:
     """A text that Stim takes is taken as it stands. Only otherwise is it searched for a title and for typography."""
-    if not re.search(r"^\s*[^#\s]", text, re.MULTILINE):
+    if not _LINE_WITH_CODE.search(text):
         raise FileError("it holds no Stim instruction")
+    if "{" in text:
+        check_nesting(_TAG_OR_COMMENT.sub("", text))
     try:
         circuit = _parsed(text)
-    except (ValueError, IndexError) as error:
-        if isinstance(error, TwoGraphError):
-            raise
-        return Source(Kind.STIM_CIRCUIT, _tidied(text, hints))
+    except _STIM_REFUSALS:
+        return Source(Kind.STIM_CIRCUIT, _parsed_after_tidying(text, hints))
     return Source(Kind.STIM_CIRCUIT, circuit, reread=lambda: circuit, text=text)
 
 
-def _tidied(text: str, hints: Hints) -> Any:
+def write_stim(state: TwoGraphState, options: WriteOptions) -> str:
+    """A circuit that prepares the state up to a global phase, with the coordinates of its qubits."""
+    return stim_text(state, options.method)
+
+
+def _parsed(code: str) -> stim.Circuit:
     import stim
 
-    text = plain(text)
-    if printed := re.fullmatch(r"\s*stim\.Circuit\('''(.*)'''\)\s*", text, re.DOTALL):
-        text = printed[1]
-    lines = text.split("\n")
-    rows = [Row(k, line.strip(), "", []) for k, line in enumerate(lines, 1) if line.partition("#")[0].strip()]
-    rows = below_title(rows, lambda row: _is_stim_title(row.text), hints, keep=0)
-    if not rows:
-        raise FileError("it holds no Stim instruction")
-    lines[: rows[0].line - 1] = [""] * (rows[0].line - 1)
+    return stim.Circuit(code + "\n")
+
+
+def _without_comment(line: str) -> str:
+    return line.partition("#")[0]
+
+
+def _parsed_after_tidying(text: str, hints: Hints) -> stim.Circuit:
+    lines = _tidied_lines(text, hints)
     try:
         return _parsed("\n".join(lines))
-    except TwoGraphError:
-        raise
-    except (ValueError, IndexError) as error:
-        whole = str(error)
+    except _STIM_REFUSALS as error:
+        cause = str(error)
     for number, line in enumerate(lines, 1):
-        try:
-            stim.Circuit(line.lstrip("} \t") + ("\n}" if line.partition("#")[0].rstrip().endswith("{") else "\n"))
-        except (ValueError, IndexError) as error:
-            where = f"line {number}: `{shorten(line.strip())}`"
-            if "Gate not found" in str(error) and _NOT_CLIFFORD_IN_STIM.fullmatch(re.split(r"[\s(]", line.strip())[0]):
-                raise NotCliffordError(f"{where} is not a Clifford gate of Stim; remove or replace it") from None
-            raise FileError(f"{where} is not valid Stim: {shorten(str(error), 200)}") from None
-    raise FileError(f"not valid Stim: {whole}")
+        _require_valid_line(number, line)
+    # Each line is valid by itself, so the fault lies between them: a block that is never closed, say.
+    raise FileError(f"not valid Stim: {cause}")
 
 
-def write_stim(state: TwoGraphState, options: WriteOptions) -> str:
-    return stim_text(state, options.method)
+def _tidied_lines(text: str, hints: Hints) -> list[str]:
+    """The lines without typography or the wrapping of ``repr``. Titles are blanked, so lines keep their numbers."""
+    text = plain(text)
+    printed = _PRINTED_CIRCUIT.fullmatch(text)
+    if printed is not None:
+        text = printed["code"]
+    lines = text.split("\n")
+    rows = [Row.unsplit(number, line.strip()) for number, line in enumerate(lines, 1) if _without_comment(line).strip()]
+    rows = below_title(rows, _is_title, hints, keep=0)
+    if not rows:
+        raise FileError("it holds no Stim instruction")
+    num_above = rows[0].line - 1
+    return [""] * num_above + lines[num_above:]
+
+
+def _is_title(row: Row) -> bool:
+    """Whether a line is words, rather than an instruction that may be mistyped."""
+    first, *rest = _without_comment(row.text).split()
+    if _is_gate_name(re.split(r"[(\[]", first)[0]):
+        # Only a sentence, such as "My first circuit", may begin with a gate's name; MY is a measurement.
+        is_capitalised_word = len(first) > 1 and first.istitle() and first.isalpha()
+        return is_capitalised_word and bool(rest) and rest[0].isalpha() and is_prose("".join(rest))
+    if not rest:
+        return is_prose(first)
+    # An unknown gate is followed by targets, and none of those is a word.
+    return any(word.strip(",.:()").isalpha() for word in rest)
+
+
+def _is_gate_name(name: str) -> bool:
+    import stim
+
+    try:
+        stim.gate_data(name)
+    except IndexError:
+        return False
+    return True
+
+
+def _require_valid_line(number: int, line: str) -> None:
+    """Let Stim parse one line by itself: without any closing brace before it, and with one if it opens a block."""
+    import stim
+
+    opens_block = _without_comment(line).rstrip().endswith("{")
+    try:
+        stim.Circuit(line.lstrip("} \t") + ("\n}" if opens_block else "\n"))
+    except _STIM_REFUSALS as error:
+        where = f"line {number}: `{shorten(line.strip())}`"
+        gate = re.split(r"[\s(]", line.strip())[0]
+        if "Gate not found" in str(error) and _NOT_CLIFFORD.fullmatch(gate):
+            raise NotCliffordError(f"{where} is not a Clifford gate of Stim; remove or replace it") from None
+        raise FileError(f"{where} is not valid Stim: {shorten(str(error), _LONGEST_CAUSE)}") from None

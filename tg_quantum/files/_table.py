@@ -236,7 +236,7 @@ _RECORDS = (
         is_free_form=True,
     ),
     Format(name="gml", extensions=(".gml",), reader="_marked_up.read_gml"),
-    Format(name="dimacs", extensions=(".dimacs",), reader="_adjacency_lists.read_dimacs"),
+    Format(name="dimacs", extensions=(".dimacs",), reader="_dimacs.read_dimacs"),
     Format(name="npy", extensions=(".npy",), reader="_npy.read_npy", reads_bytes=True, keeps_phase=True),
     Format(name="printed", reader="_printed.read_printed"),
 )
