@@ -1,6 +1,7 @@
 """The command away from its main path: what it refuses, how it shortens things, and how it ends."""
 
 import json
+import multiprocessing
 import shlex
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from oracles import dense_graph_state
 from typer.testing import CliRunner
 
 import tg_quantum as tg
-from tg_quantum.cli import _findings
+from tg_quantum.cli import _batch, _findings
 from tg_quantum.cli._main import app
 from tg_quantum.cli._regions import parse_region
 
@@ -262,3 +263,27 @@ def test_classify_sorts_files():
 def test_states_of_other_sizes_are_not_equivalent():
     printed = tgq("equiv bell.stim ring.g6 --permute", code=1).stdout
     assert printed == "not equivalent under local Clifford gates and permutations (2 and 5 qubits)\n"
+
+
+def test_another_limit_than_time_is_named(monkeypatch):
+    def refuse(state):
+        raise tg.LimitError("too large; raise it", cause="too large", limit="memory_bytes")
+
+    monkeypatch.setattr(tg, "geometric_measure_bounds", refuse)
+    assert table("analyze ring.g6 --samples 5")["left out"] == "too large; raise --limit memory_bytes=..."
+
+
+def test_piped_input_may_replace_an_older_output():
+    Path("out.g6").write_text("old")
+    tgq("convert - out.g6", input="Bw")
+    assert Path("out.g6").read_text() == "Bw\n"
+
+
+def test_a_batch_that_is_interrupted_leaves_no_worker(monkeypatch):
+    def interrupt(result):
+        raise KeyboardInterrupt
+
+    others = set(multiprocessing.active_children())
+    monkeypatch.setattr(_batch, "print_json", interrupt)
+    assert "interrupted" in tgq("analyze batch.g6 --no-check --json --workers 2", code=130).stderr
+    assert set(multiprocessing.active_children()) <= others
