@@ -17,7 +17,7 @@ from qiskit.transpiler import CouplingMap
 import tg_quantum as tg
 from tg_quantum.adapters._conversion import convert_any
 from tg_quantum.adapters._sources import Kind, Source
-from tg_quantum.adapters.qiskit._instructions import ProductMeasurement
+from tg_quantum.adapters.qiskit._instructions import Computation, ProductMeasurement
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._trace import DEFERRED, LEFT_OUT
 from tg_quantum.verify._report import CannotCheck, Disagreement
@@ -28,6 +28,7 @@ from tg_quantum.verify.referees._replay_qiskit import QiskitReplay
 from tg_quantum.verify.referees._replay_stim import StimReplay
 from tg_quantum.verify.referees._stim_referee import StimReferee
 from tg_quantum.verify.states._cross_check import check_conversion
+from tg_quantum.verify.states._differences import compare_stabilizers
 
 each_referee = pytest.mark.parametrize("kind", [StimReferee, PhaseReferee, DenseReferee])
 
@@ -258,3 +259,28 @@ def test_density_matrices_are_compared_only_while_they_are_small():
     device = transpile(with_ancillas, coupling_map=CouplingMap.from_line(5), initial_layout=[3])
     report = tg.cross_check(device, tg.MixedState.from_stabilizers(["-Z"]), dense_qubits=4)
     assert report.ok and "5 qubits with the environment" in report.checks[1].why
+
+
+@each_referee
+def test_a_computed_bit_controls_a_gate_across_a_barrier(kind):
+    circuit = QuantumCircuit(1, 2)
+    circuit.append(Computation(1, lambda memory: 1 - memory[0], [0]), [])
+    circuit.barrier()
+    with circuit.if_test((1, 1)):
+        circuit.x(0)
+    assert holds(replayed(kind, circuit), "1")
+
+
+@each_referee
+def test_a_loop_without_a_break_makes_every_pass(kind):
+    circuit = QuantumCircuit(1)
+    with circuit.for_loop(range(3)):
+        circuit.sx(0)
+    assert holds(replayed(kind, circuit), "r")
+
+
+def test_a_wrong_stabilizer_is_shortened_by_right_ones():
+    # Stim's state is |001⟩. Times the right Z0*Z1, the wrong Z0*Z1*Z2 becomes Z2.
+    generators = [stim.PauliString(text) for text in ("ZZZ", "ZZ_", "Z__")]
+    with pytest.raises(Disagreement, match=r"stabilizer \+Z2, and Stim's state has the opposite sign"):
+        compare_stabilizers(generators, stim.Circuit("X 2").to_tableau(), [0, 1, 2], [0, 1, 2])

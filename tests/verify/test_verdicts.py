@@ -239,3 +239,18 @@ def test_shrinking_passes_over_what_is_undecided():
         return with_t(QuantumCircuit(11).compose(circuit))
 
     assert tg.check_transform(transform).circuit.size() == 3
+
+
+def test_a_fault_that_needs_idle_qubits_keeps_them():
+    def transform(circuit):
+        if circuit.num_qubits == 5 and circuit.size() > 0:
+            raise RuntimeError("five qubits")
+        return circuit
+
+    circuit = tg.check_transform(transform, gates=["h"]).circuit
+    assert circuit.num_qubits == 5 and [each.qubits for each in circuit] == [(circuit.qubits[0],)]
+
+
+def test_a_fault_that_needs_no_gate_shrinks_to_one_empty_qubit():
+    circuit = tg.check_transform(lambda circuit: 1 / 0, gates=["cx"]).circuit
+    assert (circuit.num_qubits, circuit.size()) == (1, 0)

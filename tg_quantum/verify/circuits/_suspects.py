@@ -45,8 +45,8 @@ _Z = STIM_LETTERS.index("Z")
 class Suspect(Shown):
     """A stretch of the second circuit of a ``Comparison`` in which one inserted gate would make it equal the first.
 
-    A place in the circuit is given as the number of gates before it. In a Stim circuit each target or pair of targets
-    counts as a gate, with loops unrolled; in a Qiskit circuit, each outermost instruction does.
+    A place in the circuit is given as the number of gates before it. In a Stim circuit, "H 0 1" is two gates and
+    "CX 0 1" is one, and loops are unrolled. In a Qiskit circuit, each outermost instruction counts as one.
 
     Attributes
     ----------

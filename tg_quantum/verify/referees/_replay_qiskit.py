@@ -17,11 +17,10 @@ from qiskit.circuit.library import Initialize, StatePreparation
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Pauli
 
-from tg_quantum.adapters.qiskit._classical import read, write
+from tg_quantum.adapters.qiskit._classical import Scope, read, write
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
 from tg_quantum.adapters.qiskit._operations import Matrices, definition_of, prepared_factors, prepares_from_zero
 from tg_quantum.circuit._classical import Memory
-from tg_quantum.core._cliffords import Matrix
 from tg_quantum.simulation._trace import LEFT_OUT
 from tg_quantum.verify._report import CannotCheck
 from tg_quantum.verify.referees._backlog import Backlog
@@ -30,9 +29,6 @@ from tg_quantum.verify.referees._referees import Referee
 
 _WIDEST_TRIED_WHOLE = 6
 """A wider gate is taken apart if it can be. Its matrix says more directly what it is, but has 4ⁿ entries."""
-
-_Scope: TypeAlias = "dict[qc.Clbit, int]"
-"""The place in the memory of each classical bit of the circuit at hand."""
 
 _Jump: TypeAlias = "qc.BreakLoopOp | qc.ContinueLoopOp"
 
@@ -67,7 +63,7 @@ class QiskitReplay:
         for instruction in circuit.data:
             qubits = [circuit_qubits[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
             if instruction.is_standard_gate() and qubits:
-                matrix: Matrix | None = self._matrices.of_instruction(instruction)
+                matrix = self._matrices.of_instruction(instruction)
                 assert matrix is not None, "every standard gate has a matrix"
                 self._taker_of_matrices.apply_matrix(matrix, qubits)
                 continue
@@ -77,7 +73,7 @@ class QiskitReplay:
                 return jump
         return None
 
-    def _do(self, operation: qc.Operation, qubits: list[int], clbits: list[int], scope: _Scope) -> _Jump | None:
+    def _do(self, operation: qc.Operation, qubits: list[int], clbits: list[int], scope: Scope) -> _Jump | None:
         """Replay anything but a standard gate. Returns a break or continue that an enclosing loop must act on."""
         if isinstance(operation, qc.BreakLoopOp | qc.ContinueLoopOp):
             return operation
@@ -108,7 +104,7 @@ class QiskitReplay:
             self._apply_composite(operation, qubits, clbits)
         return None
 
-    def _passes(self, loop: qc.ForLoopOp | qc.WhileLoopOp, scope: _Scope) -> Iterator[QuantumCircuit]:
+    def _passes(self, loop: qc.ForLoopOp | qc.WhileLoopOp, scope: Scope) -> Iterator[QuantumCircuit]:
         """The body of each pass. The caller replays one before it asks for the next."""
         if isinstance(loop, qc.WhileLoopOp):
             while read(loop.condition, scope, self._memory):
@@ -123,7 +119,7 @@ class QiskitReplay:
             else:
                 yield body
 
-    def _chosen_body(self, operation: qc.ControlFlowOp, scope: _Scope) -> QuantumCircuit | None:
+    def _chosen_body(self, operation: qc.ControlFlowOp, scope: Scope) -> QuantumCircuit | None:
         """The body that an if, a switch or a box runs now, if any."""
         if isinstance(operation, qc.IfElseOp):
             if_true, if_false = operation.params

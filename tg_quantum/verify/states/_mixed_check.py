@@ -14,13 +14,13 @@ import stim
 
 from tg_quantum.adapters._conversion import AnyConversion
 from tg_quantum.adapters._dense import to_density_matrix
-from tg_quantum.adapters._sources import Kind
+from tg_quantum.adapters._sources import Kind, SourceContent
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.verify._report import CannotCheck, Check, Disagreement, run_check, sparse
 from tg_quantum.verify.referees._memory import require_tableau, require_vector
 from tg_quantum.verify.states._differences import describe_wrong_stabilizer
-from tg_quantum.verify.states._references import Content, Reference, as_stim_paulis, of_definition, reference_of
+from tg_quantum.verify.states._references import Reference, as_stim_paulis, of_definition, reference_of
 
 _ENTRY_TOLERANCE = 1e-6
 """On each entry of a density matrix. It is well above the rounding that a long run gathers."""
@@ -32,7 +32,7 @@ _HOLD_EVERY_QUBIT = sys.maxsize
 class MixedCheck:
     """Holds the ``given`` state against what the referees make of ``content``, the source of the conversion."""
 
-    def __init__(self, conversion: AnyConversion, content: Content, given: MixedState, dense_qubits: int) -> None:
+    def __init__(self, conversion: AnyConversion, content: SourceContent, given: MixedState, dense_qubits: int) -> None:
         self._given = given
         self._num_qubits = conversion.state.num_qubits
         self._dense_qubits = dense_qubits
@@ -144,7 +144,7 @@ class _Purified:
         return sorted(set(range(num_held)).difference(self.system))
 
 
-def _expected_state(conversion: AnyConversion, content: Content, dense_qubits: int) -> _Listed | _Purified:
+def _expected_state(conversion: AnyConversion, content: SourceContent, dense_qubits: int) -> _Listed | _Purified:
     num_qubits = conversion.state.num_qubits
     if conversion.kind is Kind.STABILIZERS:
         return _Listed(as_stim_paulis(content), num_qubits)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from tg_quantum.adapters._conversion import AnyConversion
-from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE
+from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, SourceContent
 from tg_quantum.adapters.stim._objects import to_stim_stabilizers
 from tg_quantum.core._graph import in_zero, induced
 from tg_quantum.core._info import info_of, origin_of
@@ -18,7 +18,7 @@ from tg_quantum.core._state import TwoGraphState, array_of, extra_angle_of, stat
 from tg_quantum.verify._report import CannotCheck, Check, Disagreement, SignsDiffer, run_check
 from tg_quantum.verify.referees._memory import require_vector
 from tg_quantum.verify.states._differences import compare_amplitudes, compare_phase, compare_stabilizers
-from tg_quantum.verify.states._references import Content, ReplayedReference, reference_of
+from tg_quantum.verify.states._references import ReplayedReference, reference_of
 
 _ENTRIES_TO_NORM = 8
 """Rounding a gate on up to six qubits by d in each entry moves a vector by less than about this many times d."""
@@ -34,7 +34,7 @@ class PureCheck:
     def __init__(
         self,
         conversion: AnyConversion,
-        content: Content,
+        content: SourceContent,
         given: TwoGraphState,
         dense_qubits: int,
         *,

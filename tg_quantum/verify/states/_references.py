@@ -8,13 +8,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING
 
 import numpy as np
 import stim
 
 from tg_quantum.adapters._conversion import AnyConversion
-from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Kind
+from tg_quantum.adapters._sources import CIRCUITS, WITHOUT_PHASE, Kind, SourceContent
 from tg_quantum.core._arguments import parse_pauli
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
@@ -30,9 +30,6 @@ from tg_quantum.verify.states._replays import CircuitReplay, Definition
 if TYPE_CHECKING:
     import networkx as nx
     from qiskit.quantum_info import Clifford, Statevector
-
-Content: TypeAlias = Any
-"""What a ``Source`` holds, or another reading of the same file. Its ``Kind`` says of which class it is."""
 
 _WIDEST_VECTOR_FOR_STIM = 14
 """Stim's time to turn a dense vector into a tableau more than doubles with each qubit."""
@@ -130,7 +127,7 @@ class _VectorReference(Reference):
 class _TableauReference(Reference):
     """A source that has stabilizers and no phase: Stim's or Qiskit's tableau, a simulator, or a list of Paulis."""
 
-    def __init__(self, kind: Kind, content: Content, num_qubits: int) -> None:
+    def __init__(self, kind: Kind, content: SourceContent, num_qubits: int) -> None:
         super().__init__(num_qubits, range(num_qubits))
         self._kind = kind
         self._content = content
@@ -157,7 +154,7 @@ class _TableauReference(Reference):
         return np.asarray(Statevector(clifford.to_circuit()).data)
 
 
-def reference_of(conversion: AnyConversion, content: Content, most_held: int) -> Reference:
+def reference_of(conversion: AnyConversion, content: SourceContent, most_held: int) -> Reference:
     """The reference for what was converted. If it has more than ``most_held`` qubits, the idle ones are left out."""
     kind = conversion.kind
     if kind in CIRCUITS:
@@ -197,7 +194,7 @@ def as_stim_paulis(stabilizers: Iterable[str | stim.PauliString]) -> list[stim.P
     return paulis
 
 
-def _inverse_tableau_of(kind: Kind, content: Content) -> stim.Tableau:
+def _inverse_tableau_of(kind: Kind, content: SourceContent) -> stim.Tableau:
     inverse: stim.Tableau
     match kind:
         case Kind.SIMULATOR:
