@@ -4,45 +4,128 @@ from __future__ import annotations
 
 from tg_quantum._support._progress import Progress
 from tg_quantum.core._mixed import AnyState
-from tg_quantum.metrics._sectors import sector_lengths
-
-
-def _dual(counts: tuple[int, ...]) -> tuple[int, ...]:
-    """MacWilliams: B(t) = Σ A[w]·(1 - t)^w·(1 + 3t)^(n - w), over the size of the group."""
-    total, power = [0], [1]
-    for count in counts:
-        total = [here + 3 * before + count * own for here, before, own in zip(total, [0, *total], power, strict=False)]
-        total, power = [*total, 0], [here - before for here, before in zip([*power, 0], [0, *power], strict=True)]
-    size = sum(counts)
-    return tuple(value // size for value in total[:-1])
+from tg_quantum.metrics._sectors import are_of_pure_state, sector_lengths
+from tg_quantum.metrics.engines._codes import WeightEngine
+from tg_quantum.metrics.engines._polynomials import times_one_plus
 
 
 def weight_enumerators(
-    code: AnyState, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    code: AnyState, *, engine: WeightEngine = "auto", workers: int | None = None, progress: Progress = False
 ) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    """(A, B): how many elements of each weight the stabilizer group has, and how many its normaliser.
+    """Count the stabilizers of a code, and the Paulis that commute with them, by weight.
 
-    The options are those of ``sector_lengths``, which counts A.
+    The weight of a Pauli is the number of qubits on which it is not I. The Paulis that commute with all stabilizers,
+    the normaliser, are the errors that the code cannot detect. So B[w] - A[w] is the number of logical errors of
+    weight w, which decides how the code performs under depolarizing noise. Only A is counted, which takes exponential
+    time in general; B follows from it by the MacWilliams identity.
 
+    Parameters
+    ----------
+    code
+        A code, as a ``MixedState``. A pure state or a NetworkX graph is a code with no logical qubits.
+    engine
+        How the stabilizers of an [[n, k]] code are counted:
+
+        - "enumeration" visits all 2^(n-k), on up to 62 qubits.
+        - "trellis" takes 2^g steps a qubit, where g generators straddle the worst cut. It suits narrow planar codes
+          of any length.
+        - "auto" takes the one with the least estimated time.
+    workers
+        The number of threads for the enumeration; by default one for each core.
+    progress
+        True for a bar on standard error, or a function that is given the fraction of the work that is done.
+
+    Returns
+    -------
+    A : tuple of int
+        For w = 0 … n, the number of stabilizers of weight w. They add up to 2^(n-k).
+    B : tuple of int
+        The same for the normaliser, without regard to phases. They add up to 2^(n+k).
+
+    Raises
+    ------
+    LimitError
+        If the engine cannot take the code, or the count would pass the limit ``seconds`` or ``memory_bytes``.
+    TwoGraphError
+        If the engine is unknown, or ``workers`` is below 1.
+
+    Examples
+    --------
     >>> tg.weight_enumerators(tg.MixedState.from_stabilizers(["XXXX", "ZZZZ"]))
     ((1, 0, 0, 0, 3), (1, 0, 18, 24, 21))
     """
-    counts = tuple(sector_lengths(code, engine=engine, workers=workers, progress=progress))
-    return counts, counts if sum(counts) == 1 << len(counts) - 1 else _dual(counts)
-
-
-def parameters_of(a: tuple[int, ...], b: tuple[int, ...]) -> tuple[int, int, int]:
-    n = len(a) - 1
-    k = n + 1 - sum(a).bit_length()
-    return n, k, next((w for w in range(1, n + 1) if (b[w] > a[w] if k else a[w])), 0)
+    stabilizers = tuple(sector_lengths(code, engine=engine, workers=workers, progress=progress))
+    if are_of_pure_state(stabilizers):
+        return stabilizers, stabilizers
+    return stabilizers, _normaliser_counts(stabilizers)
 
 
 def code_parameters(
-    code: AnyState, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    code: AnyState, *, engine: WeightEngine = "auto", workers: int | None = None, progress: Progress = False
 ) -> tuple[int, int, int]:
-    """(n, k, d). The distance is exact: the least weight of a logical operator, or for k = 0 of a stabilizer.
+    """Return the parameters [[n, k, d]] of a stabilizer code.
 
+    The distance is exact. It comes from counting all stabilizers by weight, as ``weight_enumerators`` does, which
+    takes exponential time in general.
+
+    Parameters
+    ----------
+    code
+        A code, as a ``MixedState``. A pure state or a NetworkX graph is a code with no logical qubits.
+    engine
+        How the stabilizers are counted:
+
+        - "enumeration" visits all 2^(n-k), on up to 62 qubits.
+        - "trellis" takes 2^g steps a qubit, where g generators straddle the worst cut. It suits narrow planar codes
+          of any length.
+        - "auto" takes the one with the least estimated time.
+    workers
+        The number of threads for the enumeration; by default one for each core.
+    progress
+        True for a bar on standard error, or a function that is given the fraction of the work that is done.
+
+    Returns
+    -------
+    n : int
+        The number of physical qubits.
+    k : int
+        The number of logical qubits.
+    d : int
+        The distance: the least weight of a logical operator, or for k = 0 of a stabilizer other than the identity.
+
+    Raises
+    ------
+    LimitError
+        If the engine cannot take the code, or the count would pass the limit ``seconds`` or ``memory_bytes``.
+    TwoGraphError
+        If the engine is unknown, or ``workers`` is below 1.
+
+    Examples
+    --------
     >>> tg.code_parameters(tg.MixedState.from_stabilizers(["XZZXI", "IXZZX", "XIXZZ", "ZXIXZ"]))
     (5, 1, 3)
     """
-    return parameters_of(*weight_enumerators(code, engine=engine, workers=workers, progress=progress))
+    stabilizers, normaliser = weight_enumerators(code, engine=engine, workers=workers, progress=progress)
+    return parameters_of(stabilizers, normaliser)
+
+
+def parameters_of(a: tuple[int, ...], b: tuple[int, ...]) -> tuple[int, int, int]:
+    """(n, k, d) from the weight enumerators of the stabilizer group, ``a``, and of its normaliser, ``b``."""
+    n = len(a) - 1
+    num_generators = sum(a).bit_length() - 1
+    k = n - num_generators
+    logicals = [in_normaliser - in_group for in_group, in_normaliser in zip(a, b, strict=True)]
+    counts = logicals if k > 0 else a
+    distance = min((w for w in range(1, n + 1) if counts[w] > 0), default=0)
+    return n, k, distance
+
+
+def _normaliser_counts(stabilizers: tuple[int, ...]) -> tuple[int, ...]:
+    """The MacWilliams identity, by Horner's rule: B(t) = Σ A[w]·(1 - t)^w·(1 + 3t)^(n - w), over the group's size."""
+    total: list[int] = []
+    power = [1]  # (1 - t)^w
+    for count in stabilizers:
+        total = [earlier + count * own for earlier, own in zip(times_one_plus(total, 3), power, strict=True)]
+        power = times_one_plus(power, -1)
+    group_size = sum(stabilizers)
+    return tuple(coefficient // group_size for coefficient in total)

@@ -1,8 +1,14 @@
-"""Sector lengths and the Clifford merit factor."""
+"""Sector lengths and the Clifford merit factor.
+
+With A[w] stabilizers of weight w, and h[k] the spectrum, Σ h[k]·2^k = Σ A[w]·3^(n - w). We call that sum the *fourth
+moment*, since it is 3ⁿ times the fourth power of the Clifford L₄ norm. So the merit factor needs only the 2ⁿ
+stabilizers, and not the 3ⁿ transforms.
+"""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -13,122 +19,203 @@ from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import to_ints
 from tg_quantum.metrics._norms import merit_factor_of
-from tg_quantum.metrics.engines import _weights
-from tg_quantum.metrics.engines._codes import counts_by_weight
-from tg_quantum.metrics.engines._planning import Engine, Factor, Offer, solve
-from tg_quantum.metrics.engines._polynomials import product_of
+from tg_quantum.metrics.engines import _enumeration, _trellis
+from tg_quantum.metrics.engines._codes import WeightEngine, counts_by_weight
+from tg_quantum.metrics.engines._planning import Engine, product_over, solve
+from tg_quantum.metrics.engines._polynomials import fourth_moment_of
 from tg_quantum.metrics.engines._tasks import Pool
+
+_LENGTHS_SHOWN = 26
 
 
 class SectorLengths(Shown, tuple[int, ...]):
-    """A tuple whose entry w is the number of stabilizers of weight w, for w = 0 … n."""
+    """A tuple whose entry w is the number of stabilizers of weight w, as ``sector_lengths`` returns it.
+
+    The weight of a stabilizer is the number of qubits on which it is not I, so there are n + 1 entries.
+
+    Attributes
+    ----------
+    distance
+        The least weight of a stabilizer other than the identity.
+    uniformity
+        The largest k such that every k qubits are maximally mixed.
+    merit_factor
+        The Clifford merit factor, if the state is pure.
+
+    Examples
+    --------
+    >>> lengths = tg.sector_lengths(nx.cycle_graph(5))
+    >>> lengths[3], lengths.distance, lengths.uniformity, lengths.merit_factor
+    (10, 3, 2, Fraction(81, 47))
+    """
 
     __slots__ = ()
 
-    def _shown(self) -> str:
-        return f"Sector lengths of {len(self) - 1} qubits, distance {self.distance}: {listed(self, 26)}"
-
     @property
     def distance(self) -> int:
-        """The least weight of a stabilizer other than the identity."""
-        return next((w for w in range(1, len(self)) if self[w]), len(self))
+        """The least weight of a stabilizer other than the identity, or n + 1 if there is none.
+
+        This is not the distance of a code, which is about its logical operators: for that, see ``code_parameters``.
+        """
+        for weight in range(1, len(self)):
+            if self[weight]:
+                return weight
+        return len(self)
 
     @property
     def uniformity(self) -> int:
-        """The largest k such that every k qubits are maximally mixed."""
+        """The largest k such that every k qubits are maximally mixed. It is one less than ``distance``."""
         return self.distance - 1
 
     @property
     def merit_factor(self) -> Fraction:
-        """The Clifford merit factor, which the sector lengths determine."""
-        if sum(self) != 1 << len(self) - 1:
+        """The Clifford merit factor, which the lengths determine. For a mixed state it raises ``TwoGraphError``."""
+        if not are_of_pure_state(self):
             raise TwoGraphError("the merit factor is defined only for pure states, and these are a mixed one's lengths")
-        return merit_factor_of(_moment_of(list(self)), len(self) - 1)
+        return merit_factor_of(fourth_moment_of(self), len(self) - 1)
 
-
-def _moment_of(lengths: list[int]) -> int:
-    moment = 0
-    for length in lengths:
-        moment = 3 * moment + length
-    return moment
-
-
-def _enumeration(pool: Pool, factor: Factor) -> Offer[list[int]] | None:
-    if factor.size > _weights.MOST_ENUMERATED:
-        return None
-    seconds = 1e-4 + _weights.SECONDS_A_STABILIZER * 2**factor.size / pool.workers
-    return seconds, partial(_weights.enumerated_lengths, factor.adjacency, pool)
-
-
-def _of_mixed(state: MixedState, engine: str, workers: int | None, progress: Progress) -> SectorLengths:
-    pure, n = state.purification(), state.num_qubits
-    if pure.num_qubits == n:
-        return sector_lengths(pure, engine=engine, workers=workers, progress=progress)
-    group, whole = generators_of(state), array_of(pure)[: pure.num_qubits]
-    generators = list(zip(to_ints(group.x), to_ints(group.z), strict=True))
-    with reporting(progress, "sector lengths") as report:
-        return SectorLengths(counts_by_weight(generators, n, whole, engine, Pool.of(None, workers), report))
+    def _shown(self) -> str:
+        return f"Sector lengths of {len(self) - 1} qubits, distance {self.distance}: {listed(self, _LENGTHS_SHOWN)}"
 
 
 def sector_lengths(
-    state: AnyState, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    state: AnyState, *, engine: WeightEngine = "auto", workers: int | None = None, progress: Progress = False
 ) -> SectorLengths:
-    """The number of stabilizers of each weight, with the ``distance`` and ``uniformity`` that follow.
+    """Count the stabilizers of a state by weight.
 
-    ``engine`` is "enumeration" (2ⁿ steps, on ``workers`` threads), "trellis" (4^r states at cut-rank r) or "auto".
+    The weight of a stabilizer is the number of qubits on which it is not I. Entry w of the result is also the sum of
+    ⟨P⟩² over all Paulis P of weight w, so it says how much of the state's correlation involves exactly w qubits. A
+    highly entangled state has no light stabilizers. Local Clifford gates do not change the counts.
 
-    >>> lengths = tg.sector_lengths(tg.from_networkx(nx.cycle_graph(5)))
+    The cost is exponential in general, but each unentangled factor of a pure state is counted on its own. Work that
+    is estimated to take too long is refused before it begins.
+
+    Parameters
+    ----------
+    state
+        A pure or mixed state, or a NetworkX graph for its graph state.
+    engine
+        How the stabilizers of n entangled qubits are counted:
+
+        - "enumeration" visits all of them, 2ⁿ for a pure state, on all cores. The default limits allow about n = 45.
+        - "trellis" takes 4^r steps a qubit, where r is the highest entropy of a cut in the best order of the qubits
+          that it finds. The default limits allow about r = 10.
+        - "auto" takes the one with the least estimated time.
+    workers
+        The number of threads for the enumeration; by default one for each core.
+    progress
+        True for a bar on standard error, or a function that is given the fraction of the work that is done.
+
+    Returns
+    -------
+    SectorLengths
+        A tuple of the counts for w = 0 … n, which also has the ``distance`` and ``uniformity`` that follow.
+
+    Raises
+    ------
+    LimitError
+        If the engine cannot take the state, or the work would pass the limit ``seconds`` or ``memory_bytes``.
+    TwoGraphError
+        If the engine is unknown, or ``workers`` is below 1.
+
+    Examples
+    --------
+    >>> lengths = tg.sector_lengths(nx.cycle_graph(5))
     >>> lengths, lengths.distance
     ((1, 0, 0, 10, 15, 6), 3)
     """
     if isinstance(state, MixedState):
-        return _of_mixed(state, engine, workers, progress)
-    state = as_state(state)
-
-    def trellis(factor: Factor) -> Offer[list[int]] | None:
-        if factor.order is None:
-            return None
-        run = partial(_weights.trellis_lengths, factor.adjacency, factor.order)
-        return _weights.trellis_cost(factor.order, polynomial=True), run
-
-    engines: dict[str, Engine[list[int]]] = {
-        "enumeration": partial(_enumeration, Pool.of(None, workers)),
-        "trellis": trellis,
-    }
-    with reporting(progress, "sector lengths") as report:
-        solved = list(solve(state, "counting the stabilizers by weight", engines, engine, report, polynomial=True))
-    return SectorLengths(product_of((lengths, len(factor.places)) for factor, lengths in solved))
-
-
-def fourth_moment(state: TwoGraphState, engine: str, workers: int | None, progress: Progress) -> int:
-    """3ⁿ times the fourth power of the Clifford L₄ norm."""
-    pool = Pool.of(None, workers)
-
-    def enumeration(factor: Factor) -> Offer[int] | None:
-        offer = _enumeration(pool, factor)
-        return offer and (offer[0], lambda report: _moment_of(offer[1](report)))
-
-    def trellis(factor: Factor) -> Offer[int] | None:
-        if factor.order is None:
-            return None
-        run = partial(_weights.trellis_fourth_moment, factor.adjacency, factor.order)
-        return _weights.trellis_cost(factor.order, polynomial=False), run
-
-    engines: dict[str, Engine[int]] = {"enumeration": enumeration, "trellis": trellis}
-    with reporting(progress, "merit factor") as report:
-        solved = solve(state, "the exact merit factor", engines, engine, report)
-        return math.prod(moment ** len(factor.places) for factor, moment in solved)
+        return _lengths_of_mixed(state, engine, workers, progress)
+    return _lengths_of_pure(as_state(state), engine, workers, progress)
 
 
 def merit_factor(
-    state: StateLike, *, engine: str = "auto", workers: int | None = None, progress: Progress = False
+    state: StateLike, *, engine: WeightEngine = "auto", workers: int | None = None, progress: Progress = False
 ) -> Fraction:
-    """The Clifford merit factor 1/(L₄⁴ - 1), which is higher for more entangled states.
+    """Return the Clifford merit factor, a measure of entanglement among all qubits at once.
 
-    The engines are those of ``sector_lengths``, so it takes 2ⁿ steps at most, not the spectrum's 3ⁿ.
+    It is 1/(L₄⁴ - 1), where L₄ is ``clifford_norm(state, 4)``. It is high if the state's outcomes are nearly uniform
+    in most of the 3ⁿ ways to measure each qubit in Z, X or Y. Use it to rank states of the same size by one number,
+    which local Clifford gates do not change. It follows from the weights of the stabilizers, so it takes 2ⁿ steps at
+    most, and not the 3ⁿ of the spectrum.
 
-    >>> tg.merit_factor(tg.from_networkx(nx.path_graph(3)))
+    Parameters
+    ----------
+    state
+        A pure state, or a NetworkX graph for its graph state.
+    engine
+        How the stabilizers of n entangled qubits are counted:
+
+        - "enumeration" visits all 2ⁿ, on all cores. The default limits allow about n = 45.
+        - "trellis" takes 4^r steps a qubit, where r is the highest entropy of a cut in the best order of the qubits
+          that it finds. The default limits allow about r = 12.
+        - "auto" takes the one with the least estimated time.
+    workers
+        The number of threads for the enumeration; by default one for each core.
+    progress
+        True for a bar on standard error, or a function that is given the fraction of the work that is done.
+
+    Returns
+    -------
+    Fraction
+        The exact merit factor, which is higher for more entangled states.
+
+    Raises
+    ------
+    LimitError
+        If the engine cannot take the state, or the work would pass the limit ``seconds`` or ``memory_bytes``.
+    TwoGraphError
+        If the state is a ``MixedState`` or has no qubits, the engine is unknown, or ``workers`` is below 1.
+
+    Examples
+    --------
+    >>> tg.merit_factor(nx.path_graph(3))
     Fraction(27, 13)
+    >>> tg.merit_factor(tg.TwoGraphState(3))  # |000⟩ has no entanglement.
+    Fraction(27, 37)
     """
     state = as_state(state)
     return merit_factor_of(fourth_moment(state, engine, workers, progress), state.num_qubits)
+
+
+def fourth_moment(state: TwoGraphState, engine: WeightEngine, workers: int | None, progress: Progress) -> int:
+    """3ⁿ times the fourth power of the Clifford L₄ norm."""
+    engines: dict[str, Engine[int]] = {
+        "enumeration": partial(_enumeration.offer_fourth_moment, Pool.of(None, workers)),
+        "trellis": _trellis.offer_fourth_moment,
+    }
+    with reporting(progress, "merit factor") as report:
+        solved = solve(state, "the exact merit factor", engines, engine, report)
+        return math.prod(moment**factor.copies for factor, moment in solved)
+
+
+def are_of_pure_state(lengths: Sequence[int]) -> bool:
+    """Whether some sector lengths count 2ⁿ stabilizers. A mixed state has fewer."""
+    n = len(lengths) - 1
+    return sum(lengths) == 1 << n
+
+
+def _lengths_of_pure(
+    state: TwoGraphState, engine: WeightEngine, workers: int | None, progress: Progress
+) -> SectorLengths:
+    engines: dict[str, Engine[list[int]]] = {
+        "enumeration": partial(_enumeration.offer_lengths, Pool.of(None, workers)),
+        "trellis": _trellis.offer_lengths,
+    }
+    with reporting(progress, "sector lengths") as report:
+        solved = solve(state, "counting the stabilizers by weight", engines, engine, report, polynomial=True)
+    return SectorLengths(product_over(solved))
+
+
+def _lengths_of_mixed(
+    state: MixedState, engine: WeightEngine, workers: int | None, progress: Progress
+) -> SectorLengths:
+    n = state.num_qubits
+    pure = state.purification()
+    if pure.num_qubits == n:
+        return _lengths_of_pure(pure, engine, workers, progress)
+    group = generators_of(state)
+    generators = list(zip(to_ints(group.x), to_ints(group.z), strict=True))
+    purified_graph = array_of(pure)[: pure.num_qubits]
+    with reporting(progress, "sector lengths") as report:
+        return SectorLengths(counts_by_weight(generators, n, purified_graph, engine, Pool.of(None, workers), report))

@@ -1,4 +1,4 @@
-"""Polynomials with exact integer coefficients, lowest degree first."""
+"""Polynomials with exact integer coefficients, as sequences with the lowest degree first."""
 
 from __future__ import annotations
 
@@ -6,68 +6,113 @@ from collections.abc import Iterable, Sequence
 
 from tg_quantum._support._limits import require
 
+_SECONDS_A_MULTIPLICATION = 1e-7
+_SECONDS_A_PAIR_OF_BITS = 5e-13
+_SECONDS_A_BIT = 1e-10
+
 
 def multiplication_cost(bits: float, other_bits: float) -> float:
     """About the seconds that Python takes to multiply two integers and add up the result."""
-    return 1e-7 + bits * other_bits * 5e-13 + (bits + other_bits) * 1e-10
+    multiplying = bits * other_bits * _SECONDS_A_PAIR_OF_BITS
+    adding = (bits + other_bits) * _SECONDS_A_BIT
+    return _SECONDS_A_MULTIPLICATION + multiplying + adding
 
 
 def product_cost(degrees: Iterable[int]) -> float:
-    """An estimate in seconds for polynomials whose coefficients have about as many bits as their degrees."""
-    seconds, so_far = 0.0, 0
+    """The seconds to multiply polynomials whose coefficients have about as many bits as their degrees.
+
+    A product that would pass the limit on memory is refused.
+    """
+    seconds = 0.0
+    degree_so_far = 0
     for degree in degrees:
-        seconds += degree * so_far * multiplication_cost(degree, so_far) / 2
-        so_far += degree
-    require("memory_bytes", so_far**2 // 4, "the size of the exact counts in bytes")
+        seconds += degree * degree_so_far * multiplication_cost(degree, degree_so_far) / 2
+        degree_so_far += degree
+    # The product has n coefficients of up to about 2n bits.
+    require("memory_bytes", degree_so_far**2 // 4, "the size of the exact counts in bytes")
     return seconds
 
 
 def product_of(factors: Iterable[tuple[Sequence[int], int]]) -> list[int]:
-    """The product of polynomials with coefficients ≥ 0, each raised to a power."""
+    """The product of some polynomials, each given with the power to which it is raised."""
     result = [1]
-    for factor, power in factors:
-        terms = _power(factor, power)
-        larger = [0] * (len(result) + len(terms) - 1)
-        for i, a in enumerate(terms):
-            for j, b in enumerate(result if a else ()):
-                larger[i + j] += a * b
-        result = larger
+    for factor, exponent in factors:
+        result = _product(_power(factor, exponent), result)
+    return result
+
+
+def _product(p: Sequence[int], q: Sequence[int]) -> list[int]:
+    result = [0] * (len(p) + len(q) - 1)
+    for i, a in enumerate(p):
+        if a == 0:
+            continue
+        for j, b in enumerate(q):
+            result[i + j] += a * b
     return result
 
 
 def _power(p: Sequence[int], exponent: int) -> list[int]:
-    """p^exponent for p[0] ≠ 0, from the recurrence that p·(p^e)' = e·p'·p^e gives."""
+    """q = p^exponent, for p[0] ≠ 0.
+
+    Comparing the coefficients of x^(k-1) in p·q' = exponent·p'·q gives q[k] from the few before it, which is far
+    quicker than repeated products.
+    """
     if exponent == 1:
         return list(p)
-    result = [p[0] ** exponent]
-    for k in range(1, (len(p) - 1) * exponent + 1):
-        terms = ((i * (exponent + 1) - k) * p[i] * result[k - i] for i in range(1, min(k, len(p) - 1) + 1))
-        result.append(sum(terms) // (k * p[0]))
-    return result
+    degree = len(p) - 1
+    q = [p[0] ** exponent]
+    for k in range(1, degree * exponent + 1):
+        total = sum((i * (exponent + 1) - k) * p[i] * q[k - i] for i in range(1, min(k, degree) + 1))
+        q.append(total // (k * p[0]))
+    return q
+
+
+def times_one_plus(p: Sequence[int], slope: int) -> list[int]:
+    """The coefficients of p(x)·(1 + slope·x)."""
+    return [here + slope * before for here, before in zip([*p, 0], [0, *p], strict=True)]
 
 
 def shifted(p: Sequence[int], by: int) -> list[int]:
     """The coefficients of p(x + by), without trailing zeros."""
     result: list[int] = []
     for coefficient in reversed(p):
-        if result or coefficient:
-            result = [a + by * b for a, b in zip([coefficient, *result], [*result, 0], strict=True)]
+        if not result and coefficient == 0:
+            continue
+        # Horner's rule: result·(x + by) + coefficient.
+        result = [before + by * here for before, here in zip([coefficient, *result], [*result, 0], strict=True)]
     return result
 
 
-def complete_sector_lengths(low: Sequence[int], n: int) -> list[int]:
-    """All n + 1 sector lengths of a stabilizer state from those of weight up to n/2.
+def fourth_moment_of(lengths: Iterable[int]) -> int:
+    """Σ A[w]·3^(n - w) for the sector lengths A."""
+    moment = 0
+    for length in lengths:
+        moment = 3 * moment + length
+    return moment
 
-    By the MacWilliams identity, the enumerator is a combination of (1 + y)^(n - 2i) · (y(1 - y))^i for
-    i ≤ n/2, and term i begins at y^i.
+
+def complete_sector_lengths(light: Sequence[int], n: int) -> list[int]:
+    """All n + 1 sector lengths of a pure stabilizer state, from those of weight up to n/2.
+
+    By the MacWilliams identity, the enumerator is a combination of the terms (1 + y)^(n - 2i) · (y(1 - y))^i for
+    i ≤ n/2. Term i begins with y^i, so it is the last that can put the length of weight i right.
     """
-    term, lengths = _power([1, 1], n), [0] * (n + 1)
+    lengths = [0] * (n + 1)
+    term = _power([1, 1], n)
     for i in range(n // 2 + 1):
-        missing = low[i] - lengths[i]
+        missing = light[i] - lengths[i]
         for w in range(i, n + 1):
             lengths[w] += missing * term[w]
-        term = [a - b for a, b in zip([0, *term[:-1]], [0, 0, *term], strict=False)]
-        for _ in range(2):
-            for w in range(1, n + 1):
-                term[w] -= term[w - 1]
+        term = _next_term(term)
     return lengths
+
+
+def _next_term(term: list[int]) -> list[int]:
+    """term·y(1 - y)/(1 + y)², as a power series of the same length."""
+    times_y = [0, *term]
+    times_y_squared = [0, 0, *term]
+    result = [times_y[w] - times_y_squared[w] for w in range(len(term))]
+    for _ in range(2):  # Each pass divides by 1 + y.
+        for w in range(1, len(result)):
+            result[w] -= result[w - 1]
+    return result

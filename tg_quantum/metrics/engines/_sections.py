@@ -1,120 +1,103 @@
-"""The stabilizer group cut into one section a qubit, and exact counts carried from section to section.
+"""The stabilizer group cut into one section a qubit, for the engines that go through the qubits in order.
 
-With generators of the shortest spans, those that straddle a cut are a basis of its boundary: 2r of them at
-cut-rank r. A boundary vector is a bit mask over them.
+The *span* of a generator runs from its first qubit to its last. Two eliminations give generators whose spans are as
+short as they can be, as for the minimal trellis of a linear code. Those that straddle a cut are then a basis of its
+*boundary*: all that the qubits behind the cut can tell those ahead. A pure state has 2r of them at cut-rank r. Each
+has a numbered *slot*, and a boundary vector is a bit mask over the slots.
 """
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from tg_quantum._support._limits import require
-from tg_quantum.gf2._jit import kernel
-from tg_quantum.gf2._packing import Bytes, Ints, Words, bits_of, to_ints
-
-_LIMB_BITS = 56
-_LIMBS_A_SLICE = 1 << 26
-
-
-class Section(NamedTuple):
-    before: int
-    """Generators that straddle the cut before the qubit. Those that begin at it take the next bits."""
-    during: int
-    x: int
-    """The generators with X or Y on the qubit; ``z``, those with Z or Y."""
-    z: int
-    ending: int
-
-    @property
-    def after(self) -> int:
-        return self.during - self.ending.bit_count()
-
+from tg_quantum.core._paulis import X, Z
+from tg_quantum.gf2._basis import add_to_basis
+from tg_quantum.gf2._packing import Words, bits_of, to_ints
 
 Generators = list[tuple[int, int]]
 """Independent Paulis, each as its X bits and its Z bits."""
 
+_BITS_A_LETTER = 2
+"""Within this module a Pauli string is one integer, with the letter (x + 2·z) of the first qubit in its lowest bits."""
+
+
+class Section(NamedTuple):
+    """The generators whose spans include one qubit."""
+
+    before: int
+    """How many straddle the cut before the qubit. They have the first slots."""
+    during: int
+    """How many there are in all. Those that begin at the qubit have the later slots."""
+    x: int
+    """A mask of the slots of those with X or Y on the qubit."""
+    z: int
+    """A mask of those with Z or Y."""
+    ending: int
+    """A mask of those that end at the qubit. The others move down to close the gaps."""
+
+    @property
+    def after(self) -> int:
+        """How many straddle the cut after the qubit."""
+        return self.during - self.ending.bit_count()
+
 
 def graph_generators(adjacency: Words) -> Generators:
-    return [(1 << v, row) for v, row in enumerate(to_ints(adjacency))]
+    """The stabilizers of a graph state: X on a vertex, and Z on its neighbours."""
+    return [(1 << v, neighbours) for v, neighbours in enumerate(to_ints(adjacency))]
 
 
 def sections(generators: Generators, order: list[int]) -> Iterator[Section]:
-    place = {v: 2 * index for index, v in enumerate(order)}
-    by_start: dict[int, int] = {}
-    for parts in generators:
-        generator = sum(1 << place[v] + side for side, part in enumerate(parts) for v in bits_of(part))
-        while (start := (generator & -generator).bit_length() - 1) in by_start:
-            generator ^= by_start[start]
-        by_start[start] = generator
-    by_end: dict[int, int] = {}
-    beginning = defaultdict(list)
-    for start, generator in sorted(by_start.items(), reverse=True):
-        while generator.bit_length() in by_end:
-            generator ^= by_end[generator.bit_length()]
-        by_end[generator.bit_length()] = generator
-        beginning[start // 2].append(generator >> start // 2 * 2)
-    active: list[int] = []
+    """The section of each qubit, in this order of the qubits."""
+    beginning_at: defaultdict[int, list[int]] = defaultdict(list)
+    for string in _with_shortest_spans(_strings_in_order(generators, order)):
+        first_qubit = _lowest_bit(string) // _BITS_A_LETTER
+        beginning_at[first_qubit].append(string >> (_BITS_A_LETTER * first_qubit))
+
+    # What is left of the generator in each slot, from the present qubit on.
+    straddling: list[int] = []
     for index in range(len(order)):
-        before, active = len(active), active + beginning[index]
-        x, z = (sum((generator >> bit & 1) << slot for slot, generator in enumerate(active)) for bit in (0, 1))
-        yield Section(before, len(active), x, z, sum((generator < 4) << slot for slot, generator in enumerate(active)))
-        active = [generator >> 2 for generator in active if generator >= 4]
+        active = straddling + beginning_at[index]
+        before = len(straddling)
+        straddling = []
+        x = z = ending = 0
+        for slot, string in enumerate(active):
+            if string & X:
+                x |= 1 << slot
+            if string & Z:
+                z |= 1 << slot
+            rest = string >> _BITS_A_LETTER
+            if rest:
+                straddling.append(rest)
+            else:
+                ending |= 1 << slot
+        yield Section(before, len(active), x, z, ending)
 
 
-def limbs_for(bits: float) -> int:
-    return int(bits) // _LIMB_BITS + 1
+def _strings_in_order(generators: Generators, order: list[int]) -> Iterator[int]:
+    """Each generator as one integer, with its qubits in the given order."""
+    place = {v: _BITS_A_LETTER * index for index, v in enumerate(order)}
+    for x_bits, z_bits in generators:
+        yield sum(X << place[v] for v in bits_of(x_bits)) + sum(Z << place[v] for v in bits_of(z_bits))
 
 
-@kernel
-def _carry_over(out: Ints, counts: Ints, sources: Ints, targets: Ints, marks: Bytes, weighted: int) -> None:
-    """Along each branch add the source's polynomial: times t^mark or, if ``weighted``, times 3 for no mark."""
-    for branch in range(len(sources)):
-        into, source = out[targets[branch]], counts[sources[branch]]
-        shift = 0 if weighted else np.int64(marks[branch])
-        factor = 3 if weighted and not marks[branch] else 1
-        for degree in range(min(len(source), len(into) - shift)):
-            carry = 0
-            for limb in range(into.shape[1]):
-                carry += into[degree + shift, limb]
-                if limb < source.shape[1]:
-                    carry += factor * source[degree, limb]
-                into[degree + shift, limb] = carry & (1 << _LIMB_BITS) - 1
-                carry >>= _LIMB_BITS
+def _with_shortest_spans(strings: Iterable[int]) -> Iterable[int]:
+    """Generators of the same group, of which no two have the same lowest bit, and no two the same highest."""
+    by_start: dict[int, int] = {}
+    for string in strings:
+        start = _lowest_bit(string)
+        while start in by_start:
+            string ^= by_start[start]
+            start = _lowest_bit(string)
+        by_start[start] = string
+    # From the latest start down, a generator is reduced only by those that start later. So it keeps its own start.
+    by_end: dict[int, int] = {}
+    for start in sorted(by_start, reverse=True):
+        add_to_basis(by_end, by_start[start])
+    return by_end.values()
 
 
-class Counts:
-    """A polynomial with coefficients of any size for each boundary state, as [state, degree, limb]."""
-
-    def __init__(self) -> None:
-        self._array: Ints = np.ones((1, 1, 1), np.int64)
-
-    @property
-    def degrees(self) -> int:
-        return int(self._array.shape[1])
-
-    def advance(
-        self, shape: tuple[int, int, int], sources: Ints, targets: Ints, marks: Bytes, weighted: bool = False
-    ) -> None:
-        needed = 8 * math.prod(shape) + self._array.nbytes + sources.nbytes + targets.nbytes
-        require("memory_bytes", needed, "the working memory in bytes")
-        out = np.zeros(shape, np.int64)
-        step = max(1, _LIMBS_A_SLICE // (8 + shape[1] * shape[2]))
-        for start in range(0, len(sources), step):
-            part = slice(start, start + step)
-            _carry_over(out, self._array, sources[part], targets[part], marks[part], int(weighted))
-        self._array = out
-
-    def top_degree(self) -> int:
-        degree = self.degrees - 1
-        while not self._array[:, degree].any():
-            degree -= 1
-        return degree
-
-    def polynomial(self) -> list[int]:
-        """That of the one state after the last qubit."""
-        return [sum(limb << _LIMB_BITS * k for k, limb in enumerate(limbs)) for limbs in self._array[0].tolist()]
+def _lowest_bit(value: int) -> int:
+    """The position of the lowest set bit, which is the only one that a number shares with its negative."""
+    return (value & -value).bit_length() - 1

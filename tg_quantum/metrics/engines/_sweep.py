@@ -1,7 +1,12 @@
 """The spectrum and its peak at low cut-rank: measure the qubits in order, and merge equal remainders.
 
-A remainder is the subspace of the boundary that the Paulis measured so far leave alive, in reduced echelon
-form, so it does not depend on how the state is written.
+After some qubits are measured, all that matters for the rest is which stabilizers are still *alive*: those that commute
+with every Pauli measured so far. On the boundary of the cut (see ``_sections``) they form a subspace, the *remainder*.
+It is kept in reduced echelon form, so it does not depend on how the state is written. Bases that leave the same
+remainder are merged, and only their counts by k are carried on.
+
+At cut-rank r there are at most ∏(2^i + 1) remainders, for i = 1 … r, however many qubits there are. That is about
+five million at r = 6.
 """
 
 from __future__ import annotations
@@ -9,6 +14,8 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,12 +25,34 @@ from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._lanes import lowest_bit, popcount, set_word, word
 from tg_quantum.gf2._packing import Bytes, Ints, Words
 from tg_quantum.gf2._row_set import RowSet, find_or_add
+from tg_quantum.metrics.engines._bases import MEASURE_Y, MEASURE_Z, MEASURED, Peak
+from tg_quantum.metrics.engines._counts import Branches, Counts, limbs_for
 from tg_quantum.metrics.engines._ordering import Order
-from tg_quantum.metrics.engines._sections import Counts, graph_generators, limbs_for, sections
+from tg_quantum.metrics.engines._planning import OVERHEAD_SECONDS, Factor, Offer
+from tg_quantum.metrics.engines._sections import graph_generators, sections
 
-_STATES_A_SLICE = 1 << 16
-_BYTES_A_STATE = 200
+_REMAINDERS_A_SLICE = 1 << 16
 _BITS_A_QUBIT = math.log2(3)
+"""No count passes 3 to the number of qubits measured."""
+
+_SECONDS_A_REMAINDER = 2e-7
+_SECONDS_A_LIMB = 6e-9
+_BYTES_A_REMAINDER = 200
+_WIDTH_OVERESTIMATE = 10
+"""An order's widths are only bounds. So a sweep may begin if its memory would fit at this many times fewer."""
+_ARRAYS_A_STEP = 4
+"""About how many arrays with a word for each branch are held at once in the search for the peak."""
+
+
+class _Step(NamedTuple):
+    """The measurements of one qubit. Branch 3·i + choice makes that choice on remainder i."""
+
+    num_remainders: int
+    """How many there are after the qubit."""
+    targets: Ints
+    """The remainder to which each branch leads."""
+    gains: Bytes
+    """What each branch adds to k."""
 
 
 @helper
@@ -31,21 +60,22 @@ def _without(vector: int, removed: int) -> int:
     """Delete the bits in ``removed``, and close the gaps."""
     while removed:
         below = (1 << lowest_bit(removed)) - 1
-        vector = vector & below | vector >> 1 & ~below
-        removed = removed >> 1 & ~below
+        vector = (vector & below) | ((vector >> 1) & ~below)
+        removed = (removed >> 1) & ~below
     return vector
 
 
 @helper
 def _insert(basis: Words, row: int, size: int, vector: int) -> int:
     """Add a vector to the sorted reduced basis in ``basis[row, :size]``. Returns the new size."""
+    # min(a, a ^ b) is a with the highest bit of b cleared, by adding b if need be.
     for k in range(size):
         vector = min(vector, vector ^ word(basis, row, k))
     if vector == 0:
         return size
     for k in range(size):
-        other = min(word(basis, row, k), word(basis, row, k) ^ vector)
-        set_word(basis, row, k, other)
+        reduced = min(word(basis, row, k), word(basis, row, k) ^ vector)
+        set_word(basis, row, k, reduced)
     k = size
     while k and word(basis, row, k - 1) > vector:
         set_word(basis, row, k, word(basis, row, k - 1))
@@ -56,80 +86,124 @@ def _insert(basis: Words, row: int, size: int, vector: int) -> int:
 
 @kernel
 def _measure_qubit(
-    old: Words, new: Words, slots: Ints, size: int, section: tuple[int, ...], targets: Ints, marks: Bytes
+    old: Words, new: Words, slots: Ints, size: int, section: tuple[int, ...], targets: Ints, gains: Bytes
 ) -> int:
-    """For each old remainder and each of Z, Y, X: the new remainder, and how many stabilizers it completed."""
+    """For each old remainder and each of Z, Y, X: the new remainder, and how many stabilizers it completed.
+
+    ``new``, ``slots`` and ``size`` are the parts of a RowSet, whose new size is returned. Each remainder is built in
+    the first free row, and stays there only if it is not yet in the set.
+    """
     before, during, x, z, ending = section
     rank = before >> 1
-    for state in range(len(old)):
-        for pauli in range(3):
-            anticommuting = x if pauli == 0 else x ^ z if pauli == 1 else z
-            spoiled = dimension = completed = 0
+    for remainder in range(len(old)):
+        for choice in range(3):
+            if choice == MEASURE_Z:
+                anticommuting = x
+            elif choice == MEASURE_Y:
+                anticommuting = x ^ z
+            else:
+                anticommuting = z
+            killed = dimension = completed = 0
+            # Alive so far are the old remainder's basis, and the generators that begin at this qubit.
             for k in range(rank + during - before):
-                vector = word(old, state, k) if k < rank else 1 << before + k - rank
+                vector = word(old, remainder, k) if k < rank else 1 << (before + k - rank)
+                # The first that anticommutes with the measurement dies. The later ones live on, multiplied by it.
                 if popcount(vector & anticommuting) & 1:
-                    if spoiled == 0:
-                        spoiled = vector
+                    if killed == 0:
+                        killed = vector
                         continue
-                    vector ^= spoiled
+                    vector ^= killed
+                # One that adds nothing to the new boundary is a stabilizer that has been measured in full.
                 grown = _insert(new, size, dimension, _without(vector, ending))
                 completed += grown == dimension
                 dimension = grown
             target = find_or_add(new, slots, size)
-            targets[3 * state + pauli], marks[3 * state + pauli] = target, completed
+            targets[3 * remainder + choice] = target
+            gains[3 * remainder + choice] = completed
             size += target == size
     return size
 
 
-def _branches(adjacency: Words, order: Order, report: Report) -> Iterator[tuple[int, Ints, Bytes]]:
-    """For each qubit: the number of remainders after it, and the target and gain of each branch."""
-    old: Words = np.zeros((1, 1), np.uint64)
-    work = list(itertools.accumulate(order.sweep_widths()))
-    for section, done in zip(sections(graph_generators(adjacency), order.qubits), work, strict=True):
-        new = RowSet(max(1, section.after // 2))
-        targets, marks = np.empty(3 * len(old), np.int64), np.empty(3 * len(old), np.uint8)
-        for start in range(0, len(old), _STATES_A_SLICE):
-            some = old[start : start + _STATES_A_SLICE]
+def offer_spectrum(factor: Factor) -> Offer[list[int]] | None:
+    if factor.order is None:
+        return None
+    return Offer(_estimated_seconds(factor.order, with_counts=True), partial(_spectrum, factor.adjacency, factor.order))
+
+
+def offer_peak(factor: Factor) -> Offer[Peak] | None:
+    if factor.order is None:
+        return None
+    return Offer(_estimated_seconds(factor.order, with_counts=False), partial(_peak, factor.adjacency, factor.order))
+
+
+def _estimated_seconds(order: Order, *, with_counts: bool) -> float:
+    """A sweep that is unlikely to fit in the limit on memory is refused here."""
+    widths = order.sweep_widths()
+    likely_bytes = _BYTES_A_REMAINDER * max(widths) // _WIDTH_OVERESTIMATE
+    require("memory_bytes", likely_bytes, "the sweep's estimated memory in bytes")
+    seconds = []
+    for placed, width in enumerate(widths, 1):
+        seconds_a_remainder = _SECONDS_A_REMAINDER
+        if with_counts:
+            likely_degrees = placed / 2 + 1
+            seconds_a_remainder += _SECONDS_A_LIMB * likely_degrees * limbs_for(placed * _BITS_A_QUBIT)
+        seconds.append(width * seconds_a_remainder + OVERHEAD_SECONDS)
+    return sum(seconds)
+
+
+def _steps(adjacency: Words, order: Order, report: Report) -> Iterator[_Step]:
+    """The step of each qubit, in the given order."""
+    old: Words = np.zeros((1, 1), np.uint64)  # Before the first qubit there is one remainder, the empty one.
+    work_so_far = list(itertools.accumulate(order.sweep_widths()))
+    for section, done in zip(sections(graph_generators(adjacency), order.qubits), work_so_far, strict=True):
+        cut_rank = section.after // 2
+        new = RowSet(max(1, cut_rank))
+        targets = np.empty(3 * len(old), np.int64)
+        gains = np.empty(3 * len(old), np.uint8)
+        for start in range(0, len(old), _REMAINDERS_A_SLICE):
+            some = old[start : start + _REMAINDERS_A_SLICE]
             new.reserve(3 * len(some))
-            outputs = targets[3 * start :], marks[3 * start :]
-            new.size = _measure_qubit(some, new.rows, new.slots, new.size, tuple(section), *outputs)
+            new.size = _measure_qubit(
+                some, new.rows, new.slots, new.size, tuple(section), targets[3 * start :], gains[3 * start :]
+            )
         old = new.rows[: new.size]
-        yield new.size, targets, marks
-        report(done / work[-1])
+        yield _Step(new.size, targets, gains)
+        report(done / work_so_far[-1])
 
 
-def sweep_counts(adjacency: Words, order: Order, report: Report) -> list[int]:
+def _spectrum(adjacency: Words, order: Order, report: Report) -> list[int]:
     counts = Counts()
-    for placed, (states, targets, marks) in enumerate(_branches(adjacency, order, report), 1):
-        shape = states, counts.top_degree() + 1 + int(marks.max()), limbs_for(placed * _BITS_A_QUBIT)
-        counts.advance(shape, np.arange(len(targets)) // 3, targets, marks)
-    polynomial = counts.polynomial()
-    return (polynomial + [0] * len(adjacency))[: len(adjacency) + 1]
+    for placed, step in enumerate(_steps(adjacency, order, report), 1):
+        sources = np.arange(len(step.targets)) // 3
+        counts.advance(
+            Branches(step.num_remainders, sources, step.targets, step.gains),
+            top_degree=counts.top_degree() + int(step.gains.max()),
+            limbs=limbs_for(placed * _BITS_A_QUBIT),
+        )
+    n = len(adjacency)
+    padded = counts.polynomial() + [0] * n
+    return padded[: n + 1]
 
 
-def sweep_peak(adjacency: Words, order: Order, report: Report) -> tuple[int, str]:
-    """The largest k, and a Pauli for each vertex that reaches it."""
-    best, chosen, kept_bytes = np.zeros(1, np.int64), [], 0
-    for states, targets, marks in _branches(adjacency, order, report):
-        kept_bytes += 4 * states
-        require("memory_bytes", kept_bytes + 4 * targets.nbytes, "the working memory in bytes")
-        reached = np.repeat(best, 3) + marks
-        best, branch = np.zeros(states, np.int64), np.zeros(states, np.uint32)
-        np.maximum.at(best, targets, reached)
-        winners = np.flatnonzero(reached == best[targets])
-        branch[targets[winners]] = winners
-        chosen.append(branch)
-    paulis, state = [""] * len(adjacency), 0
-    for v, branch in zip(reversed(order.qubits), reversed(chosen), strict=True):
-        state, pauli = divmod(int(branch[state]), 3)
-        paulis[v] = "ZYX"[pauli]
-    return int(best[0]), "".join(paulis)
+def _peak(adjacency: Words, order: Order, report: Report) -> Peak:
+    """Keep only the largest k that reaches each remainder, and the branch by which it came. Then walk back."""
+    best_k = np.zeros(1, np.int64)
+    best_branches = []
+    kept_bytes = 0
+    for step in _steps(adjacency, order, report):
+        best_branch = np.zeros(step.num_remainders, np.uint32)
+        kept_bytes += best_branch.nbytes
+        require("memory_bytes", kept_bytes + _ARRAYS_A_STEP * step.targets.nbytes, "the working memory in bytes")
+        k_of_branch = np.repeat(best_k, 3) + step.gains
+        best_k = np.zeros(step.num_remainders, np.int64)
+        np.maximum.at(best_k, step.targets, k_of_branch)
+        winners = np.flatnonzero(k_of_branch == best_k[step.targets])
+        best_branch[step.targets[winners]] = winners
+        best_branches.append(best_branch)
 
-
-def sweep_cost(order: Order, *, counting: bool) -> float:
-    """An estimate in seconds. The widths are only bounds, so memory is judged at a tenth of theirs."""
-    require("memory_bytes", _BYTES_A_STATE * max(order.sweep_widths()) // 10, "the sweep's estimated memory in bytes")
-    return sum(
-        width * (2e-7 + counting * 6e-9 * (placed / 2 + 1) * limbs_for(placed * _BITS_A_QUBIT)) + 1e-4
-        for placed, width in enumerate(order.sweep_widths(), 1)
-    )
+    paulis = [""] * len(adjacency)
+    remainder = 0
+    for v, best_branch in zip(reversed(order.qubits), reversed(best_branches), strict=True):
+        remainder, choice = divmod(int(best_branch[remainder]), 3)
+        paulis[v] = MEASURED[choice]
+    return Peak(int(best_k[0]), "".join(paulis))

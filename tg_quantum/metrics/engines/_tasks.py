@@ -16,11 +16,16 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _TASKS_A_WORKER = 4
+"""Tasks that are submitted ahead. More keep a worker busy behind a slow task; fewer hold less in memory."""
 _LEAST_IN_FLIGHT = 128
+"""The same in all for a user's executor, which may be a cluster far larger than ``workers`` says."""
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The cores that this process may use, where the system tells; and else all cores."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -32,14 +37,19 @@ class Pool:
 
     @classmethod
     def of(cls, executor: Executor | None = None, workers: int | None = None) -> Pool:
+        """The pool for a user's arguments. By default it has a thread for each core."""
+        # Anything with a ``submit`` will do, whether or not it derives from Executor.
         if executor is not None and not hasattr(executor, "submit"):
             raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
-        return cls(executor, available_cores() if workers is None else as_count(workers, "workers", 1))
+        if workers is None:
+            return cls(executor, available_cores())
+        return cls(executor, as_count(workers, "workers", 1))
 
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Generator[R]:
         """Like ``Executor.map``, but it reads only a little ahead, and cancels that if it is closed."""
         if self.executor is not None:
-            yield from _windowed(self.executor, function, tasks, max(_LEAST_IN_FLIGHT, _TASKS_A_WORKER * self.workers))
+            window = max(_LEAST_IN_FLIGHT, _TASKS_A_WORKER * self.workers)
+            yield from _windowed(self.executor, function, tasks, window)
         elif self.workers == 1:
             yield from map(function, tasks)
         else:
@@ -51,6 +61,8 @@ ONE_THREAD = Pool(None, 1)
 
 
 def _windowed(executor: Executor, function: Callable[[T], R], tasks: Iterable[T], window: int) -> Generator[R]:
+    """The results in order, with at most ``window`` tasks submitted and not yet yielded."""
+    # A task leaves the queue only after its result has come, so that Ctrl-C during the wait cancels it too.
     running: deque[Future[R]] = deque()
     try:
         for task in tasks:
