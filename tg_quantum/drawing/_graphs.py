@@ -1,9 +1,14 @@
-"""A state as vertices and edges."""
+"""One panel that shows a state as vertices and edges.
+
+The graphs are those of ``to_networkx``, whose nodes have the attributes ``side``, ``q`` and perhaps ``label``.
+Matplotlib sizes markers and text in typographic points, but places them in the units of the positions. So a panel must
+be told its size in inches, to know how large a vertex is in those units.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -11,114 +16,77 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from tg_quantum.drawing._positions import Positions, spacing
-from tg_quantum.drawing._style import CHANGE, FILLS, INK, MAGNITUDE, MEANINGS, PHASE, printable
+from tg_quantum.drawing._positions import Points, Positions, View, distances_between, points_of, spacing, view_of
+from tg_quantum.drawing._style import CHANGE, FAINT_GREY, FILLS, INK, MAGNITUDE, NOTE_GREY, PHASE, Role, printable
 
-_MARKERS = {"L": "s", "R": "o", "Q": "D"}
-_MARKER_SCALE = {"L": 0.92, "R": 1.0, "Q": 0.85}
+_POINTS_AN_INCH = 72
+
+# A vertex's diameter in points.
+_SMALLEST_VERTEX = 3
 _LARGEST_VERTEX = 26.0
 _SMALLEST_NAMED = 10.0
+_VERTEX_IN_LEGEND = 10
+_VERTEX_PER_SPACING = 0.62
+"""Between those bounds, the share of the distance between neighbours that a vertex fills."""
+
+# Lengths as multiples of a vertex's diameter.
+_EDGE_CLEARANCE = 0.75
+"""How far an edge tries to stay from the centres of other vertices."""
+_LOOP_DIAMETER = 0.6
+_LOOP_OFFSET = 0.66
+_LOOP_ROOM_FROM_VERTICES = 1.2
+"""More room than this does not make a place for a loop any better."""
+_LOOP_ROOM_FROM_EDGES = 0.6
+_SHADE_DIAMETER = 1.8
+_CHANGE_DIAMETER = 1.6
+_NAME_DROP = 0.62
+"""How far below a vertex's centre a long name begins."""
+_FONT_OF_SHORT_NAME = 0.52
+_FONT_OF_TIGHT_NAME = 0.42
+_FONT_OF_LONG_NAME = 0.36
+
+_LONGEST_NAME_INSIDE = 3
+_LONGEST_NAME = 18
+_SMALLEST_FONT = 6.0
+
+# An edge's width in points. The more edges there are, the thinner they get.
+_THINNEST_EDGE = 0.6
+_THICKEST_EDGE = 1.7
+_WIDTH_TIMES_ROOT_OF_EDGES = 12
+_CHANGE_WIDTH = 7
 _DASHES = (0, (4, 1.5))
 
+_BENDS = (0, 1.2, -1.2, 2, -2, 3, -3)
+"""How far to either side the middle of an edge may go, in clearances. The gentlest come first."""
+_POINTS_AN_EDGE = 41
+_PLACES_FOR_A_LOOP = 16
+_ROOM_FOR_A_BULGE = 1.02
 
-def role(data: dict[str, Any]) -> str:
-    return "Q" if data["q"] else str(data["side"])
-
-
-def _curve(start: np.ndarray, end: np.ndarray, points: np.ndarray, clearance: float) -> np.ndarray:
-    """A straight line, or the gentlest arc that runs through no other vertex."""
-    others = points[(points != start).any(axis=1) & (points != end).any(axis=1)]
-    others = others[
-        np.linalg.norm(others - (start + end) / 2, axis=1) < np.linalg.norm(end - start) / 2 + 4 * clearance
-    ]
-    t, chord = np.linspace(0, 1, 41)[:, None], end - start
-    normal = np.array([-chord[1], chord[0]]) / np.linalg.norm(chord)
-    arcs = [start + t * chord + 4 * t * (1 - t) * bend * clearance * normal for bend in (0, 1.2, -1.2, 2, -2, 3, -3)]
-    gaps = [np.linalg.norm(arc[:, None] - others, axis=2).min(initial=np.inf) for arc in arcs]
-    return np.asarray(arcs[int(np.minimum(gaps, clearance).argmax())])
+# Matplotlib's ``zorder``: the higher covers the lower. Loops have its default for lines, 2.
+_BACKGROUND_LAYER = 0
+_CHANGED_VERTEX_LAYER = 0.5
+_EDGE_LAYER = 1
+_VERTEX_LAYER = 3
+_NAME_LAYER = 4
 
 
-def _draw_edges(axes: Axes, graph: nx.Graph, positions: Positions, points: np.ndarray, size: float) -> np.ndarray:
-    """Returns points along all edges."""
-    links = [(v, w) for v, w in graph.edges if v != w]
-    width = float(np.clip(12 / np.sqrt(1 + len(links)), 0.6, 1.7))
-    along = [np.zeros((0, 2))]
-    for is_magnitude, colour, dashes in ((True, MAGNITUDE, _DASHES), (False, PHASE, "solid")):
-        curves = [
-            _curve(np.array(positions[v]), np.array(positions[w]), points, 0.75 * size)
-            for v, w in links
-            if (graph.nodes[v]["side"] != graph.nodes[w]["side"]) == is_magnitude
-        ]
-        axes.add_collection(LineCollection(curves, colors=colour, linestyles=dashes, linewidths=width, zorder=1))
-        along += curves
-    return np.vstack(along)
+class _Shape(NamedTuple):
+    marker: str
+    scale: float
+    """Makes the three markers look equally large."""
+    meaning: str
 
 
-def _loop_centre(at: np.ndarray, points: np.ndarray, along_edges: np.ndarray, size: float) -> np.ndarray:
-    """Beside the vertex, on the side with the most room."""
-    angles = np.pi / 4 + np.arange(16) * np.pi / 8
-    options = at + 0.66 * size * np.stack([np.cos(angles), np.sin(angles)], axis=1)
-    others = points[(points != at).any(axis=1)]
-    to_vertices = np.linalg.norm(options[:, None] - others, axis=2).min(axis=1, initial=1.2 * size)
-    to_edges = np.linalg.norm(options[:, None] - along_edges, axis=2).min(axis=1, initial=0.6 * size)
-    return np.asarray(options[(2 * to_vertices + to_edges).argmax()])
+_SHAPES: dict[Role, _Shape] = {
+    "L": _Shape("s", 0.92, "L: set by a parity check"),
+    "R": _Shape("o", 1.0, "R: free"),
+    "Q": _Shape("D", 0.85, "Q: in R, with a factor i^x"),
+}
 
 
-def _name(axes: Axes, text: str, at: tuple[float, float], size: float) -> None:
-    """Inside the vertex if it fits, and else underneath."""
-    fits = len(text) <= 3
-    axes.annotate(
-        text,
-        at,
-        (0, 0 if fits else -0.62 * size),
-        textcoords="offset points",
-        ha="center",
-        va="center_baseline" if fits else "top",
-        fontsize=size * (0.52 if len(text) < 3 else 0.42) if fits else max(6.0, 0.36 * size),
-        bbox=None if fits else {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.6},
-        parse_math=False,
-        usetex=False,
-        zorder=4,
-    )
-
-
-def _dots(axes: Axes, points: np.ndarray, **look: Any) -> None:
-    axes.scatter(points[:, 0], points[:, 1], **look)
-
-
-def view_of(positions: Positions) -> tuple[np.ndarray, np.ndarray]:
-    """The centre, and the width and height, of a view that holds every position."""
-    points = np.array(list(positions.values()) or [(0.0, 0.0)])
-    return (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0) + 1.6 * spacing(positions)
-
-
-def _mark_changes(
-    axes: Axes, graph: nx.Graph, earlier: nx.Graph, positions: Positions, size: float, unit: float
-) -> None:
-    points = np.array(list(positions.values()))
-    for now, other, look in (
-        (graph, earlier, {"colors": CHANGE, "linewidths": 7}),
-        (earlier, graph, {"colors": "0.55", "linewidths": 1.2, "linestyles": ":"}),
-    ):
-        ends = [
-            (np.array(positions[v]), np.array(positions[w]))
-            for v, w in now.edges
-            if v != w and not other.has_edge(v, w)
-        ]
-        axes.add_collection(
-            LineCollection([_curve(*pair, points, 0.75 * size / unit) for pair in ends], zorder=0, **look)
-        )
-    changed = [
-        v for v in positions if graph.nodes[v] != earlier.nodes[v] or graph.has_edge(v, v) != earlier.has_edge(v, v)
-    ]
-    _dots(
-        axes,
-        np.reshape([positions[v] for v in changed], (-1, 2)),
-        s=(1.6 * size) ** 2,
-        c=CHANGE,
-        zorder=0.5,
-        clip_on=False,
-    )
+def links_of(graph: nx.Graph) -> list[tuple[int, int]]:
+    """The edges that are not loops."""
+    return [(v, w) for v, w in graph.edges if v != w]
 
 
 def draw_graph(
@@ -133,68 +101,238 @@ def draw_graph(
 ) -> None:
     """Draw the vertices of ``graph`` that have a position, in a view of all positions whose longer side is ``inches``.
 
-    What differs from an ``earlier`` graph is marked.
+    The ``faded`` vertices are small, pale and bare, and the ``shaded`` ones lie on a grey disc. What differs from an
+    ``earlier`` graph is marked.
     """
     axes.set_axis_off()
     shown = [v for v in graph if v in positions]
-    if not any(v != w for v, w in graph.edges) and earlier is None:
-        axes.text(
-            0.5, 1, "no edges" if shown else "no vertices", ha="center", va="top", color="0.4", transform=axes.transAxes
-        )
+    if not links_of(graph) and earlier is None:
+        note = "no edges" if shown else "no vertices"
+        axes.text(0.5, 1, note, ha="center", va="top", color=NOTE_GREY, transform=axes.transAxes)
     if not shown:
         return
-    points, (centre, extent) = np.array([positions[v] for v in shown]), view_of(positions)
-    points_a_unit = 72 * inches / extent.max()
-    size = float(np.clip(0.62 * spacing(positions) * points_a_unit, 3, _LARGEST_VERTEX))
-    is_faded = np.array([v in faded for v in shown])
 
-    along_edges = _draw_edges(axes, graph, positions, points, size / points_a_unit)
-    looped = points[[graph.has_edge(v, v) and v not in faded for v in shown]]
-    rings = np.reshape([_loop_centre(at, points, along_edges, size / points_a_unit) for at in looped], (-1, 2))
-    ring_look: dict[str, Any] = {"markerfacecolor": "white", "markersize": 0.6 * size, "mew": min(1.4, size / 12)}
-    axes.plot(rings[:, 0], rings[:, 1], "o", color=INK, clip_on=False, **ring_look)
-    for name, marker in _MARKERS.items():
-        chosen = np.array([role(graph.nodes[v]) == name for v in shown])
-        area = (size * _MARKER_SCALE[name]) ** 2
-        look: dict[str, Any] = {"marker": marker, "edgecolors": INK, "linewidths": 0.8, "clip_on": False}
-        _dots(axes, points[chosen & ~is_faded], s=area, c=FILLS[name], zorder=3, **look)
-        if (chosen & is_faded).any():
-            _dots(axes, points[chosen & is_faded], s=area / 3, c=FILLS[name], zorder=0, alpha=0.25, **look)
+    view = view_of(positions)
+    panel = _Panel(axes, graph, positions, shown, points_a_unit=_POINTS_AN_INCH * inches / view.extent.max())
+    in_full = [v for v in shown if v not in faded]
+    along_edges = panel.draw_edges()
+    panel.draw_loops([v for v in in_full if graph.has_edge(v, v)], along_edges)
+    panel.draw_vertices(in_full, faded=[v for v in shown if v in faded])
     if shaded:
-        _dots(axes, points[[v in shaded for v in shown]], s=(1.8 * size) ** 2, c="0.8", linewidths=0, zorder=0)
-    for v in (v for v in shown if v not in faded and size >= _SMALLEST_NAMED):
-        _name(axes, printable(graph.nodes[v].get("label", str(v)), 18), positions[v], size)
-    if earlier is not None:
-        _mark_changes(axes, graph, earlier, positions, size, points_a_unit)
-    # An arc may bulge past the outermost vertices. In a strip the view must not move, so there it overhangs.
-    bulge = np.abs(along_edges - centre).max(axis=0, initial=0) * 1.02 * (earlier is None)
-    half = np.maximum(extent / 2, bulge)
-    axes.set(xlim=centre[0] + half[0] * np.array([-1, 1]), ylim=centre[1] + half[1] * np.array([-1, 1]), aspect="equal")
+        panel.shade([v for v in shown if v in shaded])
+    panel.write_names(in_full)
+    if earlier is None:
+        view = _widened(view, along_edges)
+    else:
+        # In a strip of pictures the view must not move, so there an arc may overhang.
+        panel.mark_changes(earlier)
+
+    (left, bottom), (right, top) = view.centre - view.extent / 2, view.centre + view.extent / 2
+    axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     for collection in axes.collections:
         collection.set_clip_on(False)
 
 
-def legend_entries() -> list[Line2D]:
-    vertices = [
-        Line2D(
-            [],
-            [],
-            linestyle="",
-            marker=marker,
-            markersize=10 * _MARKER_SCALE[name],
-            markerfacecolor=FILLS[name],
-            markeredgecolor=INK,
-            label=MEANINGS[name],
+def _widened(view: View, along_edges: Points) -> View:
+    """The view with room for any arc that bulges past the outermost vertices."""
+    reach = np.abs(along_edges - view.centre).max(axis=0, initial=0) * _ROOM_FOR_A_BULGE
+    return View(view.centre, np.maximum(view.extent, 2 * reach))
+
+
+class _Panel:
+    """Draws the parts of a graph, all to one scale. ``shown`` are the vertices that have a position."""
+
+    def __init__(self, axes: Axes, graph: nx.Graph, positions: Positions, shown: list[int], points_a_unit: float):
+        self._axes = axes
+        self._graph = graph
+        self._positions = positions
+        self._centres = self._centres_of(shown)
+        self._points_a_unit = points_a_unit
+        natural_size = _VERTEX_PER_SPACING * spacing(positions) * points_a_unit
+        self._size = float(np.clip(natural_size, _SMALLEST_VERTEX, _LARGEST_VERTEX))
+        """A vertex's diameter in points."""
+        self._diameter = self._size / points_a_unit
+        """The same in the units of the positions."""
+
+    def draw_edges(self) -> Points:
+        """Draw all edges but the loops. Returns points along them."""
+        links = links_of(self._graph)
+        width = float(np.clip(_WIDTH_TIMES_ROOT_OF_EDGES / np.sqrt(1 + len(links)), _THINNEST_EDGE, _THICKEST_EDGE))
+        side = dict(self._graph.nodes(data="side"))
+        clearance = _EDGE_CLEARANCE * self._diameter
+        magnitude = self._curves([(v, w) for v, w in links if side[v] != side[w]], self._centres, clearance)
+        phase = self._curves([(v, w) for v, w in links if side[v] == side[w]], self._centres, clearance)
+        for curves, colour, dashes in ((magnitude, MAGNITUDE, _DASHES), (phase, PHASE, "solid")):
+            lines = LineCollection(curves, colors=colour, linestyles=dashes, linewidths=width, zorder=_EDGE_LAYER)
+            self._axes.add_collection(lines)
+        return np.vstack([np.zeros((0, 2)), *magnitude, *phase])
+
+    def draw_loops(self, vertices: list[int], along_edges: Points) -> None:
+        """A loop is a small ring that the vertex half covers."""
+        rings = [self._place_for_loop(centre, along_edges) for centre in self._centres_of(vertices)]
+        x, y = np.reshape(rings, (-1, 2)).T
+        self._axes.plot(
+            x,
+            y,
+            "o",
+            color=INK,
+            markerfacecolor="white",
+            markersize=_LOOP_DIAMETER * self._size,
+            markeredgewidth=min(1.4, self._size / 12),
+            clip_on=False,
         )
-        for name, marker in _MARKERS.items()
-    ]
+
+    def draw_vertices(self, in_full: list[int], faded: list[int]) -> None:
+        for role, shape in _SHAPES.items():
+            area = (self._size * shape.scale) ** 2
+            self._markers([v for v in in_full if self._role_of(v) == role], role, area, _VERTEX_LAYER)
+            faded_of_role = [v for v in faded if self._role_of(v) == role]
+            if faded_of_role:
+                self._markers(faded_of_role, role, area / 3, _BACKGROUND_LAYER, alpha=0.25)
+
+    def shade(self, vertices: list[int]) -> None:
+        x, y = self._centres_of(vertices).T
+        area = (_SHADE_DIAMETER * self._size) ** 2
+        self._axes.scatter(x, y, s=area, c="0.8", linewidths=0, zorder=_BACKGROUND_LAYER)
+
+    def write_names(self, vertices: list[int]) -> None:
+        """A name goes inside its vertex if it fits, and else underneath. Tiny vertices get none."""
+        if self._size < _SMALLEST_NAMED:
+            return
+        for v in vertices:
+            name = printable(self._graph.nodes[v].get("label", str(v)), _LONGEST_NAME)
+            text = self._axes.annotate(
+                name,
+                self._positions[v],
+                xytext=(0, 0),
+                textcoords="offset points",
+                ha="center",
+                parse_math=False,
+                usetex=False,
+                zorder=_NAME_LAYER,
+            )
+            if len(name) < _LONGEST_NAME_INSIDE:
+                text.set(va="center_baseline", fontsize=_FONT_OF_SHORT_NAME * self._size)
+            elif len(name) == _LONGEST_NAME_INSIDE:
+                text.set(va="center_baseline", fontsize=_FONT_OF_TIGHT_NAME * self._size)
+            else:
+                text.set(
+                    position=(0, -_NAME_DROP * self._size),
+                    va="top",
+                    fontsize=max(_SMALLEST_FONT, _FONT_OF_LONG_NAME * self._size),
+                    bbox={"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 0.6},
+                )
+
+    def mark_changes(self, earlier: nx.Graph) -> None:
+        """Highlight the new edges and the changed vertices, and leave a dotted trace of the edges that are gone."""
+        graph = self._graph
+        obstacles = points_of(self._positions)
+        clearance = _EDGE_CLEARANCE * self._size / self._points_a_unit
+        new = self._curves([link for link in links_of(graph) if not earlier.has_edge(*link)], obstacles, clearance)
+        gone = self._curves([link for link in links_of(earlier) if not graph.has_edge(*link)], obstacles, clearance)
+        highlights = LineCollection(new, colors=CHANGE, linewidths=_CHANGE_WIDTH, zorder=_BACKGROUND_LAYER)
+        traces = LineCollection(gone, colors=FAINT_GREY, linewidths=1.2, linestyles=":", zorder=_BACKGROUND_LAYER)
+        self._axes.add_collection(highlights)
+        self._axes.add_collection(traces)
+
+        def has_changed(v: int) -> bool:
+            return bool(graph.nodes[v] != earlier.nodes[v] or graph.has_edge(v, v) != earlier.has_edge(v, v))
+
+        x, y = self._centres_of(filter(has_changed, self._positions)).T
+        area = (_CHANGE_DIAMETER * self._size) ** 2
+        self._axes.scatter(x, y, s=area, c=CHANGE, zorder=_CHANGED_VERTEX_LAYER, clip_on=False)
+
+    def _role_of(self, v: int) -> Role:
+        attributes = self._graph.nodes[v]
+        if attributes["q"]:
+            return "Q"
+        return "L" if attributes["side"] == "L" else "R"
+
+    def _centres_of(self, vertices: Iterable[int]) -> Points:
+        return np.array([self._positions[v] for v in vertices]).reshape(-1, 2)
+
+    def _curves(self, links: list[tuple[int, int]], obstacles: Points, clearance: float) -> list[Points]:
+        curves = []
+        for link in links:
+            start, end = self._centres_of(link)
+            curves.append(_curve(start, end, obstacles, clearance))
+        return curves
+
+    def _markers(self, vertices: list[int], role: Role, area: float, layer: float, alpha: float | None = None) -> None:
+        x, y = self._centres_of(vertices).T
+        self._axes.scatter(
+            x,
+            y,
+            s=area,
+            c=FILLS[role],
+            marker=_SHAPES[role].marker,
+            edgecolors=INK,
+            linewidths=0.8,
+            alpha=alpha,
+            zorder=layer,
+            clip_on=False,
+        )
+
+    def _place_for_loop(self, centre: Points, along_edges: Points) -> Points:
+        """Beside the vertex, on the side with the most room; the upper right if all are alike."""
+        angles = np.pi / 4 + np.arange(_PLACES_FOR_A_LOOP) * 2 * np.pi / _PLACES_FOR_A_LOOP
+        places = centre + _LOOP_OFFSET * self._diameter * np.stack([np.cos(angles), np.sin(angles)], axis=1)
+        others = self._centres[(self._centres != centre).any(axis=1)]
+        to_vertices = distances_between(places, others).min(axis=1, initial=_LOOP_ROOM_FROM_VERTICES * self._diameter)
+        to_edges = distances_between(places, along_edges).min(axis=1, initial=_LOOP_ROOM_FROM_EDGES * self._diameter)
+        room = 2 * to_vertices + to_edges  # To cover a vertex is worse than to cross an edge.
+        return np.asarray(places[room.argmax()])
+
+
+def _curve(start: Points, end: Points, obstacles: Points, clearance: float) -> Points:
+    """Points along a straight line, or along the gentlest arc that runs through no other vertex."""
+    chord = end - start
+    length = np.linalg.norm(chord)
+    normal = np.array([-chord[1], chord[0]]) / length
+
+    is_an_end = (obstacles == start).all(axis=1) | (obstacles == end).all(axis=1)
+    reach = length / 2 + (max(_BENDS) + 1) * clearance
+    is_within_reach = np.linalg.norm(obstacles - (start + end) / 2, axis=1) < reach
+    in_the_way = obstacles[is_within_reach & ~is_an_end]
+
+    t = np.linspace(0, 1, _POINTS_AN_EDGE)[:, None]
+    parabola = 4 * t * (1 - t)  # 0 at the ends, and 1 in the middle.
+    arcs = [start + t * chord + parabola * bend * clearance * normal for bend in _BENDS]
+    gaps = [distances_between(arc, in_the_way).min(initial=np.inf) for arc in arcs]
+    # All arcs that keep the clearance tie, so the first wins. If none does, that with the widest gap wins.
+    best = int(np.minimum(gaps, clearance).argmax())
+    return np.asarray(arcs[best])
+
+
+def legend_entries() -> list[Line2D]:
+    """The marks of a graph, in an order that fills a legend of two rows with the vertices on top."""
+    loop_meaning = "loop: odd parity in L, a sign in R"
     return [
-        vertices[0],
+        _vertex_in_legend("L"),
         Line2D([], [], color=MAGNITUDE, linestyle=_DASHES, label="magnitude edge"),
-        vertices[1],
+        _vertex_in_legend("R"),
         Line2D([], [], color=PHASE, label="phase edge"),
-        vertices[2],
-        Line2D(
-            [], [], linestyle="", marker="o", fillstyle="none", color=INK, label="loop: odd parity in L, a sign in R"
-        ),
+        _vertex_in_legend("Q"),
+        Line2D([], [], linestyle="", marker="o", fillstyle="none", color=INK, label=loop_meaning),
     ]
+
+
+def legend_entries_for_changes() -> list[Line2D]:
+    return [
+        Line2D([], [], color=CHANGE, linewidth=_CHANGE_WIDTH, label="new or changed"),
+        Line2D([], [], color=FAINT_GREY, linestyle=":", label="removed"),
+    ]
+
+
+def _vertex_in_legend(role: Role) -> Line2D:
+    shape = _SHAPES[role]
+    return Line2D(
+        [],
+        [],
+        linestyle="",
+        marker=shape.marker,
+        markersize=_VERTEX_IN_LEGEND * shape.scale,
+        markerfacecolor=FILLS[role],
+        markeredgecolor=INK,
+        label=shape.meaning,
+    )

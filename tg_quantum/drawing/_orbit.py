@@ -1,95 +1,189 @@
-"""A small orbit: its graphs, and the local complementations between them."""
+"""A small orbit: its graphs, each on a disc, and arrows for the local complementations between them.
+
+The axes are in inches.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any
 
 import networkx as nx
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from tg_quantum.core._state import StateLike
+from tg_quantum.drawing._positions import Points, distances_between
 from tg_quantum.drawing._style import INK, PHASE, new_figure
 from tg_quantum.equivalence._complement import local_complement
 from tg_quantum.equivalence._orbits import lc_orbit
 from tg_quantum.errors import LimitError
 
-_MOST_GRAPHS, _MOST_VERTICES, _LAYOUTS_TRIED = 40, 12, 60
+Arrow = tuple[int, int]
+"""The numbers of the graphs at its tail and at its head."""
 
+_MOST_GRAPHS = 40
+_MOST_VERTICES = 12
+_LAYOUTS_TRIED = 60
+"""More tries keep the arrows further from the discs that they pass, and take longer."""
 
-def _moves(graphs: list[Any], up_to_isomorphism: bool) -> dict[tuple[int, int], list[int]]:
-    """For two graphs, the vertices of the earlier at which a complementation gives the later."""
-    same = nx.is_isomorphic if up_to_isomorphism else lambda a, b: a.adj == b.adj
-    moves = defaultdict(list)
-    for i, graph in enumerate(graphs):
-        for v in graph:
-            moved = local_complement(graph, v)
-            for j in (j for j in range(i + 1, len(graphs)) if same(moved, graphs[j])):
-                moves[i, j].append(v)
-    return moves
+# Lengths in inches.
+_DISC_RADIUS = 0.55
+_RING_RADIUS = 0.38
+"""Of the circle on which a graph's vertices lie."""
+_ARROW_INSET = 0.56
+"""From the centre of a disc to the end of an arrow."""
+_BETWEEN_CLOSEST_DISCS = 1.7
+"""From centre to centre."""
+_MOST_MAGNIFICATION = 12
+"""Inches for a unit of the layout. It bounds the figure's size if two discs happen to be very close."""
+_MARGIN = 0.7
+_LEAST_WIDTH = 3
+_TITLE_HEIGHT = 0.4
 
+# An arrow's label is a mean of its ends, a little off the middle, which is where arrows tend to cross.
+_LABEL_WEIGHT_OF_TAIL = 0.58
+_LABEL_WEIGHT_OF_HEAD = 0.42
 
-def _places(pairs: list[tuple[int, int]], count: int) -> Any:
-    """Of a few layouts, that in which the graphs keep furthest from the arrows that pass them."""
-    if count < 3:
-        return np.column_stack([np.arange(count), np.zeros(count)])
-    rng, (tails, heads) = np.random.default_rng(0), np.array(pairs).T
-
-    def layout() -> Any:
-        found = nx.kamada_kawai_layout(nx.Graph(pairs), pos=dict(enumerate(rng.random((count, 2)))))
-        return np.array([found[k] for k in range(count)])
-
-    def clearance(at: Any) -> float:
-        along, offsets = at[heads] - at[tails], at[:, None] - at[tails]
-        share = np.clip((offsets * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
-        distances = np.linalg.norm(offsets - share[..., None] * along, axis=2)
-        distances[tails, range(len(pairs))] = distances[heads, range(len(pairs))] = np.inf
-        return float(distances.min())
-
-    return max((layout() for _ in range(_LAYOUTS_TRIED)), key=clearance)
+# Matplotlib's ``zorder``: the higher covers the lower.
+_ARROW_LAYER, _LABEL_LAYER, _DISC_LAYER, _EDGE_LAYER, _VERTEX_LAYER, _NAME_LAYER = range(6)
 
 
 def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str | None = None) -> Figure:
-    """The graphs of ``lc_orbit``, at most 40. An arrow names the vertices, at its tail, whose complementation it is.
+    """Draw all graphs whose graph states are local-Clifford equivalent to a small state.
 
-    >>> tg.draw_orbit(nx.path_graph(4)).savefig("orbit.png")
+    These are the graphs of ``lc_orbit``, and the state's own has a dark rim. An arrow joins two graphs if one local
+    complementation, which toggles all edges among a vertex's neighbours, turns the first into the second. Its label
+    names the vertices, of the graph at its tail, at which that works.
+
+    Parameters
+    ----------
+    state
+        A pure state, or a NetworkX graph for its graph state.
+    up_to_isomorphism
+        True to draw one graph of each shape, which gives far fewer. It needs igraph.
+    title
+        Plain text to put above the picture.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, which needs no screen.
+
+    Raises
+    ------
+    LimitError
+        If the orbit has more than 40 graphs, or the state more than 12 qubits.
+    TwoGraphError
+        If the state is a ``MixedState``.
+
+    Examples
+    --------
+    >>> tg.draw_orbit(nx.path_graph(3), title="The orbit of the GHZ state").savefig("orbit.png")
     """
     graphs = lc_orbit(state, up_to_isomorphism=up_to_isomorphism)
-    n, count = len(graphs[0]), len(graphs)
-    if count > _MOST_GRAPHS or n > _MOST_VERTICES:
+    n = len(graphs[0])
+    if len(graphs) > _MOST_GRAPHS or n > _MOST_VERTICES:
         raise LimitError(
-            f"an orbit of {count:,} graphs on {n} vertices is too large to draw; the most is {_MOST_GRAPHS} on "
+            f"an orbit of {len(graphs):,} graphs on {n} vertices is too large to draw; the most is {_MOST_GRAPHS} on "
             f"{_MOST_VERTICES}, and up_to_isomorphism (--up-to-isomorphism) gives fewer"
         )
     moves = _moves(graphs, up_to_isomorphism)
-    at = _places(list(moves), count)
-    gaps = np.linalg.norm(at[:, None] - at, axis=2)[~np.eye(count, dtype=np.bool_)]
-    at *= min(1.7 / max(gaps.min(initial=1.0), 1e-9), 12)  # in inches
-    width, height = np.ptp(at, axis=0) + 1.4
-    figure = new_figure(max(width, 3), height + 0.4 * bool(title), title)
+    centres = _in_inches(_clearest_layout(list(moves), len(graphs)))
+    figure, axes = _figure_around(centres, title)
+    for (tail, head), vertices in moves.items():
+        _draw_arrow(axes, centres[tail], centres[head], label=",".join(map(str, vertices)))
+    for index, graph in enumerate(graphs):
+        _draw_on_disc(axes, graph, centres[index], rim=INK if index == 0 else "0.8")
+    return figure
+
+
+def _moves(graphs: list[nx.Graph], up_to_isomorphism: bool) -> dict[Arrow, list[int]]:
+    """For two graphs, the vertices of the earlier at which a complementation gives the later."""
+
+    def are_same(a: nx.Graph, b: nx.Graph) -> bool:
+        return bool(nx.is_isomorphic(a, b) if up_to_isomorphism else a.adj == b.adj)
+
+    moves = defaultdict(list)
+    for tail, graph in enumerate(graphs):
+        for v in graph:
+            moved = local_complement(graph, v)
+            for head in range(tail + 1, len(graphs)):
+                if are_same(moved, graphs[head]):
+                    moves[tail, head].append(v)
+    return moves
+
+
+def _clearest_layout(arrows: list[Arrow], num_graphs: int) -> Points:
+    """Of some spring layouts from random starts, that in which the graphs keep furthest from the passing arrows."""
+    if num_graphs <= 2:
+        return np.column_stack([np.arange(num_graphs), np.zeros(num_graphs)])
+    rng = np.random.default_rng(0)
+    layouts = []
+    for _ in range(_LAYOUTS_TRIED):
+        start = dict(enumerate(rng.random((num_graphs, 2))))
+        relaxed = nx.kamada_kawai_layout(nx.Graph(arrows), pos=start)
+        layouts.append(np.array([relaxed[index] for index in range(num_graphs)]))
+    return max(layouts, key=lambda centres: _clearance(centres, arrows))
+
+
+def _clearance(centres: Points, arrows: list[Arrow]) -> float:
+    """The least distance between a graph and an arrow that neither begins nor ends at it."""
+    tails, heads = np.array(arrows).T
+    along = centres[heads] - centres[tails]
+    # From here on, the arrays have a row for each graph and a column for each arrow.
+    from_tail = centres[:, None] - centres[tails]
+    nearest_share = np.clip((from_tail * along).sum(axis=2) / (along**2).sum(axis=1), 0, 1)
+    distances = np.linalg.norm(from_tail - nearest_share[..., None] * along, axis=2)
+    each_arrow = np.arange(len(arrows))
+    distances[tails, each_arrow] = np.inf
+    distances[heads, each_arrow] = np.inf
+    return float(distances.min())
+
+
+def _in_inches(layout: Points) -> Points:
+    """A layout, magnified so that no two discs crowd each other."""
+    is_a_pair = ~np.eye(len(layout), dtype=np.bool_)
+    closest = float(distances_between(layout, layout)[is_a_pair].min(initial=1.0))
+    if closest == 0:
+        return layout * _MOST_MAGNIFICATION
+    return layout * min(_BETWEEN_CLOSEST_DISCS / closest, _MOST_MAGNIFICATION)
+
+
+def _figure_around(centres: Points, title: str | None) -> tuple[Figure, Axes]:
+    width, height = np.ptp(centres, axis=0) + 2 * _MARGIN
+    figure = new_figure(max(width, _LEAST_WIDTH), height + _TITLE_HEIGHT if title else height, title)
+    left, bottom = centres.min(axis=0)
     axes = figure.add_subplot(
         aspect="equal",
-        xlim=at[:, 0].min() + np.array([-0.7, width - 0.7]),
-        ylim=at[:, 1].min() + np.array([-0.7, height - 0.7]),
+        xlim=(left - _MARGIN, left + (width - _MARGIN)),
+        ylim=(bottom - _MARGIN, bottom + (height - _MARGIN)),
     )
     axes.set_axis_off()
-    centred: dict[str, Any] = {"ha": "center", "va": "center"}
-    for (i, j), vertices in moves.items():
-        step = (at[j] - at[i]) / np.linalg.norm(at[j] - at[i])
-        tail, head = at[i] + 0.56 * step, at[j] - 0.56 * step
-        axes.annotate("", head, tail, arrowprops={"arrowstyle": "->", "color": "0.5"}, zorder=0)
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-        x, y = 0.58 * tail + 0.42 * head
-        axes.text(x, y, ",".join(map(str, vertices)), fontsize=9, bbox=box, zorder=1, **centred)
+    return figure, axes
+
+
+def _draw_arrow(axes: Axes, source: Points, target: Points, label: str) -> None:
+    """From the rim of the disc around one point to that of the disc around another."""
+    direction = (target - source) / np.linalg.norm(target - source)
+    tail = source + _ARROW_INSET * direction
+    head = target - _ARROW_INSET * direction
+    arrow = {"arrowstyle": "->", "color": "0.5"}
+    axes.annotate("", xy=tuple(head), xytext=tuple(tail), arrowprops=arrow, zorder=_ARROW_LAYER)
+    x, y = _LABEL_WEIGHT_OF_TAIL * tail + _LABEL_WEIGHT_OF_HEAD * head
+    background = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+    axes.text(x, y, label, fontsize=9, bbox=background, ha="center", va="center", zorder=_LABEL_LAYER)
+
+
+def _draw_on_disc(axes: Axes, graph: nx.Graph, centre: Points, rim: str) -> None:
+    """The vertices go clockwise from the top, so that each has the same place in every graph."""
+    n = len(graph)
     angles = np.pi / 2 - 2 * np.pi * np.arange(n) / max(n, 1)
-    for k, graph in enumerate(graphs):
-        points = at[k] + 0.38 * np.column_stack([np.cos(angles), np.sin(angles)])
-        axes.add_patch(Circle(at[k], 0.55, facecolor="0.96", edgecolor=INK if k == 0 else "0.8", zorder=2))
-        axes.add_collection(LineCollection([points[list(edge)] for edge in graph.edges], colors=PHASE, zorder=3))
-        axes.scatter(points[:, 0], points[:, 1], s=120, c="white", edgecolors=INK, linewidths=0.7, zorder=4)
-        for v, (x, y) in enumerate(points):
-            axes.text(x, y, str(v), fontsize=7, zorder=5, **centred)
-    return figure
+    points = centre + _RING_RADIUS * np.column_stack([np.cos(angles), np.sin(angles)])
+    axes.add_patch(Circle(tuple(centre), _DISC_RADIUS, facecolor="0.96", edgecolor=rim, zorder=_DISC_LAYER))
+    axes.add_collection(LineCollection([points[[v, w]] for v, w in graph.edges], colors=PHASE, zorder=_EDGE_LAYER))
+    axes.scatter(points[:, 0], points[:, 1], s=120, c="white", edgecolors=INK, linewidths=0.7, zorder=_VERTEX_LAYER)
+    for v, (x, y) in enumerate(points):
+        axes.text(x, y, str(v), fontsize=7, ha="center", va="center", zorder=_NAME_LAYER)

@@ -1,4 +1,4 @@
-"""Plots of the spectrum, the sector lengths and the entropy along the qubit order."""
+"""Plots of the spectrum, the sector lengths, the entropy along the qubit order, and the steps of a run."""
 
 from __future__ import annotations
 
@@ -9,96 +9,227 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from tg_quantum.core._mixed import AnyState
 from tg_quantum.core._state import StateLike, as_state
-from tg_quantum.drawing._style import PHASE, figure_of, new_figure, printable
+from tg_quantum.drawing._style import FAINT_GREY, PHASE, figure_of, new_figure, printable, printable_title
 from tg_quantum.metrics._entropy import entropy_profile
 from tg_quantum.metrics._sectors import SectorLengths, sector_lengths
 from tg_quantum.metrics._spectrum import Spectrum, spectrum
 
 _FEW_POINTS = 40
+"""Up to this many points are each marked boldly. More would run together."""
 _MOST_ANNOTATED = 13
+"""Up to this many stems have room for their counts above them."""
+_MOST_DIGITS_ANNOTATED = 7
+_LONGEST_NAME = 60
 
+# The room below and above the stems, as multiples of the tallest.
+_STEM_FLOOR = -0.06
+_STEM_CEILING = 1.12
 
-def _axes(title: str | None, heading: str, x: str, y: str, ax: Axes | None) -> tuple[Figure, Axes]:
-    axes = new_figure(6.8, 4.2, title).subplots() if ax is None else ax
-    figure = figure_of(axes)
-    axes.set(xlabel=x, ylabel=y)
-    axes.set_title(printable(title, 120) if title and ax else heading, parse_math=not (title and ax))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.grid(axis="y", color="0.9")
-    axes.set_axisbelow(True)
-    return figure, axes
+# Sizes in inches.
+_PLOT_WIDTH = 6.8
+_PLOT_HEIGHT = 4.2
+_TRACE_WIDTH = 7.2
+_TRACE_MARGINS = 1.2
+_TRACE_PANEL_HEIGHT = 1.9
 
-
-def _stems(axes: Axes, counts: Sequence[int]) -> None:
-    """The logarithms are taken here, since counts can be too large for floats. A zero has no stem."""
-    xs = [x for x, count in enumerate(counts) if count]
-    ys = [math.log10(counts[x]) for x in xs]
-    top = max(1.0, *ys)
-    floor, few = -0.06 * top, xs[-1] <= _FEW_POINTS
-    axes.vlines(xs, floor, ys, PHASE, linewidth=2 if few else 0.6, alpha=1 if few else 0.35)
-    axes.plot(xs, ys, "o", color=PHASE, markersize=6 if few else 2)
-    for x, y in zip(xs, ys, strict=True) if xs[-1] < _MOST_ANNOTATED and top < 7 else ():
-        axes.annotate(f"{counts[x]:,}", (x, y), (0, 6), textcoords="offset points", ha="center", fontsize=9)
-    axes.set_ylim(floor, 1.12 * top)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"$10^{{{y:.0f}}}$"))
+_BITS = "bits"
+"""The label of the panel of a trace that all entropies share."""
 
 
 def plot_spectrum(source: StateLike | Spectrum, *, title: str | None = None, ax: Axes | None = None) -> Figure:
-    """How many transforms in {I,H,N}ⁿ leave each size of L, for a state or its spectrum.
+    """Plot a state's spectrum, on a logarithmic scale.
 
-    >>> tg.plot_spectrum(tg.from_networkx(nx.cycle_graph(5))).savefig("spectrum.png")
+    The stem at k is the number of the 3ⁿ transforms, each of which applies I, H or N = H·S to every qubit, that leave
+    |L| = k, that is 2^(n-k) nonzero amplitudes. The sooner the stems end, the more entangled the state is.
+
+    Parameters
+    ----------
+    source
+        The result of ``spectrum``; or a pure state or a NetworkX graph, whose spectrum is then computed. That takes
+        exponential time in general.
+    title
+        Plain text to put above the plot. With ``ax``, it replaces the plot's own heading.
+    ax
+        Your own Matplotlib axes to draw in.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, which needs no screen; or the figure that ``ax`` is in.
+
+    Raises
+    ------
+    LimitError
+        If the spectrum would pass the limit ``seconds`` or ``memory_bytes``, or is out of reach.
+    TwoGraphError
+        If the state is a ``MixedState``.
+
+    Examples
+    --------
+    >>> tg.plot_spectrum(nx.cycle_graph(5)).savefig("spectrum.png")
     """
-    counts = (source if isinstance(source, Spectrum) else spectrum(source)).counts
-    heading = f"Spectrum over {{I, H, N}}$^{{{len(counts) - 1}}}$"
-    figure, axes = _axes(title, heading, "|L| after the transform", "transforms", ax)
-    _stems(axes, counts)
+    result = source if isinstance(source, Spectrum) else spectrum(source)
+    n = len(result.counts) - 1
+    heading = "Spectrum over {I, H, N}" + f"$^{{{n}}}$"  # The exponent is in Matplotlib's TeX.
+    figure, axes = _one_plot(ax, title, heading, x_label="|L| after the transform", y_label="transforms")
+    _draw_stems(axes, result.counts)
     return figure
 
 
 def plot_sector_lengths(
-    source: StateLike | SectorLengths, *, title: str | None = None, ax: Axes | None = None
+    source: AnyState | SectorLengths, *, title: str | None = None, ax: Axes | None = None
 ) -> Figure:
-    """How many stabilizers have each weight, for a state or its sector lengths.
+    """Plot how many stabilizers of a state have each weight, on a logarithmic scale.
 
-    >>> tg.plot_sector_lengths(tg.from_networkx(nx.cycle_graph(5))).savefig("sectors.png")
+    The weight of a stabilizer is the number of qubits on which it is not I. The wider the gap after the identity's stem
+    at 0, the more qubits it takes to see any correlation.
+
+    Parameters
+    ----------
+    source
+        The result of ``sector_lengths``; or a pure or mixed state or a NetworkX graph, whose stabilizers are then
+        counted. That takes exponential time in general.
+    title
+        Plain text to put above the plot. With ``ax``, it replaces the plot's own heading.
+    ax
+        Your own Matplotlib axes to draw in.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, which needs no screen; or the figure that ``ax`` is in.
+
+    Raises
+    ------
+    LimitError
+        If the count would pass the limit ``seconds`` or ``memory_bytes``, or is out of reach.
+
+    Examples
+    --------
+    >>> tg.plot_sector_lengths(nx.cycle_graph(5)).savefig("sectors.png")
     """
     lengths = source if isinstance(source, SectorLengths) else sector_lengths(source)
-    figure, axes = _axes(title, f"Sector lengths (distance {lengths.distance})", "weight", "stabilizers", ax)
-    _stems(axes, lengths)
+    heading = f"Sector lengths (distance {lengths.distance})"
+    figure, axes = _one_plot(ax, title, heading, x_label="weight", y_label="stabilizers")
+    _draw_stems(axes, lengths)
     return figure
 
 
 def plot_entropy(state: StateLike, *, title: str | None = None, ax: Axes | None = None) -> Figure:
-    """The entropy of the first k qubits against k, under the most that any state can have.
+    """Plot the entropy of the first k qubits against k.
 
-    >>> tg.plot_entropy(tg.from_networkx(nx.cycle_graph(5))).savefig("entropy.png")
+    This is ``entropy_profile``, under a dashed line for the most that any pure state can have. A curve that follows
+    that line shows a volume law, and a flat one an area law.
+
+    Parameters
+    ----------
+    state
+        A pure state, or a NetworkX graph for its graph state.
+    title
+        Plain text to put above the plot. With ``ax``, it replaces the plot's own heading.
+    ax
+        Your own Matplotlib axes to draw in.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, which needs no screen; or the figure that ``ax`` is in.
+
+    Raises
+    ------
+    TwoGraphError
+        If the state is a ``MixedState``.
+
+    Examples
+    --------
+    >>> tg.plot_entropy(nx.cycle_graph(5)).savefig("entropy.png")
     """
     state = as_state(state)
-    profile, n = entropy_profile(state), state.num_qubits
-    figure, axes = _axes(
-        title, "Entropy along the qubit order", "k: the cut after the first k qubits", "entropy (bits)", ax
+    n = state.num_qubits
+    profile = entropy_profile(state)
+    heading = "Entropy along the qubit order"
+    figure, axes = _one_plot(
+        ax, title, heading, x_label="k: the cut after the first k qubits", y_label="entropy (bits)"
     )
-    axes.plot([min(k, n - k) for k in range(n + 1)], "--", color="0.55", label="maximum, min(k, n − k)")
+    axes.plot([min(k, n - k) for k in range(n + 1)], "--", color=FAINT_GREY, label="maximum, min(k, n − k)")
     axes.plot(profile, "o-" if n <= _FEW_POINTS else "-", color=PHASE, label="this state", clip_on=False)
-    axes.set_ylim(0, 1.3 * max(profile) + 0.7)
+    axes.set_ylim(0, 1.3 * max(profile) + 0.7)  # This leaves room for the legend.
     axes.legend(loc="upper center", ncols=2, framealpha=1, edgecolor="none")
     return figure
 
 
 def plot_trace(rows: list[dict[str, int]], unit: str) -> Figure:
-    """Each column against the step. Those in bits share a panel, and each count has its own."""
-    names = [name for name in rows[0] if name != "step"]
-    panels = {"bits": [name for name in names if "(" in name]} | {name: [name] for name in names if "(" not in name}
-    panels = {label: columns for label, columns in panels.items() if columns}
-    figure, steps = new_figure(7.2, 1.2 + 1.9 * len(panels), None), [row["step"] for row in rows]
-    for axes, label in zip(figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0], panels, strict=True):
-        _axes(None, "", unit if label == [*panels][-1] else "", label, axes)
-        for name in panels[label]:
-            marker = "o" if len(rows) <= _FEW_POINTS else ""
-            axes.plot(steps, [row[name] for row in rows], marker=marker, markersize=4, label=printable(name, 60))
-        for text in axes.legend(frameon=False).get_texts() if label == "bits" else ():
-            text.set_parse_math(False)
+    """Each column of a table against its column "step", which counts in the given unit."""
+    panels = _panels_of_trace([name for name in rows[0] if name != "step"])
+    figure = new_figure(_TRACE_WIDTH, _TRACE_MARGINS + _TRACE_PANEL_HEIGHT * len(panels), title=None)
+    stack = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
+    steps = [row["step"] for row in rows]
+    marker = "o" if len(rows) <= _FEW_POINTS else ""
+    for axes, (label, columns) in zip(stack, panels.items(), strict=True):
+        is_lowest = axes is stack[-1]
+        _style_axes(axes, x_label=unit if is_lowest else "", y_label=label)
+        for name in columns:
+            values = [row[name] for row in rows]
+            axes.plot(steps, values, marker=marker, markersize=4, label=printable(name, _LONGEST_NAME))
+        if label == _BITS:
+            for text in axes.legend(frameon=False).get_texts():
+                text.set_parse_math(False)  # A region's name may hold a dollar sign.
     return figure
+
+
+def _panels_of_trace(names: list[str]) -> dict[str, list[str]]:
+    """The columns of each panel, by its label. The entropies share the first, and each count has its own."""
+    # An entropy or a mutual information is named with its regions in brackets, such as S(0-3).
+    in_bits = [name for name in names if "(" in name]
+    panels = {_BITS: in_bits} if in_bits else {}
+    for name in names:
+        if name not in in_bits:
+            panels[name] = [name]
+    return panels
+
+
+def _one_plot(ax: Axes | None, title: str | None, heading: str, x_label: str, y_label: str) -> tuple[Figure, Axes]:
+    """The user's axes or those of a new figure, labelled and ready to plot in."""
+    axes = new_figure(_PLOT_WIDTH, _PLOT_HEIGHT, title).subplots() if ax is None else ax
+    figure = figure_of(axes)
+    if title and ax is not None:
+        axes.set_title(printable_title(title), parse_math=False)
+    else:
+        axes.set_title(heading, parse_math=True)
+    _style_axes(axes, x_label, y_label)
+    return figure, axes
+
+
+def _style_axes(axes: Axes, x_label: str, y_label: str) -> None:
+    axes.set(xlabel=x_label, ylabel=y_label)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", color="0.9")
+    axes.set_axisbelow(True)
+
+
+def _draw_stems(axes: Axes, counts: Sequence[int]) -> None:
+    """The logarithms are taken here, since counts can be too large for floats. A zero has no stem."""
+    xs = [x for x, count in enumerate(counts) if count]
+    ys = [math.log10(counts[x]) for x in xs]
+    top = max(1.0, *ys)
+    floor = _STEM_FLOOR * top
+    if xs[-1] <= _FEW_POINTS:
+        axes.vlines(xs, floor, ys, colors=PHASE, linewidth=2, alpha=1)
+        axes.plot(xs, ys, "o", color=PHASE, markersize=6)
+    else:
+        axes.vlines(xs, floor, ys, colors=PHASE, linewidth=0.6, alpha=0.35)
+        axes.plot(xs, ys, "o", color=PHASE, markersize=2)
+    if xs[-1] < _MOST_ANNOTATED and top < _MOST_DIGITS_ANNOTATED:
+        for x, y in zip(xs, ys, strict=True):
+            axes.annotate(f"{counts[x]:,}", (x, y), xytext=(0, 6), textcoords="offset points", ha="center", fontsize=9)
+    axes.set_ylim(floor, _STEM_CEILING * top)
+    axes.yaxis.set_major_formatter(FuncFormatter(_power_of_ten))
+
+
+def _power_of_ten(exponent: float, tick_number: int | None) -> str:
+    """A tick's label, in Matplotlib's TeX."""
+    return f"$10^{{{exponent:.0f}}}$"

@@ -1,12 +1,17 @@
-"""Where the vertices of a picture go."""
+"""Where the vertices of a picture go.
+
+Positions are in units of the picture's own, with y upwards. The same graph always gets the same positions.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from tg_quantum.core._arguments import as_qubit
 from tg_quantum.core._state import TwoGraphState
@@ -14,94 +19,202 @@ from tg_quantum.errors import TwoGraphError
 
 Positions = dict[int, tuple[float, float]]
 
-MOST_LAID_OUT, EDGES_A_SPARSE_VERTEX = 400, 3
-_ROWS_A_COLUMN = 16
+Coordinates = Mapping[int, Sequence[float]]
+"""Positions as a user or a Stim circuit gives them: for some of the qubits, any number of coordinates."""
+
+Points = NDArray[np.float64]
+"""One point (x, y), or a row for each of several."""
+
+MOST_LAID_OUT = 400
+"""The most vertices that are placed by their distances in the graph, which takes cubic time."""
+MOST_EDGES_A_VERTEX = 3
+"""In a denser graph all distances are alike, and a circle shows it better."""
+
+_MOST_ON_A_CIRCLE = 16
+"""A sparse graph of more vertices is placed by its distances, even if that crowds some of them."""
+_LEAST_ROOM = 0.3
+"""A smaller graph is placed so only if its spacing over its width is above this share of a unit circle's spacing."""
+_START_NOISE = 0.1
+"""Parts the vertices that would start at one point, and which the springs could not part."""
+
+_CROWDED_SHARE = 0.05
+"""The share of the vertices that may lie closer to a neighbour than ``spacing`` says."""
+_VIEW_MARGIN = 1.6
+"""The room around a picture, on both sides together, in units of its spacing."""
+
+_MOST_IN_A_COLUMN = 32
+_SORTING_PASSES = 4
+_COLUMN_GAP = 0.75
+"""The distance between the columns of L and R, as a share of their height."""
+_BELOW_ALL = 2.0
+"""Heights within a column are below 1, so a vertex with this one is sorted last."""
+
+_COMPONENT_GAP = 1.2
+_ROW_WIDTH = 1.6
+"""A row of components is at most this many times as wide as a square that holds all their vertices."""
 
 
-def _rows_below(placed: Positions, others: Sequence[int], step: float) -> Positions:
-    xs, ys = zip(*placed.values(), strict=True) if placed else ((0.0,), (step,))
-    across = max(round((max(xs) - min(xs)) / step) + 1, math.ceil(math.sqrt(len(others))))
-    return placed | {
-        v: (min(xs) + step * (i % across), min(ys) - step * (1 + i // across)) for i, v in enumerate(others)
-    }
+class View(NamedTuple):
+    """The rectangle that a panel shows."""
+
+    centre: Points
+    extent: Points
+    """Its width and height."""
+
+
+def view_of(positions: Positions) -> View:
+    """A view that holds every position, with a margin."""
+    points = points_of(positions) if positions else np.zeros((1, 2))
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    return View(centre, extent=np.ptp(points, axis=0) + _VIEW_MARGIN * spacing(positions))
+
+
+def points_of(positions: Positions) -> Points:
+    return np.array(list(positions.values())).reshape(-1, 2)
+
+
+def in_the_plane(coordinates: Sequence[float]) -> tuple[float, float]:
+    """The first two coordinates, with 0 for any that is missing."""
+    x, y, *_ = (*map(float, coordinates), 0.0, 0.0)
+    return x, y
+
+
+def distances_between(points: Points, others: Points) -> NDArray[np.float64]:
+    """A matrix with a row for each of the points, and a column for each of the others."""
+    return np.asarray(np.linalg.norm(points[:, None] - others, axis=2))
 
 
 def spacing(positions: Positions) -> float:
     """The distance to the nearest vertex, among the more crowded ones; a stray close pair does not decide it."""
-    points = np.array(list(positions.values())).reshape(-1, 2)
-    distances = np.linalg.norm(points[:, None] - points, axis=2)
-    nearest = np.where(distances > 0, distances, np.inf).min(axis=1, initial=np.inf)
-    return float(np.quantile(nearest, 0.05, method="lower")) if distances.any() else 1.0
+    points = points_of(positions)
+    distances = distances_between(points, points)
+    if not distances.any():
+        return 1.0
+    to_nearest = np.where(distances > 0, distances, np.inf).min(axis=1)
+    return float(np.quantile(to_nearest, _CROWDED_SHARE, method="lower"))
 
 
-def given_positions(
-    state: TwoGraphState, graph: nx.Graph, given: Mapping[int, Sequence[float]], down: bool
-) -> Positions:
-    """Vertices without a position go in rows underneath, but for those in |0⟩, which a circuit never used."""
+def given_positions(state: TwoGraphState, graph: nx.Graph, given: Coordinates, y_downwards: bool) -> Positions:
+    """The positions that were given, and rows underneath for the vertices that have none of their own.
+
+    An isolated vertex of L without coordinates gets no position. It is taken for a qubit that a circuit never used.
+    """
     placed: Positions = {}
     taken: set[tuple[float, float]] = set()
-    for v, at in given.items():
-        x, y = (*map(float, at), 0.0, 0.0)[:2]
+    for v, coordinates in given.items():
+        x, y = in_the_plane(coordinates)
         if not (math.isfinite(x) and math.isfinite(y)):
             raise TwoGraphError(f"the position of qubit {v} is not finite")
         if as_qubit(v, state.num_qubits) in graph and (x, y) not in taken:
             taken.add((x, y))
-            placed[v] = x, -y if down else y
-    others = [v for v, side in graph.nodes(data="side") if v not in placed and (v in given or side == "R" or graph[v])]
-    return _rows_below(placed, others, spacing(placed))
+            placed[v] = (x, -y) if y_downwards else (x, y)
+    others = []
+    for v, side in graph.nodes(data="side"):
+        is_unused = v not in given and side == "L" and graph.degree(v) == 0
+        if v not in placed and not is_unused:
+            others.append(v)
+    return _with_rows_below(placed, others, spacing(placed))
 
 
 def two_sides(graph: nx.Graph) -> Positions:
-    """L on the left and R on the right, each sorted towards its neighbours to spare crossings."""
-    sides = [[v for v, side in graph.nodes(data="side") if side == wanted] for wanted in "LR"]
-    if not all(sides) or max(map(len, sides)) > 2 * _ROWS_A_COLUMN:
+    """L in a column on the left and R on the right, if neither is empty or too long; and else ``free_form``."""
+    left = [v for v, side in graph.nodes(data="side") if side == "L"]
+    right = [v for v, side in graph.nodes(data="side") if side == "R"]
+    if not left or not right or max(len(left), len(right)) > _MOST_IN_A_COLUMN:
         return free_form(graph)
-    height = {v: index / len(side) for side in sides for index, v in enumerate(side)}
-    for side in sides * 4:
-        side.sort(key=lambda v: float(np.mean([height[w] for w in graph[v] if w != v] or [2.0])))
-        height |= {v: index / len(side) for index, v in enumerate(side)}
-    tallest = max(2, *map(len, sides))
-    return {
-        v: (column * 0.75 * tallest, -(index + 0.5) * tallest / len(side))
-        for column, side in enumerate(sides)
-        for index, v in enumerate(side)
-    }
+    _sort_towards_neighbours(graph, left, right)
+    height = max(2, len(left), len(right))
+    positions: Positions = {}
+    for x, column in ((0.0, left), (_COLUMN_GAP * height, right)):
+        for index, v in enumerate(column):
+            positions[v] = (x, -(index + 0.5) * height / len(column))
+    return positions
+
+
+def _sort_towards_neighbours(graph: nx.Graph, left: list[int], right: list[int]) -> None:
+    """Spare crossings, by sorting each column in turn by the mean height of each vertex's neighbours."""
+
+    def heights_in(column: list[int]) -> dict[int, float]:
+        return {v: index / len(column) for index, v in enumerate(column)}
+
+    def mean_height_of_neighbours(v: int) -> float:
+        of_neighbours = [heights[w] for w in graph[v] if w != v]
+        return float(np.mean(of_neighbours)) if of_neighbours else _BELOW_ALL
+
+    heights = heights_in(left) | heights_in(right)
+    for _ in range(_SORTING_PASSES):
+        for column in (left, right):
+            column.sort(key=mean_height_of_neighbours)
+            heights.update(heights_in(column))
+
+
+def free_form(graph: nx.Graph) -> Positions:
+    """The components in rows, largest first, and the isolated vertices underneath."""
+    linked = nx.Graph((v, w) for v, w in graph.edges if v != w)
+    smallest_first = sorted(nx.connected_components(linked), key=len)
+    widest_row = _ROW_WIDTH * math.sqrt(len(linked))
+    placed: Positions = {}
+    # The next component's top left corner, and the lowest point so far.
+    left = top = bottom = 0.0
+    for component in reversed(smallest_first):
+        own = _one_component(linked.subgraph(component))
+        offsets = points_of(own)
+        offsets -= (offsets[:, 0].min(), offsets[:, 1].max())  # From its top left corner.
+        width = offsets[:, 0].max()
+        if left > 0 and left + width > widest_row:
+            left, top = 0.0, bottom - _COMPONENT_GAP
+        for v, (across, up) in zip(own, offsets.tolist(), strict=True):
+            placed[v] = (left + across, top + up)
+        left = left + width + _COMPONENT_GAP
+        bottom = min(bottom, top + offsets[:, 1].min())
+    return _with_rows_below(placed, [v for v in graph if v not in placed], step=1.0)
+
+
+def _one_component(graph: nx.Graph) -> Positions:
+    """On a circle if the graph is dense, else by graph distance; either way with a spacing of 1."""
+    n = len(graph)
+    positions: Positions = nx.circular_layout(sorted(graph))
+    if 2 < n <= MOST_LAID_OUT and graph.number_of_edges() <= MOST_EDGES_A_VERTEX * n:
+        spread = _by_distance(graph)
+        width = np.ptp(points_of(spread), axis=0).max()
+        if n > _MOST_ON_A_CIRCLE or spacing(spread) / width > _LEAST_ROOM * spacing(positions):
+            positions = spread
+    step = spacing(positions)
+    return {v: (x / step, y / step) for v, (x, y) in positions.items()}
 
 
 def _by_distance(graph: nx.Graph) -> Positions:
     """Distances in the plane that follow those in the graph: classical scaling, then Kamada and Kawai's springs."""
     nodes = sorted(graph)
+    # Classical scaling turns the squared distances into inner products, and keeps their two largest eigenvectors.
     squares = nx.floyd_warshall_numpy(graph, nodes, weight=None) ** 2
-    values, vectors = np.linalg.eigh(-(squares - squares.mean(0) - squares.mean(1)[:, None] + squares.mean()) / 2)
-    start = vectors[:, -2:] * np.sqrt(np.abs(values[-2:])) + 0.1 * np.random.default_rng(0).random((len(nodes), 2))
-    points = np.array([*map(nx.kamada_kawai_layout(graph, pos=dict(zip(nodes, start, strict=True))).get, nodes)])
+    inner_products = -(squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()) / 2
+    values, vectors = np.linalg.eigh(inner_products)
+    noise = _START_NOISE * np.random.default_rng(0).random((len(nodes), 2))
+    start = vectors[:, -2:] * np.sqrt(np.abs(values[-2:])) + noise
+
+    relaxed = nx.kamada_kawai_layout(graph, pos=dict(zip(nodes, start, strict=True)))
+    points = np.array([relaxed[v] for v in nodes])
+
     # The springs leave the turn open: lay the longer side across.
-    points = (points - points.mean(0)) @ np.linalg.svd(points - points.mean(0), full_matrices=False)[2].T
-    return dict(zip(nodes, map(tuple, points.tolist()), strict=True))
+    centred = points - points.mean(axis=0)
+    _, _, principal_axes = np.linalg.svd(centred, full_matrices=False)
+    turned = centred @ principal_axes.T
+    return {v: (x, y) for v, (x, y) in zip(nodes, turned.tolist(), strict=True)}
 
 
-def _one_component(graph: nx.Graph) -> Positions:
-    """On a circle if the graph is dense, else by graph distance; either way with a spacing of 1."""
-    ring = nx.circular_layout(sorted(graph))
-    if 2 < len(graph) <= MOST_LAID_OUT and graph.number_of_edges() <= EDGES_A_SPARSE_VERTEX * len(graph):
-        spread = _by_distance(graph)
-        extent = np.ptp(np.array(list(spread.values())), axis=0).max()
-        ring = spread if len(graph) > _ROWS_A_COLUMN or spacing(spread) / extent > 0.3 * spacing(ring) else ring
-    step = spacing(ring)
-    return {v: (x / step, y / step) for v, (x, y) in ring.items()}
-
-
-def free_form(graph: nx.Graph) -> Positions:
-    """The components in rows, largest first, and the isolated vertices underneath."""
-    plain = nx.Graph(edge for edge in graph.edges if edge[0] != edge[1])
-    parts = [_one_component(plain.subgraph(part)) for part in sorted(nx.connected_components(plain), key=len)[::-1]]
-    placed: Positions = {}
-    x = top = bottom = 0.0
-    for part in parts:
-        points = np.array(list(part.values()))
-        points -= points[:, 0].min(), points[:, 1].max()
-        if x and x + points[:, 0].max() > 1.6 * math.sqrt(len(plain)):
-            x, top = 0.0, bottom - 1.2
-        placed |= {v: (x + across, top + up) for v, (across, up) in zip(part, points.tolist(), strict=True)}
-        x, bottom = x + points[:, 0].max() + 1.2, min(bottom, top + points[:, 1].min())
-    return _rows_below(placed, [v for v in graph if v not in placed], 1.0)
+def _with_rows_below(placed: Positions, others: Sequence[int], step: float) -> Positions:
+    """Add the other vertices on a grid underneath, which is as wide as the picture, or else about square."""
+    if placed:
+        xs = [x for x, _ in placed.values()]
+        left, right = min(xs), max(xs)
+        bottom = min(y for _, y in placed.values())
+    else:
+        left = right = 0.0
+        bottom = step
+    columns = max(round((right - left) / step) + 1, math.ceil(math.sqrt(len(others))))
+    positions = dict(placed)
+    for index, v in enumerate(others):
+        row, column = divmod(index, columns)
+        positions[v] = (left + step * column, bottom - step * (1 + row))
+    return positions
