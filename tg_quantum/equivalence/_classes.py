@@ -57,10 +57,10 @@ def _light_generators(zs: Ints, n: int) -> Ints:
     weights = np.bitwise_count(xs | zs)
     lightest_first = np.argsort(weights, kind="stable")[1:]  # The very first is the identity.
     basis: Echelon = {}
-    for x in lightest_first.tolist():
+    candidates = iter(lightest_first.tolist())
+    while len(basis) < n:
+        x = next(candidates)
         add_to_basis(basis, x)
-        if len(basis) == n:
-            break
     weight_needed = weights[x]
     return np.asarray(lightest_first[weights[lightest_first] <= weight_needed])
 

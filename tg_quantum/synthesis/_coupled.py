@@ -45,6 +45,12 @@ _SECONDS = 3.0
 """The estimated time of all the tries together, at effort 1."""
 _MOST_TRIES = 400
 """A small state gets only this many tries at effort 1, so that it does not take the whole time."""
+_SECONDS_A_QUBIT = 1e-4
+"""The estimate of a try's time has three terms. This one is for its n steps themselves."""
+_SECONDS_A_SQUARED_QUBIT = 8e-6
+"""This one is for what each step does once for every qubit, such as copying the coupling graph."""
+_SECONDS_A_CUBED_QUBIT = 2e-7
+"""This one is for what each gate of each step does to every generator."""
 
 
 @runtime_checkable
@@ -279,7 +285,7 @@ class _Attempt:
 
 def _seconds_a_try(n: int) -> float:
     """An estimate of the time of one try on n qubits."""
-    return 1e-4 * n + 8e-6 * n**2 + 2e-7 * n**3
+    return _SECONDS_A_QUBIT * n + _SECONDS_A_SQUARED_QUBIT * n**2 + _SECONDS_A_CUBED_QUBIT * n**3
 
 
 def on_couplings(

@@ -69,6 +69,7 @@ _DEGREE, _ACTIVE, _TWICE_TRIANGLES = range(3)
 edge; and twice the number of edges among each vertex's neighbours."""
 
 _FAILED = -1
+"""In place of a length: the try ran out of room, or could no longer match the best."""
 
 
 @inlined

@@ -70,7 +70,9 @@ _SHARES_PEELED = (0.3, 0.5, 0.7, 0.85)
 """The greedy search takes over after each of these shares of a peeling's gates."""
 
 _PROGRESS_OF_PEELING = 0.3
+"""The share of the progress bar that peeling fills."""
 _PROGRESS_OF_ROUNDS = 0.7
+"""The share that the rounds of the greedy searches fill."""
 
 
 class _Schedule(NamedTuple):

@@ -90,9 +90,8 @@ def _is_independent_of_earlier(rows: Bytes) -> Bits:
     basis: Echelon = {}
     is_independent = np.zeros(len(rows), np.bool_)
     for index, vector in enumerate(vectors):
-        if len(basis) == n:
-            break
-        is_independent[index] = add_to_basis(basis, vector)
+        if len(basis) < n:
+            is_independent[index] = add_to_basis(basis, vector)
     return is_independent
 
 
