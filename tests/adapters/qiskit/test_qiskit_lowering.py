@@ -77,6 +77,12 @@ def test_forgetting_gates_and_matrices_changes_nothing(monkeypatch):
     assert agrees_with_qiskit(circuit)
 
 
+def test_a_gate_from_qiskits_openqasm_parser_is_refused_at_the_part_to_blame():
+    text = 'OPENQASM 2.0; include "qelib1.inc"; gate mine a { h a; t a; } qreg q[1]; mine q[0];'
+    with pytest.raises(tg.NotCliffordError, match=r"`mine q\[0\]` \(at `t q\[0\]` inside it\)"):
+        tg.from_qiskit(QuantumCircuit.from_qasm_str(text))
+
+
 def test_the_root_of_a_gate_passes_over_a_barrier_in_its_definition():
     definition = QuantumCircuit(1)
     definition.s(0), definition.barrier(), definition.s(0)
@@ -193,6 +199,22 @@ def test_a_gate_is_refused_however_far_the_search_for_its_partner_goes():
         tg.from_qiskit(circuit)
 
 
+def test_a_pair_that_no_bundle_takes_is_blamed_on_its_first_gate():
+    circuit = QuantumCircuit(6)
+    circuit.h(range(6)), circuit.rzz(0.3, 0, 1)
+    for qubit in range(1, 5):
+        circuit.cx(qubit + 1, qubit)
+    with pytest.raises(tg.NotCliffordError, match=r"instruction 6: `rzz\(0.3\) q\[0\], q\[1\]`"):
+        tg.from_qiskit(circuit)
+
+
+def test_no_bundle_reaches_across_a_measurement():
+    circuit = QuantumCircuit(3, 1)
+    circuit.ccx(0, 1, 2), circuit.measure(0, 0), circuit.ccx(0, 1, 2)
+    with pytest.raises(tg.NotCliffordError, match="instruction 0: `ccx"):
+        tg.from_qiskit(circuit)
+
+
 def test_steps_pass_over_a_barrier_between_gates_that_are_clifford_only_together():
     circuit = QuantumCircuit(1)
     circuit.h(0), circuit.barrier(), circuit.t(0), circuit.barrier(), circuit.t(0), circuit.barrier()
@@ -227,6 +249,30 @@ def test_a_for_loop_has_as_many_passes_as_values(values):
         circuit.measure(0, 0)
         circuit.continue_loop()
     assert len(tg.simulate(circuit).outcomes) == len(values)
+
+
+def test_a_loop_with_a_jump_binds_its_parameter_in_each_pass():
+    circuit = QuantumCircuit(1)
+    circuit.h(0)
+    with circuit.for_loop([1, 2]) as k:
+        circuit.p(k * np.pi / 2, 0)
+        circuit.continue_loop()
+        circuit.z(0)
+    assert tg.from_qiskit(circuit).expectation("Y") == -1
+
+
+def test_a_single_pass_around_a_long_loop():
+    circuit = QuantumCircuit(1)
+    with circuit.for_loop(range(1)), circuit.for_loop(range(200_001)):
+        circuit.x(0)
+    assert tg.from_qiskit(circuit).probability("1") == 1
+
+
+def test_a_condition_on_floats():
+    circuit = QuantumCircuit(1)
+    with circuit.if_test(expr.greater(expr.div(expr.lift(1.0), 4.0), 0.2)):
+        circuit.x(0)
+    assert tg.from_qiskit(circuit).probability("1") == 1
 
 
 def test_a_long_loop_that_does_nothing():
@@ -319,3 +365,15 @@ def test_a_measurement_in_another_basis_is_told_from_one_that_real_gates_follow(
         getattr(circuit, name)(0)
     tg.from_qiskit(circuit, seed=0)
     assert any("gates follow the last one of qubit 0" in str(found.message) for found in recwarn) == is_doubted
+
+
+def test_an_idle_qubit_or_a_last_branch_raises_no_doubt(recwarn):
+    with_idle_qubit = QuantumCircuit(2, 1)
+    with_idle_qubit.h(0), with_idle_qubit.barrier(0), with_idle_qubit.measure(0, 0)
+    assert tg.from_qiskit(transpile(with_idle_qubit)).expectation("XZ") == 1
+    circuit = cluster_state()
+    circuit.measure(0, 0)
+    with circuit.if_test((0, 1)):
+        circuit.z(1)
+    assert tg.from_qiskit(circuit, seed=0).expectation("IX") == 1
+    assert not recwarn

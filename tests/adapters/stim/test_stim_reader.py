@@ -56,6 +56,11 @@ def test_an_instruction_of_a_later_stim_is_refused_by_name(monkeypatch):
         tg.from_stim(stim.Circuit("H 0\nS 1"))
 
 
+def test_only_the_tags_of_operations_are_mentioned_and_each_once():
+    with pytest.warns(tg.TwoGraphWarning, match=r"as in Stim \(S\[T\], H\[a b\]\)"):
+        tg.from_stim(stim.Circuit("S[T] 0\nTICK[first]\nH[a b] 0\nS[T] 0"))
+
+
 def test_loops_are_nested_up_to_the_limit():
     circuit = stim.Circuit("REPEAT 3 {\nREPEAT 3 {\nX 0\n}\n}")
     with tg.limits(nesting=2):

@@ -1,9 +1,9 @@
 """Looking ahead for gates on three or four qubits that are Clifford only together.
 
-We call such gates a *bundle*. A transpiler makes one when it decomposes a wide Clifford matrix, or routes a pair's
-gates through a neighbour. The search starts from a gate that the ``Merger`` could not take, with that gate's qubits. It
-multiplies what they hold by each later gate within them, until the product *closes*: until it is a Clifford followed by
-any one gate on each qubit. If gates that reach outside stop it first, it tries again with each outside qubit added.
+We call such gates a *bundle*. A transpiler makes one when it decomposes a wide Clifford matrix. The search starts from
+a gate that the ``Merger`` could not take, with that gate's qubits. It multiplies what they hold by each later gate
+within them, until the product *closes*: until it is a Clifford followed by any one gate on each qubit. If gates that
+reach outside stop it first, it tries again with each outside qubit added.
 
 Each gate that is tried costs a few dozen products of matrices of at most 16×16. The search can miss a bundle, and then
 the circuit is refused; but whatever it takes is checked against the tolerance.
