@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tg_quantum._support._choices import MethodName
 from tg_quantum._support._progress import Progress
 from tg_quantum.circuit._layout import Layout
 from tg_quantum.core._arguments import as_num_qubits
@@ -64,7 +65,7 @@ def _without(qubits: list[int], unwanted: list[int]) -> list[int]:
 def to_qiskit_circuit(
     state: StateLike,
     *,
-    method: str = "direct",
+    method: MethodName = "direct",
     coupling_map: CouplingMapLike | None = None,
     seed: Seed = 0,
     effort: float = 1,
