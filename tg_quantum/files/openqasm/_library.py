@@ -1,11 +1,15 @@
-"""The gates that a program may call without defining them, and what it means by U."""
+"""The gates that a program may call without defining them, and what it means by U.
+
+A file does not say which tool wrote it, and the tools differ both in their gates and in the phase of U. So
+``dialect_of`` looks at a whole program and makes a guess.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
-from functools import cache
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit, qasm2
@@ -14,132 +18,219 @@ from qiskit.circuit import library as lib
 
 from tg_quantum.files.openqasm._syntax import ast, statements_in
 
-INCLUDES = ("stdgates.inc", "qelib1.inc", "hqslib1.inc", "hqslib1_dev.inc")
+BUILT_IN_INCLUDES = ("stdgates.inc", "qelib1.inc", "hqslib1.inc", "hqslib1_dev.inc")
+"""The included files that are never opened, because their gates are here."""
 
 
-class Known(NamedTuple):
+class GateFactory(NamedTuple):
+    """What the name of a gate stands for."""
+
     num_params: int
-    num_qubits: int
-    make: Callable[..., Any]
+    make: Callable[..., qc.Gate]
+    """Takes the parameters, as floats."""
 
 
-def _composite(name: str, num_params: int, num_qubits: int, parts: Callable[..., Iterable[Any]]) -> Known:
-    """A gate made of ``parts``: phases, gates on all its qubits, and (gate, qubit) pairs."""
+class Dialect(NamedTuple):
+    gates: dict[str, GateFactory]
+    assumptions: list[str]
+    """What was guessed in choosing the gates, in words for the user."""
 
-    def make(*params: float) -> Any:
-        gate, circuit = qc.Gate(name, num_qubits, list(params)), QuantumCircuit(num_qubits)
-        for part in parts(*params):
-            if isinstance(part, float):
-                circuit.global_phase += part
-            else:
-                circuit.append(*((part[0], [part[1]]) if isinstance(part, tuple) else (part, circuit.qubits)))
-        gate.definition = circuit
+
+def dialect_of(statements: list[ast.Statement], version: int) -> Dialect:
+    """The gates that a whole program can call without defining them.
+
+    The specification's U(θ, φ, λ) is e^(iθ/2) times that of Qiskit, Cirq and Braket, whose exporters mean their own. A
+    gphase or a modifier is the only means by which a phase can be stated or can matter. So a program that has one
+    means the specification's U, unless it is Braket's. Those are known by calling gates that they neither include nor
+    define.
+    """
+    gates = dict(_standard_gates())
+    included = {statement.filename for statement in statements if isinstance(statement, ast.Include)}
+    if any(name.startswith("hqslib1") for name in included):
+        gates |= _quantinuum_gates()
+    if version == 2:
+        return Dialect(gates, [])
+
+    usage = _usage_in(statements)
+    is_brakets = not included and bool(usage.undefined_gates - {"U"})
+    if is_brakets:
+        gates |= _braket_gates()
+    if usage.undefined_gates.isdisjoint({"U", "u2", "u3"}):
+        return Dialect(gates, [])
+    if is_brakets:
+        return Dialect(gates, ["U has the phase that Braket gives it"])
+    if usage.minds_phases:
+        return Dialect(gates | _specified_gates(), ["U has the phase of the specification"])
+    return Dialect(gates, ["U has the phase that Qiskit gives it"])
+
+
+class _Usage(NamedTuple):
+    undefined_gates: set[str]
+    """The gates that a program calls but does not define."""
+    minds_phases: bool
+    """Whether it has a gphase or a modifier."""
+
+
+def _usage_in(statements: list[ast.Statement]) -> _Usage:
+    called = set()
+    minds_phases = False
+    for outermost in statements:
+        if _is_qiskits_cx(outermost):
+            continue
+        for statement in statements_in(outermost):
+            if isinstance(statement, ast.GateCall):
+                called.add(statement.name.name)
+                minds_phases |= bool(statement.modifiers)
+            elif isinstance(statement, ast.GlobalPhase):
+                minds_phases = True
+    defined = {statement.name.name for statement in statements if isinstance(statement, ast.GateDefinition)}
+    return _Usage(called - defined, minds_phases)
+
+
+def _is_qiskits_cx(statement: ast.Statement) -> bool:
+    """Without an include, Qiskit defines cx as ``ctrl @ U(pi, 0, pi)``, which is CNOT by its own U alone."""
+    if not isinstance(statement, ast.GateDefinition):
+        return False
+    return statement.name.name.lower() == "cx" and len(statement.body) == 1
+
+
+def is_qiskits_delay(name: str) -> bool:
+    """Whether an opaque gate is a delay. Qiskit declares one for each length: ``delay``, then ``delay_`` and a tag."""
+    return name == "delay" or name.startswith("delay_")
+
+
+def composite(name: str, num_params: int, num_qubits: int, build: Callable[..., None]) -> GateFactory:
+    """A gate whose definition is what ``build(circuit, *params)`` puts into an empty circuit."""
+
+    def make(*params: float) -> qc.Gate:
+        gate = qc.Gate(name, num_qubits, list(params))
+        definition = QuantumCircuit(num_qubits)
+        build(definition, *params)
+        gate.definition = definition
         return gate
 
-    return Known(num_params, num_qubits, make)
+    return GateFactory(num_params, make)
+
+
+_OTHER_SPELLINGS = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp", "X": "x", "Y": "y", "Z": "z"}
+"""Each with Qiskit's name for the gate. It is Stim that writes X, Y and Z."""
 
 
 @cache
-def standard_gates() -> dict[str, Known]:
+def _standard_gates() -> dict[str, GateFactory]:
     """Those of stdgates.inc and qelib1.inc, and the others that exporters use as if they were there."""
-    gates = {g.name: Known(g.num_params, g.num_qubits, g.constructor) for g in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
+    gates = {gate.name: GateFactory(gate.num_params, gate.constructor) for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
     for name, gate in lib.get_standard_gate_name_mapping().items():
         if isinstance(gate, qc.Gate) and gate.num_qubits:
-            gates[name] = Known(len(gate.params), gate.num_qubits, gate.base_class)
-    others = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp", "X": "x", "Y": "y", "Z": "z"}  # Stim writes X, Y, Z.
-    idle = Known(1, 1, lambda _: lib.IGate())
-    return gates | {name: gates[same] for name, same in others.items()} | {"u0": idle, "delay": idle}
+            gates[name] = GateFactory(len(gate.params), gate.base_class)
+    for name, qiskits_name in _OTHER_SPELLINGS.items():
+        gates[name] = gates[qiskits_name]
+    gates["u0"] = gates["delay"] = GateFactory(1, lambda _length: lib.IGate())
+    return gates
 
 
-def specified_gates() -> dict[str, Known]:
+def _specified_gates() -> dict[str, GateFactory]:
     """The gates whose phase in the specification of version 3 is not Qiskit's."""
+
+    def u(circuit: QuantumCircuit, theta: float, phi: float, lam: float) -> None:
+        circuit.u(theta, phi, lam, 0)
+        circuit.global_phase += theta / 2
+
+    def u3(circuit: QuantumCircuit, theta: float, phi: float, lam: float) -> None:
+        circuit.u(theta, phi, lam, 0)
+        circuit.global_phase -= (phi + lam) / 2
+
+    def u2(circuit: QuantumCircuit, phi: float, lam: float) -> None:
+        circuit.append(lib.U2Gate(phi, lam), [0])
+        circuit.global_phase -= (phi + lam) / 2
+
     return {
-        "U": _composite("U", 3, 1, lambda t, p, lam: [lib.UGate(t, p, lam), t / 2]),
-        "u3": _composite("u3", 3, 1, lambda t, p, lam: [lib.UGate(t, p, lam), -(p + lam) / 2]),
-        "u2": _composite("u2", 2, 1, lambda p, lam: [lib.U2Gate(p, lam), -(p + lam) / 2]),
+        "U": composite("U", num_params=3, num_qubits=1, build=u),
+        "u3": composite("u3", num_params=3, num_qubits=1, build=u3),
+        "u2": composite("u2", num_params=2, num_qubits=1, build=u2),
     }
 
 
-def quantinuum_gates() -> dict[str, Known]:
-    gates = standard_gates()
+def _quantinuum_gates() -> dict[str, GateFactory]:
+    """Those of hqslib1.inc that are not standard."""
+
+    def zz(circuit: QuantumCircuit) -> None:
+        circuit.rzz(math.pi / 2, 0, 1)
+
+    def rxxyyzz(circuit: QuantumCircuit, xx_angle: float, yy_angle: float, zz_angle: float) -> None:
+        circuit.rxx(xx_angle, 0, 1)
+        circuit.ryy(yy_angle, 0, 1)
+        circuit.rzz(zz_angle, 0, 1)
+
+    standard = _standard_gates()
     return {
-        "Rz": gates["rz"],
-        "U1q": gates["r"],
-        "RZZ": gates["rzz"],
-        "ZZ": _composite("ZZ", 0, 2, lambda: [lib.RZZGate(math.pi / 2)]),
-        "Rxxyyzz": _composite("Rxxyyzz", 3, 2, lambda a, b, c: [lib.RXXGate(a), lib.RYYGate(b), lib.RZZGate(c)]),
+        "Rz": standard["rz"],
+        "U1q": standard["r"],
+        "RZZ": standard["rzz"],
+        "ZZ": composite("ZZ", num_params=0, num_qubits=2, build=zz),
+        "Rxxyyzz": composite("Rxxyyzz", num_params=3, num_qubits=2, build=rxxyyzz),
     }
 
 
-def _phase_on(name: str, index: int) -> Known:
-    return _composite(name, 1, 2, lambda t: [lib.UnitaryGate(np.diag(np.exp(1j * t * (np.arange(4) == index))))])
+_BRAKETS_SPELLINGS = {
+    "i": "id",
+    "si": "sdg",
+    "ti": "tdg",
+    "v": "sx",
+    "vi": "sxdg",
+    "phaseshift": "p",
+    "cphaseshift": "cp",
+    "cnot": "cx",
+    "ccnot": "ccx",
+    "cv": "csx",
+    "xx": "rxx",
+    "yy": "ryy",
+    "zz": "rzz",
+    "prx": "r",
+}
+"""Each with Qiskit's name for the gate."""
+
+_BRAKETS_PHASE_SHIFTS = {"cphaseshift00": 0, "cphaseshift10": 1, "cphaseshift01": 2}
+"""Each with Qiskit's index of the one basis state whose phase it shifts. The name has the first qubit on the left."""
 
 
-def braket_gates() -> dict[str, Known]:
-    def ms(a: float, b: float, angle: float) -> list[Any]:
-        return [(lib.RZGate(-a), 0), (lib.RZGate(-b), 1), lib.RXXGate(angle), (lib.RZGate(a), 0), (lib.RZGate(b), 1)]
+def _braket_gates() -> dict[str, GateFactory]:
+    """Those that Braket's programs call without any include."""
 
-    same = {"i": "id", "si": "sdg", "ti": "tdg", "v": "sx", "vi": "sxdg", "phaseshift": "p", "cphaseshift": "cp"}
-    same |= {"cnot": "cx", "ccnot": "ccx", "cv": "csx", "xx": "rxx", "yy": "ryy", "zz": "rzz", "prx": "r"}
-    return {name: standard_gates()[ours] for name, ours in same.items()} | {
-        "cphaseshift00": _phase_on("cphaseshift00", 0),
-        "cphaseshift10": _phase_on("cphaseshift10", 1),
-        "cphaseshift01": _phase_on("cphaseshift01", 2),
-        "pswap": _composite("pswap", 1, 2, lambda t: [lib.SwapGate(), lib.RZZGate(t), t / 2]),
-        "xy": _composite("xy", 1, 2, lambda t: [lib.XXPlusYYGate(-t)]),
-        "gpi": _composite("gpi", 1, 1, lambda p: [lib.RGate(math.pi, p), math.pi / 2]),
-        "gpi2": _composite("gpi2", 1, 1, lambda p: [lib.RGate(math.pi / 2, p)]),
-        "ms": _composite("ms", 3, 2, ms),
+    def shift_phase(index: int, circuit: QuantumCircuit, angle: float) -> None:
+        diagonal = np.ones(4, dtype=complex)
+        diagonal[index] = np.exp(1j * angle)
+        circuit.append(lib.UnitaryGate(np.diag(diagonal)), [0, 1])
+
+    def pswap(circuit: QuantumCircuit, angle: float) -> None:
+        circuit.swap(0, 1)
+        circuit.rzz(angle, 0, 1)
+        circuit.global_phase += angle / 2
+
+    def xy(circuit: QuantumCircuit, angle: float) -> None:
+        circuit.append(lib.XXPlusYYGate(-angle), [0, 1])
+
+    def gpi(circuit: QuantumCircuit, axis: float) -> None:
+        circuit.r(math.pi, axis, 0)
+        circuit.global_phase += math.pi / 2
+
+    def gpi2(circuit: QuantumCircuit, axis: float) -> None:
+        circuit.r(math.pi / 2, axis, 0)
+
+    def molmer_sorensen(circuit: QuantumCircuit, first_axis: float, second_axis: float, angle: float) -> None:
+        circuit.rz(-first_axis, 0)
+        circuit.rz(-second_axis, 1)
+        circuit.rxx(angle, 0, 1)
+        circuit.rz(first_axis, 0)
+        circuit.rz(second_axis, 1)
+
+    gates = {name: _standard_gates()[qiskits_name] for name, qiskits_name in _BRAKETS_SPELLINGS.items()}
+    for name, index in _BRAKETS_PHASE_SHIFTS.items():
+        gates[name] = composite(name, num_params=1, num_qubits=2, build=partial(shift_phase, index))
+    return gates | {
+        "pswap": composite("pswap", num_params=1, num_qubits=2, build=pswap),
+        "xy": composite("xy", num_params=1, num_qubits=2, build=xy),
+        "gpi": composite("gpi", num_params=1, num_qubits=1, build=gpi),
+        "gpi2": composite("gpi2", num_params=1, num_qubits=1, build=gpi2),
+        "ms": composite("ms", num_params=3, num_qubits=2, build=molmer_sorensen),
     }
-
-
-def _is_qiskits_cx(statement: Any) -> bool:
-    """Without an include, Qiskit defines cx as ``ctrl @ U(pi, 0, pi)``, which is CNOT by its own U alone."""
-    return (
-        isinstance(statement, ast.GateDefinition) and statement.name.name.lower() == "cx" and len(statement.body) == 1
-    )
-
-
-def gates_for(statements: list[Any], version: int) -> tuple[dict[str, Known], list[str]]:
-    """The gates of a whole program's dialect, and what was assumed in choosing it.
-
-    The specification's U(θ, φ, λ) is e^(iθ/2) times that of Qiskit, Cirq and Braket, and a file does not say who wrote
-    it. Those exporters mean their own. A program that has a gphase or a modifier, the only means by which a phase
-    can be stated or can matter, means the specification's, unless it is Braket's.
-    """
-    gates = dict(standard_gates())
-    included = {statement.filename for statement in statements if isinstance(statement, ast.Include)}
-    if any(name.startswith("hqslib1") for name in included):
-        gates |= quantinuum_gates()
-    if version == 2:
-        return gates, []
-    every = [inner for statement in statements if not _is_qiskits_cx(statement) for inner in statements_in(statement)]
-    calls = [statement for statement in every if isinstance(statement, ast.GateCall)]
-    called = {call.name.name for call in calls}
-    called -= {statement.name.name for statement in statements if isinstance(statement, ast.GateDefinition)}
-    is_braket = not included and bool(called - {"U"})
-    gates |= braket_gates() if is_braket else {}
-    if not called & {"U", "u2", "u3"}:
-        return gates, []
-    has_phases = any(call.modifiers for call in calls) or any(isinstance(s, ast.GlobalPhase) for s in every)
-    if has_phases and not is_braket:
-        return gates | specified_gates(), ["U has the phase of the specification"]
-    return gates, [f"U has the phase that {'Braket' if is_braket else 'Qiskit'} gives it"]
-
-
-def modified(gate: Any, kind: str, amount: float) -> Any:
-    """``kind(amount) @ gate``. A phase on no qubits is a float."""
-    if not isinstance(gate, float):
-        modifier: Any = qc.InverseModifier() if kind == "inv" else qc.PowerModifier(amount)
-        if kind in ("ctrl", "negctrl"):
-            modifier = qc.ControlModifier(int(amount), None if kind == "ctrl" else 0)
-        if isinstance(gate, qc.AnnotatedOperation):
-            return qc.AnnotatedOperation(gate.base_op, [*gate.modifiers, modifier])
-        return qc.AnnotatedOperation(gate, [modifier])
-    if kind == "inv":
-        return -gate
-    if kind == "pow":
-        return (math.pi - (math.pi - gate) % math.tau) * amount  # The principal value lies in (-π, π].
-    flips = [lib.XGate()] * (kind == "negctrl")
-    controlled = _composite("gphase", 1, 1, lambda t: [*flips, lib.PhaseGate(t), *flips]).make(gate)
-    return controlled if amount == 1 else modified(controlled, kind, amount - 1)

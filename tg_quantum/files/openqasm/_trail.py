@@ -2,124 +2,166 @@
 
 All that can be worked out while reading is. A cell whose value depends on a measurement lives in the run's memory
 instead, and only a condition on such a cell becomes control flow in the circuit.
+
+Under such a condition, both sides are evaluated from the same start, and the cells that they leave are compared. A cell
+on which they agree stays known. One on which they differ moves into memory: each side ends by writing its own value
+there. A loop is treated alike, and its body is evaluated again until no more cells move. So a branch costs the sum of
+its sides, and a loop costs at most one pass for each cell that it changes, and one more.
 """
 
 from __future__ import annotations
 
+import enum
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from qiskit import circuit as qc
 
 from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._instructions import Computation
-from tg_quantum.adapters.qiskit._places import LINE_FINDER
-from tg_quantum.files.openqasm._syntax import Invalid, Problem
+from tg_quantum.circuit._classical import ClassicalValue, Memory
+from tg_quantum.files.openqasm._ops import Broadcast, ControlFlow, IfBit, Op, Repeat, WhileBit
+from tg_quantum.files.openqasm._problems import Invalid, Line, Problem
 from tg_quantum.files.openqasm._values import BIT, Later, Type, Value, converted
 
-UNSET, IN_MEMORY = object(), object()
+Action: TypeAlias = Callable[[], None]
+"""Evaluates a piece of the program, and so adds to the trail."""
 
-Action = Callable[[], object]
+_READ_TOO_EARLY = "a variable is read before it has a value"
+
+
+class NotKnown(enum.Enum):
+    """Why a cell holds no number."""
+
+    UNSET = enum.auto()
+    """The program has not yet given it a value."""
+    IN_MEMORY = enum.auto()
+    """Its value depends on a measurement, so a run has to look at the cell's place."""
 
 
 @dataclass(eq=False, slots=True)
 class Cell:
     """One bit, or one value of any other type."""
 
-    value: Any
+    value: ClassicalValue
+    """A number, or a member of ``NotKnown``. While it is a number, whatever is at the cell's place is out of date."""
     serial: int
+    """Cells are numbered as they are made, which tells whether one is older than a region."""
     is_bit: bool
     place: int | None = None
-
-
-class Op(NamedTuple):
-    operation: Any
-    qubits: Sequence[int]
-    clbits: Sequence[int]
-    line: str | int
-
-
-class Nested(NamedTuple):
-    """Control flow, as a function from the circuit's bits and the bodies' circuits to Qiskit's operation."""
-
-    make: Callable[[list[Any], list[Any]], Any]
-    bodies: list[list[Op]]
-
-
-class Broadcast(NamedTuple):
-    """A gate on whole registers. It is written out last, so that too many are refused before they take room."""
-
-    gate: Any
-    operands: list[Sequence[int]]
-
-
-def groups_of(operands: Sequence[Sequence[int]]) -> list[tuple[int, ...]]:
-    """The qubits of each gate that a call on registers stands for."""
-    size = max(map(len, operands), default=1)
-    return list(zip(*(itertools.repeat(each[0], size) if len(each) == 1 else each for each in operands), strict=True))
+    """Its address in the memory, once ``Trail.place_of`` has been asked for that."""
 
 
 class Region(NamedTuple):
+    """What a piece of the program did, kept apart from the trail."""
+
     ops: list[Op]
-    before: dict[Cell, Any]
+    before: dict[Cell, ClassicalValue]
     """The cells from outside that were written, each with its earlier value."""
 
 
+class _Attempt(NamedTuple):
+    """What a piece of the program would do, if it ran."""
+
+    ops: list[Op]
+    after: dict[Cell, ClassicalValue]
+    """The cells from outside that it would write, each with its new value."""
+
+
 class Trail:
+    """The instructions so far. Cells are made, read and written through it, so that it can undo a write."""
+
     def __init__(self, version: int) -> None:
+        self.version = version
         self.ops: list[Op] = []
-        self.line: str | int = 0
-        self.num_clbits = self.work = 0
-        self._version = version
-        self._serials, self._places = itertools.count(1), itertools.count(-1, -1)
-        self._before: dict[Cell, Any] = {}
-        self._outside = 0
-        """The cells with a smaller serial number are from outside the present region."""
+        self.line: Line = 0
+        """That of the statement being evaluated."""
+        self.num_clbits = 0
+        self.work = 0
+        """The sum of what ``count`` was given."""
+        self._serials = itertools.count(1)
+        self._negative_places = itertools.count(-1, -1)
+        self._before: dict[Cell, ClassicalValue] = {}
+        """The ``before`` of the innermost region."""
+        self._region_start = 0
+        """The cells with a smaller serial number are from outside that region."""
 
     def count(self, work: int) -> None:
+        """Charge statements, instructions or cells to the limit on instructions, before they take time or room."""
         self.work += work
         require("instructions", self.work, "the number of instructions")
 
-    def emit(self, operation: Any, qubits: Sequence[int] = (), clbits: Sequence[int] = ()) -> None:
+    def emit(
+        self, operation: qc.Operation | Broadcast | ControlFlow, qubits: Sequence[int] = (), clbits: Sequence[int] = ()
+    ) -> None:
         self.ops.append(Op(operation, qubits, clbits, self.line))
 
-    def cell(self, *, is_bit: bool = False) -> Cell:
-        return Cell(0 if is_bit else UNSET, next(self._serials), is_bit)
+    def measure(self, qubit: int, cell: Cell) -> None:
+        self.emit(qc.Measure(), (qubit,), (self.place_of(cell),))
+        self.assume(cell, NotKnown.IN_MEMORY)
+
+    # Cells
+
+    def new_cell(self, *, is_bit: bool = False) -> Cell:
+        """A bit starts as 0, and anything else without a value."""
+        return Cell(0 if is_bit else NotKnown.UNSET, next(self._serials), is_bit)
 
     def place_of(self, cell: Cell) -> int:
+        """The address of a cell in the memory. It is given one when this is first asked."""
         if cell.place is None:
-            cell.place = self.num_clbits if cell.is_bit else next(self._places)
-            self.num_clbits += cell.is_bit
+            if cell.is_bit:
+                cell.place = self.num_clbits
+                self.num_clbits += 1
+            else:
+                cell.place = next(self._negative_places)
         return cell.place
 
-    def read(self, cell: Cell, type: Type) -> Value:
-        if cell.value is UNSET:
-            raise Invalid("a variable is read before it has a value")
-        if cell.value is not IN_MEMORY:
-            return Value(type, cell.value)
+    def read(self, cell: Cell, as_type: Type) -> Value:
+        """The value of a cell. If that is in memory, it follows later writes; ``snapshot`` prevents that."""
+        if not isinstance(cell.value, NotKnown):
+            return Value(as_type, cell.value)
+        if cell.value is NotKnown.UNSET:
+            raise Invalid(_READ_TOO_EARLY)
         place = self.place_of(cell)
 
-        def fetch(memory: Any) -> Any:
-            if memory[place] is None:
-                raise Invalid("a variable is read before it has a value")
+        def fetch(memory: Memory) -> ClassicalValue:
+            if memory[place] is None:  # It is set only on a path that this run did not take.
+                raise Invalid(_READ_TOO_EARLY)
             return memory[place]
 
-        return Value(type, Later(fetch, frozenset([place])))
+        return Value(as_type, Later(fetch, frozenset([place])))
 
-    def assume(self, cell: Cell, value: Any) -> None:
-        """Note what a cell now holds."""
-        if cell.serial < self._outside:
+    def write(self, cell: Cell, value: Value) -> None:
+        """Assign to a cell. A known value leaves no instruction."""
+        if value.is_known:
+            self.assume(cell, value.content)
+        else:
+            self.ops.append(self._computation(cell, value))
+            self.assume(cell, NotKnown.IN_MEMORY)
+
+    def assume(self, cell: Cell, value: ClassicalValue) -> None:
+        """Note what a cell now holds, a number or a member of ``NotKnown``, without any instruction."""
+        if cell.serial < self._region_start:
             self._before.setdefault(cell, cell.value)
         cell.value = value
 
-    def _store(self, cell: Cell, value: Value) -> Op:
-        line, version = self.line, self._version
+    def snapshot(self, value: Value) -> Value:
+        """The value as it is at this point of the run, whatever is written later."""
+        cell = self.new_cell()
+        self.write(cell, value)
+        return self.read(cell, value.type)
 
-        def compute(memory: Any) -> Any:
+    def _computation(self, cell: Cell, value: Value) -> Op:
+        """The instruction by which a run puts a value at a cell's place. An error in it names the present line."""
+        line = self.line
+        version = self.version
+
+        def compute(memory: Memory) -> ClassicalValue:
             try:
-                return value.at(memory)
+                return value.value_in(memory)
             except Problem as problem:
                 raise problem.at(line, version) from None
             except (ArithmeticError, ValueError) as error:
@@ -127,114 +169,98 @@ class Trail:
 
         return Op(Computation(self.place_of(cell), compute, value.reads), (), (), line)
 
-    def write(self, cell: Cell, value: Value) -> None:
-        if not value.is_known:
-            self.ops.append(self._store(cell, value))
-        self.assume(cell, value.content if value.is_known else IN_MEMORY)
+    def _spill(self, cell: Cell, value: ClassicalValue, ops: list[Op]) -> None:
+        """If ``value`` is a number, have ``ops`` end by putting it at the cell's place."""
+        if not isinstance(value, NotKnown):
+            ops.append(self._computation(cell, Value(BIT, value)))  # Nothing looks at the type.
 
-    def snapshot(self, value: Value) -> Value:
-        """The value as it is at this point of the run, whatever is written later."""
-        cell = self.cell()
-        self.write(cell, value)
-        return self.read(cell, value.type)
+    # Regions and control flow
 
-    def _flush(self, cell: Cell, value: Any, ops: list[Op]) -> None:
-        """Have ``ops`` end by putting a known value into the cell's place in memory."""
-        if value is not IN_MEMORY and value is not UNSET:
-            ops.append(self._store(cell, Value(BIT, value)))
-
-    def measure(self, qubit: int, cell: Cell) -> None:
-        self.emit(qc.Measure(), (qubit,), (self.place_of(cell),))
-        self.assume(cell, IN_MEMORY)
-
-    def region(self, action: Action) -> Region:
-        """Do something, and hand back its instructions instead of keeping them."""
-        outer = self.ops, self._before, self._outside
-        self.ops, self._before, self._outside = [], {}, next(self._serials)
-        region = Region(self.ops, self._before)
+    @contextmanager
+    def region(self) -> Iterator[Region]:
+        """Collect the instructions of a ``with`` block instead of keeping them. Its writes to cells stay in force."""
+        outer = (self.ops, self._before, self._region_start)
+        region = Region(ops=[], before={})
+        self.ops = region.ops
+        self._before = region.before
+        self._region_start = next(self._serials)
         try:
-            action()
+            yield region
         finally:
-            self.ops, self._before, self._outside = outer
+            self.ops, self._before, self._region_start = outer
         for cell, value in region.before.items():
-            if cell.serial < self._outside:
+            if cell.serial < self._region_start:
                 self._before.setdefault(cell, value)
-        return region
 
-    def _attempt(self, action: Action) -> tuple[list[Op], dict[Cell, Any]]:
-        """The instructions of something that may not happen, and the values that it would leave."""
-        region, line = self.region(action), self.line
+    def _attempt(self, action: Action) -> _Attempt:
+        """Evaluate something that may not happen, and undo its writes."""
+        with self.region() as region:
+            action()
         after = {cell: cell.value for cell in region.before}
         for cell, value in region.before.items():
             cell.value = value
-        self.line = line
-        return region.ops, after
-
-    def _nest(self, make: Callable[[list[Any], list[Any]], Any], bodies: list[list[Op]], *clbits: int) -> None:
-        qubits = {qubit for body in bodies for op in body for qubit in op.qubits}
-        bits = {*clbits, *(bit for body in bodies for op in body for bit in op.clbits)}
-        self.emit(Nested(make, bodies), sorted(qubits), sorted(bits))
+        return _Attempt(region.ops, after)
 
     def branch(self, condition: Value, then: Action, otherwise: Action = lambda: None) -> None:
-        condition, line = converted(condition, BIT), self.line
+        """Do one thing or the other: now if the condition is known, and otherwise by an ``if`` in the circuit."""
+        condition = converted(condition, BIT)
         if condition.is_known:
-            (then if condition.content else otherwise)()
+            chosen = then if condition.content else otherwise
+            chosen()
             return
-        self.write(flag := self.cell(is_bit=True), condition)
-        paths = [self._attempt(then), self._attempt(otherwise)]
+        line = self.line
+        flag = self.new_cell(is_bit=True)
+        self.write(flag, condition)
+        if_true = self._attempt(then)
+        if_false = self._attempt(otherwise)
         self.line = line
-        for cell in paths[0][1] | paths[1][1]:
-            first, second = (after.get(cell, cell.value) for _, after in paths)
-            if first != second:
-                self._flush(cell, first, paths[0][0])
-                self._flush(cell, second, paths[1][0])
-            self.assume(cell, first if first == second else IN_MEMORY)
-        bit, bodies = self.place_of(flag), [paths[0][0], *[paths[1][0]] * bool(paths[1][0])]
-        self._nest(lambda bits, circuits: qc.IfElseOp((bits[bit], True), *circuits), bodies, bit)
+        self._merge(if_true, if_false)
+        self._emit_control_flow(IfBit(self.place_of(flag), if_true.ops, if_false.ops))
+
+    def _merge(self, first: _Attempt, second: _Attempt) -> None:
+        """Note what is known after exactly one of two attempts has run. The cells that differ move into memory."""
+        for cell in first.after | second.after:
+            after_first = first.after.get(cell, cell.value)
+            after_second = second.after.get(cell, cell.value)
+            if after_first == after_second:
+                self.assume(cell, after_first)
+            else:
+                self._spill(cell, after_first, first.ops)
+                self._spill(cell, after_second, second.ops)
+                self.assume(cell, NotKnown.IN_MEMORY)
 
     def loop_while(self, flag: Cell, one_pass: Action) -> None:
         """Repeat while a bit in memory is set. Whatever a pass changes has to live in memory too."""
         line = self.line
-        while True:
-            ops, after = self._attempt(one_pass)
-            changing = [cell for cell, value in after.items() if cell.value is not IN_MEMORY and value != cell.value]
-            if not changing:
-                break
+        body = self._attempt(one_pass)
+        while changing := _known_cells_changed_by(body):
             for cell in changing:
-                self._flush(cell, cell.value, self.ops)
-                self.assume(cell, IN_MEMORY)
+                self._spill(cell, cell.value, self.ops)
+                self.assume(cell, NotKnown.IN_MEMORY)
+            body = self._attempt(one_pass)
         self.line = line
-        for cell, value in after.items():
-            if cell.value is IN_MEMORY:
-                self._flush(cell, value, ops)
-        bit = self.place_of(flag)
-        self._nest(lambda bits, circuits: qc.WhileLoopOp((bits[bit], True), *circuits), [ops], bit)
+        # The next pass reads these cells from memory, even if this one leaves a known value in them.
+        for cell, value in body.after.items():
+            if cell.value is NotKnown.IN_MEMORY:
+                self._spill(cell, value, body.ops)
+        self._emit_control_flow(WhileBit(self.place_of(flag), body.ops))
 
     def repeat(self, ops: list[Op], times: int) -> None:
         if ops:
-            self._nest(lambda _, circuits: qc.ForLoopOp(range(times), None, *circuits), [ops])
+            self._emit_control_flow(Repeat(times, ops))
+
+    def _emit_control_flow(self, flow: ControlFlow) -> None:
+        """It acts on every qubit and bit that its bodies or its condition use."""
+        inside = [op for body in flow.bodies for op in body]
+        qubits = {qubit for op in inside for qubit in op.qubits}
+        clbits = {clbit for op in inside for clbit in op.clbits}
+        if not isinstance(flow, Repeat):
+            clbits.add(flow.clbit)
+        self.emit(flow, sorted(qubits), sorted(clbits))
 
 
-def fill(circuit: Any, ops: list[Op], qubits: Any, clbits: list[Any]) -> Any:
-    """Append instructions to a circuit, given Qiskit's object for each qubit and bit, and note their lines."""
-    lines = []
-    for operation, on, bits, line in ops:
-        groups: Sequence[Sequence[int]] = [on]
-        if isinstance(operation, Broadcast):
-            operation, groups = operation.gate, groups_of(operation.operands)
-        elif isinstance(operation, Nested):
-            own = [qubits[qubit] for qubit in on], [clbits[bit] for bit in bits]
-            bodies = [fill(qc.QuantumCircuit(*own), body, qubits, clbits) for body in operation.bodies]
-            operation = operation.make(clbits, bodies)
-        for group in groups:
-            circuit._append(qc.CircuitInstruction(operation, [qubits[q] for q in group], [clbits[b] for b in bits]))
-            lines.append(line)
-    circuit.metadata[LINE_FINDER] = lines.__getitem__
-    return circuit
-
-
-def defined(operation: Any, ops: list[Op]) -> Any:
-    """The operation, with a definition whose qubits are numbered from 0."""
-    circuit = qc.QuantumCircuit(operation.num_qubits)
-    operation.definition = fill(circuit, ops, circuit.qubits, [])
-    return operation
+def _known_cells_changed_by(attempt: _Attempt) -> list[Cell]:
+    """The cells, not yet in memory, that it would leave with another value."""
+    return [
+        cell for cell, value in attempt.after.items() if cell.value is not NotKnown.IN_MEMORY and value != cell.value
+    ]

@@ -1,100 +1,143 @@
-"""Plain OpenQASM 2 through Qiskit's parser, which is ten times as quick as a syntax tree in Python."""
+"""Plain OpenQASM 2 through Qiskit's parser, which is ten times as quick as a syntax tree in Python.
+
+Whatever Qiskit refuses goes to our own evaluator instead, which knows more dialects and words the errors.
+"""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-from qiskit import qasm2
-from qiskit.circuit import Delay, IfElseOp
+from qiskit import QuantumCircuit, qasm2
+from qiskit.circuit import Delay, IfElseOp, Instruction
 
 from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._places import LINE_FINDER
 from tg_quantum.errors import FileError
 from tg_quantum.files._parsers import parsing
-from tg_quantum.files.openqasm._syntax import ESCAPE, ast, line_of
+from tg_quantum.files.openqasm._library import is_qiskits_delay
+from tg_quantum.files.openqasm._problems import ESCAPE, Line
+from tg_quantum.files.openqasm._syntax import ast, line_of
 
-_REGISTER = re.compile(r"\b([qc])reg\s+(\w+)\s*\[\s*0*(\d{1,30})")
+_REGISTER = re.compile(r"\b(qreg|creg)\s+(\w+)\s*\[\s*0*(\d{1,30})")
+"""The keyword, the name and the size. Thirty digits are past any limit, and ``int`` refuses thousands."""
 
+_GATE_DECLARATION = re.compile(r"\b(gate|opaque)\s+(\w+)")
+"""The keyword and the name."""
 
-def _check_sizes(code: str) -> None:
-    """Refuse what Qiskit would allocate before we could count it."""
-    registers = _REGISTER.findall(code)
-    sizes = {name: int(size) for kind, name, size in registers if kind == "q"}
-    require("qubits", sum(sizes.values()), "the number of qubits")
-    require(
-        "instructions", sum(int(size) for kind, _, size in registers if kind == "c"), "the number of classical bits"
-    )
-    # A statement that names a whole register stands for one instruction on each of its qubits.
-    statements = re.sub(r"\bgate\b[^{]*\{[^}]*\}", "", code) if "gate" in code else code
-    whole_registers = re.findall(r"\b(\w+)\s*(?=[,;]|->)", statements)
-    require("instructions", sum(sizes.get(name, 0) for name in whole_registers), "the number of instructions")
+_GATE_WITH_BODY = re.compile(r"\bgate\b[^{]*\{[^}]*\}")
+
+_OPERAND_WITHOUT_INDEX = re.compile(r"\b(\w+)\s*(?=[,;]|->)")
+"""A name that a comma, a semicolon or an arrow follows directly."""
 
 
-def _share_definitions(circuit: Any, shared: dict[Any, Any], own: set[str], delays: set[str], depth: int = 0) -> Any:
-    """Make the uses of a gate with the same arguments one object, which is then expanded once."""
-    require("nesting", depth, "the depth of nested gates")
-    for index, instruction in enumerate(circuit.data):
-        if instruction.name in delays:
-            circuit.data[index] = instruction.replace(operation=Delay(0), params=[0])
-        elif instruction.name in own and not instruction.is_standard_gate():
-            key = instruction.name, *instruction.params
-            if key not in shared:
-                shared[key] = instruction.operation
-                _share_definitions(shared[key].definition, shared, own, delays, depth + 1)
-            circuit.data[index] = instruction.replace(operation=shared[key])
-        elif instruction.name == "if_else" and isinstance(operation := instruction.operation, IfElseOp):
-            body = _share_definitions(operation.blocks[0], shared, own, delays, depth)
-            circuit.data[index] = instruction.replace(operation=operation.replace_blocks([body]))
-    return circuit
-
-
-def by_qiskit(text: str, code: str, folder: Path) -> Any | None:
-    """The circuit, or None if Qiskit refuses the text. ``code`` is all of it and its includes, without comments."""
-    _check_sizes(code)
-    declared = re.findall(r"\b(gate|opaque)\s+(\w+)", code) if "gate" in code or "opaque" in code else []
-    own = {name for kind, name in declared if kind == "gate"}
-    delays = {name for kind, name in declared if kind == "opaque" and name.partition("_")[0] == "delay"}
-    if len(own) + len(delays) < len(declared):
+def read_by_qiskit(text: str, all_code: str, folder: Path) -> QuantumCircuit | None:
+    """The circuit, or None if Qiskit cannot read it. ``all_code`` is the text and its includes, without comments."""
+    _check_sizes(all_code)
+    may_declare_gates = "gate" in all_code or "opaque" in all_code  # This is far quicker than the search.
+    declared = _GATE_DECLARATION.findall(all_code) if may_declare_gates else []
+    own_gates = {name for keyword, name in declared if keyword == "gate"}
+    delays = {name for keyword, name in declared if keyword == "opaque" and is_qiskits_delay(name)}
+    if len(own_gates) + len(delays) < len(declared):  # Some other gate is opaque, or a name is declared twice.
         return None
     # Qiskit's extra gates, such as sx, must not replace a gate that the file declares under the same name.
     # Replacing an opaque one would also make Qiskit take each gate defined after it for the one before.
-    extras = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in own | delays]
+    extras = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in own_gates | delays]
     try:
         with parsing("OpenQASM 2"):
             circuit = qasm2.loads(
                 text, include_path=[folder], custom_instructions=extras, custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL
             )
-            return _share_definitions(circuit, {}, own, delays) if declared else circuit
+            if declared:
+                _DeclaredGates(own_gates, delays).replace_in(circuit)
     except FileError:
         return None
+    return circuit
 
 
-def note_lines(circuit: Any, statements: Callable[[], list[Any]]) -> None:
-    """Qiskit keeps no lines, so if a message needs one it comes from the syntax tree."""
-    sizes = {register.name: register.size for register in circuit.qregs}
+def _check_sizes(code: str) -> None:
+    """Refuse what Qiskit would allocate before we could count it."""
+    registers = _REGISTER.findall(code)
+    qreg_sizes = {name: int(size) for keyword, name, size in registers if keyword == "qreg"}
+    num_clbits = sum(int(size) for keyword, _, size in registers if keyword == "creg")
+    require("qubits", sum(qreg_sizes.values()), "the number of qubits")
+    require("instructions", num_clbits, "the number of classical bits")
 
-    def lines(nodes: list[Any]) -> Iterator[str | int]:
-        for node in nodes:
-            if isinstance(node, ast.If):
-                yield from lines(node.then_body)
-            elif isinstance(node, ast.Barrier):
-                yield line_of(node)
-            elif isinstance(node, ast.GateCall | ast.Reset | ast.MeasureStatement):
-                single: Any = getattr(node, "measure", node)
-                operands = node.qubits if isinstance(node, ast.GateCall) else [single.operand]
-                whole = [sizes[each.name.removesuffix(ESCAPE)] for each in operands if isinstance(each, ast.Identifier)]
-                yield from [line_of(node)] * max(whole, default=1)
+    # A statement that names a whole register stands for one instruction on each of its qubits.
+    outside_gates = _GATE_WITH_BODY.sub("", code) if "gate" in code else code
+    num_instructions = sum(qreg_sizes.get(name, 0) for name in _OPERAND_WITHOUT_INDEX.findall(outside_gates))
+    require("instructions", num_instructions, "the number of instructions")
 
-    every_line = cache(lambda: list(lines(statements())))
 
-    def find(position: int) -> str | int | None:
+@dataclass
+class _DeclaredGates:
+    """The gates that a file declares. Qiskit makes a new object for each use of one, and we make them share.
+
+    An object is expanded only once. Without sharing, n definitions that each call the last one twice take 2ⁿ steps.
+    """
+
+    own_gates: set[str]
+    delays: set[str]
+    shared: dict[tuple[str, tuple[float, ...]], Instruction] = field(default_factory=dict)
+    """The one object for each name and parameters."""
+
+    def replace_in(self, circuit: QuantumCircuit, depth: int = 0) -> None:
+        """Put the shared object in place of each use of an own gate, and Qiskit's Delay in place of an opaque one."""
+        require("nesting", depth, "the depth of nested gates")
+        for index, instruction in enumerate(circuit.data):
+            if instruction.name in self.delays:
+                circuit.data[index] = instruction.replace(operation=Delay(0), params=[0])
+            elif instruction.name in self.own_gates and not instruction.is_standard_gate():
+                key = (instruction.name, tuple(instruction.params))
+                if key not in self.shared:
+                    self.shared[key] = instruction.operation
+                    self.replace_in(self.shared[key].definition, depth + 1)
+                circuit.data[index] = instruction.replace(operation=self.shared[key])
+            elif instruction.name == "if_else" and isinstance(instruction.operation, IfElseOp):
+                conditional = instruction.operation
+                body = conditional.blocks[0]
+                self.replace_in(body, depth)
+                circuit.data[index] = instruction.replace(operation=conditional.replace_blocks([body]))
+
+
+def attach_lines(circuit: QuantumCircuit, statements: Callable[[], list[ast.Statement]]) -> None:
+    """Let messages name the line of an instruction.
+
+    Qiskit keeps no lines, so they come from our own syntax tree. ``statements`` is called only when one is needed.
+    """
+    register_sizes = {register.name: register.size for register in circuit.qregs}
+
+    @cache
+    def every_line() -> list[Line]:
+        return list(_lines_of_instructions(statements(), register_sizes))
+
+    def find_line(position: int) -> Line | None:
         try:
             return every_line()[position]
         except (FileError, IndexError):
             return None
 
-    circuit.metadata[LINE_FINDER] = find
+    circuit.metadata[LINE_FINDER] = find_line
+
+
+def _lines_of_instructions(statements: list[ast.Statement], register_sizes: Mapping[str, int]) -> Iterator[Line]:
+    """The line of each instruction that Qiskit makes of these statements."""
+    for statement in statements:
+        match statement:
+            case ast.If():  # Qiskit makes a conditional of each instruction inside.
+                yield from _lines_of_instructions(statement.then_body, register_sizes)
+            case ast.Barrier():
+                yield line_of(statement)
+            case ast.GateCall():
+                yield from [line_of(statement)] * _num_instructions(statement.qubits, register_sizes)
+            case ast.Reset(operand=operand) | ast.MeasureStatement(measure=ast.MeasureExpression(operand=operand)):
+                yield from [line_of(statement)] * _num_instructions([operand], register_sizes)
+
+
+def _num_instructions(operands: Sequence[ast.Operand], register_sizes: Mapping[str, int]) -> int:
+    """How many instructions a statement stands for: one, or one for each qubit of a whole register that it names."""
+    registers = [operand.name.removesuffix(ESCAPE) for operand in operands if isinstance(operand, ast.Identifier)]
+    return max((register_sizes[name] for name in registers), default=1)
