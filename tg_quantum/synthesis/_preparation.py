@@ -49,7 +49,7 @@ class Method:
     ``coupling_map``, ``effort`` and ``progress`` serve only "fewest_gates", and ``seed`` serves "fewest_edges" too.
     """
 
-    name: str = "direct"
+    name: MethodName = "direct"
     coupling_map: CouplingMapLike | None = None
     seed: Seed = 0
     effort: float = 1
