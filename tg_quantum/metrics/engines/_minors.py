@@ -64,12 +64,14 @@ def minors(rows: Graphs, k: Bytes) -> tuple[Graphs, Bytes]:
     return np.hstack([rest, after_y, after_x]), np.concatenate([k, k, k + is_isolated])
 
 
-def graph_numbers(rows: Graphs) -> NDArray[np.uint32]:
+def graph_numbers(rows: Graphs) -> NDArray[np.unsignedinteger]:
     """The number of each graph, by which a table knows it."""
-    numbers = np.zeros(rows.shape[1], np.uint32)
+    # The narrowest type that holds them, since the largest table needs millions.
+    unsigned = np.min_scalar_type(2 ** _pairs_among(len(rows)) - 1)
+    numbers = np.zeros(rows.shape[1], unsigned)
     for v in range(1, len(rows)):
         lower_neighbours = rows[v] & ((1 << v) - 1)
-        numbers |= lower_neighbours.astype(np.uint32) << _pairs_among(v)
+        numbers |= lower_neighbours.astype(unsigned) << _pairs_among(v)
     return numbers
 
 
