@@ -105,6 +105,19 @@ def test_without_positions_the_fewest_edges_are_sought():
     assert shorter == state and len(shorter.edges) == 5
 
 
+def test_a_phase_graph_without_edges_is_drawn_small_if_it_has_marks():
+    magnitude, phase = tg.draw(tg.from_stim(["XY", "ZZ"])).axes
+    assert len(places(phase)) == 1
+    assert (magnitude.get_title(), phase.get_title()) == ("Magnitude graph: the support", "Phase graph")
+
+
+def test_a_strip_uses_the_coordinates_and_has_its_title():
+    state = tg.from_stim(stim.Circuit("QUBIT_COORDS(4, 1) 0 \n QUBIT_COORDS(6, 3) 1 \n H 0 1"))
+    figure = tg.explain(state, stim.Circuit("CZ 0 1")).draw(title="One gate")
+    assert [places(axes) for axes in figure.axes] == [{"0": (4, -1), "1": (6, -3)}] * 2
+    assert figure.get_suptitle() == "One gate"
+
+
 def test_dot_pins_a_combined_graph_with_y_upwards():
     state = tg.from_stim(stim.Circuit("QUBIT_COORDS(4, 1.5) 0 \n QUBIT_COORDS(6) 1 \n H 0 \n CX 0 1 0 2"))
     pinned = tg.to_dot(state, combined=True)

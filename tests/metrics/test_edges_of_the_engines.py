@@ -6,6 +6,7 @@ import json
 import math
 import os
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -62,6 +63,12 @@ def test_a_long_code_is_counted_although_its_qubits_are_shuffled():
     assert tg.sector_lengths(code) == even_binomials(70)
     with pytest.raises(tg.LimitError, match="at most 62 qubits, not 70"):
         tg.sector_lengths(code, engine="enumeration")
+
+
+def test_a_better_order_is_found_for_a_code_whose_checks_all_straddle_its_middle():
+    checks = ["".join("Z" if v % 40 == pair else "I" for v in range(80)) for pair in range(40)]
+    lengths = tg.sector_lengths(tg.MixedState.from_stabilizers(checks))
+    assert lengths[::2] == tuple(math.comb(40, pairs) for pairs in range(41)) and not any(lengths[1::2])
 
 
 def test_a_code_that_has_no_good_order_is_refused_with_its_time():
@@ -127,6 +134,24 @@ def test_the_geometric_measure_is_still_bounded_where_the_peak_is_out_of_reach()
     with tg.limits(seconds=0):
         lower, upper = tg.geometric_measure_bounds(RING)
     assert lower <= 2.9275 <= upper  # The known measure of the ring of five.
+
+
+def test_a_greedy_basis_is_not_passed_off_as_the_peak_without_a_proof():
+    # The geometric measure of a ring of five, 2.93, is above every cut's rank. A star tied to it does not help.
+    graph = nx.disjoint_union(RING, nx.star_graph(6))
+    graph.add_edge(0, 5)
+    with pytest.raises(tg.LimitError, match="out of reach of the engine 'bounds'"):
+        tg.par(graph, engine="bounds")
+    assert tg.par(graph) == tg.spectrum(graph).par
+
+
+def test_the_infinite_norm_of_a_ring_of_five_is_the_root_of_its_par():
+    assert tg.clifford_norm(RING, math.inf) == tg.clifford_norm(RING, math.inf, engine="gray") == 2
+
+
+def test_the_sector_lengths_give_the_merit_factor():
+    # The ring's spectrum is 132, 96, 15, so 3⁵·L₄⁴ = 132 + 2·96 + 4·15 = 384.
+    assert tg.sector_lengths(RING).merit_factor == Fraction(243, 384 - 243)
 
 
 def test_a_long_path_needs_no_climb_to_reach_its_peak():

@@ -147,9 +147,8 @@ def _in_inches(layout: Points) -> Points:
     """A layout, magnified so that no two discs crowd each other."""
     is_a_pair = ~np.eye(len(layout), dtype=np.bool_)
     closest = float(distances_between(layout, layout)[is_a_pair].min(initial=1.0))
-    if closest == 0:
-        return layout * _MOST_MAGNIFICATION
-    return layout * min(_BETWEEN_CLOSEST_DISCS / closest, _MOST_MAGNIFICATION)
+    wanted = _BETWEEN_CLOSEST_DISCS / closest if closest > 0 else np.inf
+    return layout * min(wanted, _MOST_MAGNIFICATION)
 
 
 def _figure_around(centres: Points, title: str | None) -> tuple[Figure, Axes]:
