@@ -16,6 +16,9 @@ from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._info import NO_COORDINATES, Coordinates
 
+UNKNOWN_FINGERPRINT = -1
+"""It matches no circuit, since a checksum is never negative."""
+
 
 class LoweredCircuit(NamedTuple):
     num_qubits: int

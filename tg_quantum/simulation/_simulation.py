@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Generic, cast
+from typing import Any, Generic, cast
 
 import numpy as np
 
@@ -67,9 +67,21 @@ class Simulation(Generic[StateT]):
         """
         return self._run.probability()
 
+    def __setstate__(self, saved: dict[str, Any]) -> None:
+        if "_run" in saved:
+            self.__dict__.update(saved)
+            return
+        # A released pickle has its circuit in an earlier form. The same settings take the same branch of it again.
+        self._run = Run(saved["_circuit"].upgraded(), saved["_settings"])
+        self._run.state = saved["_state"]
+
     def __repr__(self) -> str:
         return f"<Simulation: {self.state.num_qubits} qubits, {len(self._run.record)} outcomes>"
 
 
 def run_of(simulation: Simulation[StateT]) -> Run:
     return simulation._run
+
+
+class Measurements:
+    """Only for opening released pickles of a ``Simulation``, which name this class. What it holds is not used."""

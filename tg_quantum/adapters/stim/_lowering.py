@@ -30,7 +30,7 @@ from tg_quantum.adapters.stim._instructions import (
 from tg_quantum.adapters.stim._positions import GatePositions
 from tg_quantum.adapters.stim._stub_gaps import items_of
 from tg_quantum.circuit._liveness import leave_out_final_readout
-from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.circuit._lowered import UNKNOWN_FINGERPRINT, LoweredCircuit
 from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
 from tg_quantum.core._arguments import as_num_qubits, shorten
@@ -223,7 +223,7 @@ class _Coordinates(Mapping[int, tuple[float, ...]]):
 
 
 class LoweredStim(NamedTuple):
-    """Only for opening released pickles of a ``Simulation``, which name this class. Nothing else makes or reads one."""
+    """Only for opening released pickles of a ``Simulation``, which name this class. Nothing else makes one."""
 
     num_qubits: int
     program: Program
@@ -232,3 +232,7 @@ class LoweredStim(NamedTuple):
     notices: list[str]
     branches: bool = False
     entry: None = None
+
+    def upgraded(self) -> LoweredCircuit:
+        """The same circuit in today's form."""
+        return LoweredCircuit(self.num_qubits, [Block(self.program)], UNKNOWN_FINGERPRINT, coordinates=self.coordinates)
