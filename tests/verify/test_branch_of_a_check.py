@@ -90,6 +90,11 @@ def test_the_memory_counts_only_for_the_same_circuit():
     assert "force=" in tg.cross_check(qiskit_coins(last_qubit=4), state).checks[0].why
 
 
+def test_annotations_do_not_make_another_circuit():
+    state = tg.simulate(COINS, seed=1).state
+    assert tg.cross_check(COINS + C("TICK\nDETECTOR rec[-1]"), state).ok
+
+
 CHANGES = {
     "a named gate": lambda state: state.apply("I", 0),
     "a matrix": lambda state: state.apply([[1, 0], [0, 1]], 0),

@@ -12,20 +12,16 @@ from typing import NamedTuple
 from tg_quantum._support._notices import Notice
 from tg_quantum.circuit._layout import Layout
 from tg_quantum.circuit._nodes import Assignment, Block, Branch, Jump, Mark, Node, WhileLoop
+from tg_quantum.circuit._program import combined_checksum
 from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._info import NO_COORDINATES, Coordinates
-
-UNKNOWN_FINGERPRINT = -1
-"""It matches no circuit, since a checksum is never negative."""
 
 
 class LoweredCircuit(NamedTuple):
     num_qubits: int
     """The physical ones, if there is a layout."""
     nodes: list[Node]
-    fingerprint: int
-    """A checksum by which to know the same circuit again, if it is lowered with the same settings."""
     num_clbits: int | None = None
     """None if outcomes go into the record alone, as in Stim."""
     layout: Layout | None = None
@@ -39,6 +35,15 @@ class LoweredCircuit(NamedTuple):
     @property
     def num_logical_qubits(self) -> int:
         return self.num_qubits if self.layout is None else len(self.layout.entry)
+
+    @property
+    def fingerprint(self) -> int:
+        """A checksum of the instructions, by which to know the circuit when it is lowered again in the same way."""
+        checksum = self.num_qubits
+        for node in walk(self.nodes, EveryNode()):
+            if isinstance(node, Block):
+                checksum = combined_checksum(checksum, node.program.checksum)
+        return checksum
 
     @property
     def has_control_flow(self) -> bool:

@@ -42,59 +42,113 @@ class Program(NamedTuple):
     channels: NDArray[np.float64]
     """For each noise channel, the cumulative probabilities of the choices 1, 2, …; 0 is no error."""
     num_operations: int
+    """The instructions that a run meets, with each pass of a loop counted."""
     num_records: int
     num_measurements: int
     """The records that are not padding or heralds."""
     num_events: int
     """Records, resets and draws: the entries that a run adds to its trace."""
     depth: int
+    """How deeply its loops nest."""
+    checksum: int = 0
+    """Of the instructions. It tells different programs apart, but is no defence against a forger."""
 
 
 class BeforeTheRecord(Exception):
-    """Feedback looks so many records back, where there are only so many."""
+    """Feedback looks back past the first record. The arguments are how far it looks, and how many there are."""
 
 
 _NO_CHANNELS = np.zeros((0, MAX_CHOICES))
 
 
-@kernel
-def _tally(code: Ints, passes: NDArray[np.float64]) -> tuple[float, float, float, float, int, int]:
-    """A run's operations, records, measurements and other events, its depth, and any feedback that is too far back.
+_NO_FAULT = -1
 
-    Counts are floats, which cannot overflow. ``passes[d]`` holds how often depth d runs, and the records before it.
+_CHECKSUM_FACTOR = 1_099_511_628_211
+"""The 64-bit prime of the FNV hash. Any large odd number would serve."""
+
+
+class _Tally(NamedTuple):
+    """What a run will do. The counts are floats, which nested loops cannot make overflow."""
+
+    operations: float
+    records: float
+    measurements: float
+    resets_and_draws: float
+    depth: int
+    checksum: int
+    fault: int
+    """The first feedback that looks back before the record, or _NO_FAULT. The tally then stops there."""
+
+
+@kernel
+def _tally(code: Ints, outside: NDArray[np.float64]) -> tuple[float, float, float, float, int, int, int]:
+    """The fields of a ``_Tally``, from one pass over the instructions. No loop is unrolled.
+
+    ``outside[d]`` is scratch space: the values of ``times`` and ``records`` just outside the open loop at depth d.
     """
-    operations = records = measurements = others = so_far = 0.0
-    times, depth = 1.0, 0
+    operations = measurements = resets_and_draws = 0.0
+    records = 0.0  # Those that precede this instruction when a run first meets it.
+    times = 1.0  # How often a run meets this instruction.
+    depth = checksum = 0
     for at in range(len(code)):
-        op, a, b = code[at, 0], code[at, 1], code[at, 2]
-        if op == REPEAT:
-            passes[b, 0], passes[b, 1] = times, so_far
-            times, depth = times * a, max(depth, b + 1)
+        op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
+        checksum = checksum * _CHECKSUM_FACTOR + (op ^ (a << 9) ^ (b << 27) ^ (c << 45)) + 1
+        if op < MEASURE:
+            operations += times
+        elif op == REPEAT:
+            outside[b, 0], outside[b, 1] = times, records
+            times *= a
+            depth = max(depth, b + 1)
         elif op == END:
-            times, so_far = passes[b, 0], so_far + (so_far - passes[b, 1]) * (a - 1)
+            times = outside[b, 0]
+            records_a_pass = records - outside[b, 1]
+            records += records_a_pass * (a - 1)
         else:
             operations += times
-            if op >= MEASURE:
-                if op == IF_RECORD and not 1 <= code[at, 3] <= so_far:
-                    return operations, so_far, measurements, others, depth, at
-                so_far += op <= PAD
-                records += times * (op <= PAD)
-                measurements += times * (op == MEASURE)
-                others += times * (op == RESET or op == DRAW)  # noqa: SIM109
-    return operations, records, measurements, others, depth, -1
+            if op == MEASURE:
+                records += 1
+                measurements += times
+            elif op == PAD:
+                records += 1
+            elif op == RESET or op == DRAW:  # noqa: SIM109
+                resets_and_draws += times
+            elif op == IF_RECORD and not 1 <= c <= records:
+                return operations, records, measurements, resets_and_draws, depth, checksum, at
+    return operations, records, measurements, resets_and_draws, depth, checksum, _NO_FAULT
 
 
 def program_of(code: Ints, channels: Sequence[Sequence[float]] = (), depth: int = 0) -> Program:
-    """Count what instructions will cost when run. Channel k draws choice j ≥ 1 with ``channels[k][j - 1]``."""
+    """Count what instructions will cost when run, and refuse them if that is past a limit.
+
+    Channel k draws choice j ≥ 1 with the probability ``channels[k][j - 1]``. Loops nest no deeper than ``depth``.
+    """
     require("instructions", len(code), "the number of instructions in the circuit")
-    operations, records, measurements, others, depth, fault = _tally(code, np.empty((depth, 2)))
-    if fault >= 0:
-        raise BeforeTheRecord(int(code[fault, 3]), int(records))
-    require("operations", operations, "the number of operations to run")
-    table = np.zeros((len(channels), MAX_CHOICES)) if channels else _NO_CHANNELS
+    tally = _Tally(*_tally(code, np.empty((depth, 2))))
+    if tally.fault != _NO_FAULT:
+        raise BeforeTheRecord(int(code[tally.fault, 3]), int(tally.records))
+    require("operations", tally.operations, "the number of operations to run")
+    return Program(
+        code=code,
+        channels=_cumulative(channels) if channels else _NO_CHANNELS,
+        num_operations=int(tally.operations),
+        num_records=int(tally.records),
+        num_measurements=int(tally.measurements),
+        num_events=int(tally.records + tally.resets_and_draws),
+        depth=tally.depth,
+        checksum=tally.checksum,
+    )
+
+
+def _cumulative(channels: Sequence[Sequence[float]]) -> NDArray[np.float64]:
+    table = np.zeros((len(channels), MAX_CHOICES))
     for row, probabilities in zip(table, channels, strict=True):
-        row[:] = np.pad(probabilities, (0, MAX_CHOICES - len(probabilities))).cumsum()
-    return Program(code, table, int(operations), int(records), int(measurements), int(records + others), depth)
+        row[: len(probabilities)] = probabilities
+    return table.cumsum(axis=1)
+
+
+def combined_checksum(earlier: int, number: int) -> int:
+    """A checksum that covers one more number."""
+    return (earlier * _CHECKSUM_FACTOR + number) % 2**64
 
 
 class ProgramBuilder:
@@ -134,6 +188,7 @@ def repeated(program: Program, count: int) -> Program:
         count * program.num_measurements,
         count * program.num_events,
         program.depth + 1,
+        combined_checksum(program.checksum, count),
     )
 
 

@@ -12,7 +12,7 @@ from qiskit.circuit import CASE_DEFAULT
 from tg_quantum.adapters.qiskit._classical import QiskitExpression, Scope
 from tg_quantum.circuit import _nodes as today
 from tg_quantum.circuit._layout import Layout
-from tg_quantum.circuit._lowered import UNKNOWN_FINGERPRINT, LoweredCircuit
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._program import Program
 
 
@@ -87,7 +87,6 @@ class LoweredQiskit:
         return LoweredCircuit(
             num_qubits=self.num_qubits,
             nodes=_upgraded(self.nodes),
-            fingerprint=UNKNOWN_FINGERPRINT,
             num_clbits=self.num_clbits,
             layout=layout,
             tolerance=self.tolerance,

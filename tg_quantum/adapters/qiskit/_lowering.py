@@ -13,7 +13,6 @@ straight to the program.
 
 from __future__ import annotations
 
-import zlib
 from collections.abc import Sequence
 
 from qiskit import circuit as qc
@@ -36,8 +35,7 @@ from tg_quantum.adapters.qiskit._sizes import Sizes
 from tg_quantum.adapters.qiskit._unitaries import standard_unitary
 from tg_quantum.circuit._liveness import leave_out_final_readout
 from tg_quantum.circuit._lowered import LoweredCircuit
-from tg_quantum.circuit._nodes import Assignment, Block, Computed, Jump, Mark, Node
-from tg_quantum.circuit._walk import EveryNode, walk
+from tg_quantum.circuit._nodes import Assignment, Computed, Jump, Mark, Node
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._gates import GATES, QISKIT_NAMES
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
@@ -66,7 +64,6 @@ def lower_qiskit(circuit: qc.QuantumCircuit, settings: RunSettings, *, keep_prod
     return LoweredCircuit(
         num_qubits=n,
         nodes=nodes,
-        fingerprint=_fingerprint(nodes, n),
         num_clbits=circuit.num_clbits,
         layout=layout,
         tolerance=settings.tolerance,
@@ -86,15 +83,6 @@ def _nodes_of(circuit: qc.QuantumCircuit, settings: RunSettings) -> list[Node]:
         names = ", ".join(parameter.name for parameter in circuit.parameters[:_MOST_PARAMETERS_NAMED])
         raise TwoGraphError(f"the circuit has unbound parameters ({names}); use assign_parameters first") from None
     return flattener.assembler.finish()
-
-
-def _fingerprint(nodes: list[Node], num_qubits: int) -> int:
-    """A checksum of the instructions, and of the kinds of node between them."""
-    checksum = num_qubits
-    for node in walk(nodes, EveryNode()):
-        content = node.program.code.data if isinstance(node, Block) else type(node).__name__.encode()
-        checksum = zlib.crc32(content, checksum)
-    return checksum
 
 
 class _Flattener:

@@ -8,7 +8,6 @@ into errors, and adds what the text lacks: the exact probabilities of the noise.
 from __future__ import annotations
 
 import re
-import zlib
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -30,7 +29,7 @@ from tg_quantum.adapters.stim._instructions import (
 from tg_quantum.adapters.stim._positions import GatePositions
 from tg_quantum.adapters.stim._stub_gaps import items_of
 from tg_quantum.circuit._liveness import leave_out_final_readout
-from tg_quantum.circuit._lowered import UNKNOWN_FINGERPRINT, LoweredCircuit
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
 from tg_quantum.core._arguments import as_num_qubits, shorten
@@ -88,7 +87,6 @@ def lower_stim(circuit: stim.Circuit, settings: RunSettings, file_text: str | No
     return LoweredCircuit(
         num_qubits=n,
         nodes=[block],
-        fingerprint=zlib.crc32(text),
         coordinates=_Coordinates(circuit) if reading.has_coordinates else NO_COORDINATES,
         notices=tuple(_notices(text, reading, settings.noise)),
     )
@@ -235,4 +233,4 @@ class LoweredStim(NamedTuple):
 
     def upgraded(self) -> LoweredCircuit:
         """The same circuit in today's form."""
-        return LoweredCircuit(self.num_qubits, [Block(self.program)], UNKNOWN_FINGERPRINT, coordinates=self.coordinates)
+        return LoweredCircuit(self.num_qubits, [Block(self.program)], coordinates=self.coordinates)
