@@ -10,9 +10,10 @@ import networkx as nx
 import pytest
 
 import tg_quantum as tg
+from tg_quantum._support._choices import FormatChoice, FormatName
 from tg_quantum.adapters._sources import CIRCUITS
 from tg_quantum.files._formats import read_source
-from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, FormatChoice, FormatName
+from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS
 
 PATH = tg.from_networkx(nx.path_graph(3))
 

@@ -46,3 +46,27 @@ Style = Literal["auto", "graph", "matrix"]
 
 Unentangled = Literal["auto", "show", "fade", "hide"]
 """What a picture does with the qubits that have no edge."""
+
+FormatName = Literal[
+    "json",
+    "stim",
+    "qasm2",
+    "qasm3",
+    "qpy",
+    "stabilizers",
+    "checks",
+    "edges",
+    "adjacency",
+    "graph6",
+    "sparse6",
+    "graphml",
+    "adjlist",
+    "gml",
+    "dimacs",
+    "npy",
+    "printed",
+]
+"""The name of each format. A test holds this equal to the table in ``files/_table.py``."""
+
+FormatChoice = Literal[FormatName, "qasm", "check_matrix", "check-matrix"]
+"""What a user may give as ``format=``: a format's name, or one of its other names."""

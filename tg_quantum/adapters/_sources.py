@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from tg_quantum._support._choices import FormatName
 from tg_quantum._support._notices import Notice
 from tg_quantum.adapters._dense import NUMERIC_KINDS
 from tg_quantum.adapters.stim._lowering import lower_stim
@@ -91,7 +92,7 @@ class Source:
 
     kind: Kind
     content: SourceContent
-    format: str | None = None
+    format: FormatName | None = None
     notes: tuple[Notice, ...] = ()
     """What the reader assumed or passed over."""
     reread: Callable[[], SourceContent] | None = None

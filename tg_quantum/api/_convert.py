@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from tg_quantum._support._choices import Endian, FinalMeasurements, LayoutChoice, Noise, QubitOrder
+from tg_quantum._support._choices import (
+    Endian,
+    FinalMeasurements,
+    FormatChoice,
+    LayoutChoice,
+    Noise,
+    QubitOrder,
+)
 from tg_quantum.adapters._conversion import AnyConversion, convert, convert_any
 from tg_quantum.adapters._dense import as_vector
 from tg_quantum.adapters._sources import Kind, Source, classify
@@ -263,7 +270,7 @@ def from_statevector(vector: ArrayLike, *, endian: Endian = "little", verify: bo
 def load(
     path: PathLike,
     *,
-    format: str | None = None,
+    format: FormatChoice | None = None,
     verify: bool = False,
     seed: Seed = None,
     final_measurements: FinalMeasurements = "drop",
@@ -340,7 +347,7 @@ def load(
         return _pure_state(read_source(path, format, hints), settings, verify)
 
 
-def load_mixed(path: PathLike, format: str | None, verify: bool, qubit_order: QubitOrder | None) -> MixedState:
+def load_mixed(path: PathLike, format: FormatChoice | None, verify: bool, qubit_order: QubitOrder | None) -> MixedState:
     """The work of ``MixedState.load``, which reaches it through ``_support/_seam.py``."""
     with naming(path):
         source = read_source(path, format, Hints(qubit_order=qubit_order))

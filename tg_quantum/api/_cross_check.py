@@ -14,7 +14,7 @@ from tg_quantum.core._info import Origin, info_of, origin_of, set_info, set_orig
 from tg_quantum.core._mixed import AnyState, MixedState
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.files._formats import KEEP_PHASE
+from tg_quantum.files._table import FORMATS
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
@@ -160,7 +160,8 @@ def as_other_side(conversion: AnyConversion) -> TwoGraphState | MixedState:
     """
     state = conversion.state
     set_origin(state, None)
-    if conversion.source.format not in (None, *KEEP_PHASE):
+    format = conversion.source.format
+    if format is not None and not FORMATS[format].keeps_phase:
         set_info(state, info_of(state).without_phase())
     return state
 

@@ -7,11 +7,11 @@ from typing import Annotated
 from typer import Option
 
 import tg_quantum as tg
-from tg_quantum._support._choices import MethodName
+from tg_quantum._support._choices import FormatName, MethodName
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import listed, notice, print_json, print_table
 from tg_quantum.cli._outputs import chosen_output, deliver, file_named_by
-from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, FormatName
+from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS
 
 _WRITTEN_NAMES = ", ".join(WRITTEN_FORMATS)
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import typer
 
 import tg_quantum as tg
-from tg_quantum._support._choices import Every
+from tg_quantum._support._choices import Every, FormatName
 from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, convert_any
 from tg_quantum.adapters._sources import Source
 from tg_quantum.api._inputs import require_circuit
@@ -25,7 +25,6 @@ from tg_quantum.cli._options import STANDARD_STREAM, Reading
 from tg_quantum.cli._records import Assumptions, CheckReport, CheckResult, MeasurementCounts
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._table import FormatName
 from tg_quantum.simulation._settings import RunSettings
 
 

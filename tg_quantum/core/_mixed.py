@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar
 
 import numpy as np
 
-from tg_quantum._support._choices import Basis, QubitOrder
+from tg_quantum._support._choices import Basis, FormatChoice, QubitOrder
 from tg_quantum._support._display import with_picture
 from tg_quantum._support._seam import service
 from tg_quantum.core._arguments import PauliLike, as_num_qubits, as_pauli, as_qubit, shorten
@@ -136,7 +136,7 @@ class MixedState(Described):
         cls,
         path: str | os.PathLike[str],
         *,
-        format: str | None = None,
+        format: FormatChoice | None = None,
         verify: bool = False,
         qubit_order: QubitOrder | None = None,
     ) -> MixedState:

@@ -12,6 +12,7 @@ import re
 from itertools import islice
 from typing import Final, Literal, NamedTuple
 
+from tg_quantum._support._choices import FormatName
 from tg_quantum._support._notices import NoticeKind
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError, LimitError
@@ -24,7 +25,7 @@ from tg_quantum.files._hints import Hints
 from tg_quantum.files._printed import is_printed
 from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows, rows_of
 from tg_quantum.files._stabilizer_lists import looks_like_paulis, pauli_columns
-from tg_quantum.files._table import FORMATS, Format, FormatName, Guess
+from tg_quantum.files._table import FORMATS, Format, Guess
 from tg_quantum.files._text import QASM_HEADER, decode, plain
 
 BARE_ROWS: Final = "table"

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
 from tg_quantum._support._atomic import write_atomically
-from tg_quantum._support._choices import MethodName
+from tg_quantum._support._choices import FormatChoice, FormatName, MethodName
 from tg_quantum._support._context import located
 from tg_quantum._support._limits import limit, require
 from tg_quantum._support._notices import warn
@@ -26,7 +26,7 @@ from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._detect import BARE_ROWS, Reading, corrected_format, detect, read_bare_rows
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, Format, FormatChoice, FormatName, names_where
+from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, Format, names_where
 from tg_quantum.files._text import decode
 from tg_quantum.gf2._random import Seed
 from tg_quantum.synthesis._preparation import Method
@@ -35,9 +35,6 @@ if TYPE_CHECKING:
     from tg_quantum.synthesis._coupled import CouplingMapLike
 
 PathLike = str | os.PathLike[str]
-
-CIRCUIT_FORMATS = names_where(lambda format: format.holds_circuit)
-KEEP_PHASE = names_where(lambda format: format.keeps_phase)
 
 _CHUNK_BYTES = 1 << 24
 """How much of a stream is read at once. More takes fewer calls, but may overshoot the limit on its size by more."""

@@ -1,10 +1,10 @@
 """The one table of file formats.
 
 All that the library knows about a format is in its ``Format`` record. To add a format, write its reader and perhaps
-its writer, add a record to the table, and add its name to ``FormatName``. To have it recognised by its content as well
-as by its extension, give it a rule in ``_detect.py``.
+its writer, add a record to the table, and add its name to ``FormatName`` in ``_support/_choices.py``. To have it
+recognised by its content as well as by its extension, give it a rule in ``_detect.py``.
 
-This module imports nothing but the standard library, so that ``tgq --help`` can list the formats without waiting for
+This module imports no library but Python's own, so that ``tgq --help`` can list the formats without waiting for
 NumPy or Numba. A record therefore only *names* its functions, as "module.function" inside this package, and each is
 imported when it is first called. No module that a record names may import this one.
 """
@@ -14,37 +14,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
+
+from tg_quantum._support._choices import FormatName
 
 if TYPE_CHECKING:
     from tg_quantum.core._mixed import MixedState
     from tg_quantum.core._state import TwoGraphState
     from tg_quantum.files._contents import Content, WriteOptions
     from tg_quantum.files._hints import Hints
-
-FormatName = Literal[
-    "json",
-    "stim",
-    "qasm2",
-    "qasm3",
-    "qpy",
-    "stabilizers",
-    "checks",
-    "edges",
-    "adjacency",
-    "graph6",
-    "sparse6",
-    "graphml",
-    "adjlist",
-    "gml",
-    "dimacs",
-    "npy",
-    "printed",
-]
-"""The name of each format. A test holds this equal to the table."""
-
-FormatChoice = Literal[FormatName, "qasm", "check_matrix", "check-matrix"]
-"""What a user may give as ``format=``: a format's name, or one of its other names."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,7 +66,7 @@ def read_qasm(raw: str, hints: Hints) -> Source:
         raise LimitError("the program is nested more deeply than Python can follow; flatten it") from None
     for assumption in evaluated.assumptions:
         hints.note(assumption)
-    return Source(Kind.QISKIT_CIRCUIT, evaluated.circuit, f"qasm{version}")
+    return Source(Kind.QISKIT_CIRCUIT, evaluated.circuit, "qasm2" if version == 2 else "qasm3")
 
 
 def _version_of(code: str) -> int:
