@@ -254,3 +254,10 @@ def test_a_fault_that_needs_idle_qubits_keeps_them():
 def test_a_fault_that_needs_no_gate_shrinks_to_one_empty_qubit():
     circuit = tg.check_transform(lambda circuit: 1 / 0, gates=["cx"]).circuit
     assert (circuit.num_qubits, circuit.size()) == (1, 0)
+
+
+def test_a_fault_stands_when_smaller_trials_are_too_wide_to_judge():
+    def wrong_from_nine_qubits(circuit):
+        return circuit.to_tableau() if circuit.num_qubits < 9 else [1.0, 0.0]
+
+    assert not tg.check_simulator(wrong_from_nine_qubits).ok

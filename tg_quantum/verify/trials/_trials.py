@@ -130,8 +130,8 @@ def _first_failure(judge: Judge, trials: Iterable[Trial]) -> tuple[Trial, CrossC
     for trial in trials:
         try:
             report = judge(trial)
-        except Undecidable:
-            continue
+        except (Undecidable, TooWide):
+            continue  # The fault that is being shrunk stands, whatever becomes of a smaller trial.
         if report is not None:
             return trial, report
     return None
