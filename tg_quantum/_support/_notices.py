@@ -39,7 +39,7 @@ class Notice(NamedTuple):
 
 def warn(notice: Notice) -> None:
     """Issue a TwoGraphWarning that points at the user's own line, which is the first frame outside this package."""
-    frame = sys._getframe()  # Public despite its underscore.
+    frame = sys._getframe()  # Public despite its underscore.  # noqa: SLF001
     level = 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("tg_quantum."):
         frame = frame.f_back

@@ -153,7 +153,7 @@ class EntanglementAnalysis(AnalysisPass):
         """
         circuit = dag_to_circuit(dag, copy_operations=False)
         # A circuit's layout has no public setter; Qiskit's own pass manager assigns it in this way.
-        circuit._layout = TranspileLayout.from_property_set(dag, self.property_set)
+        circuit._layout = TranspileLayout.from_property_set(dag, self.property_set)  # noqa: SLF001
         try:
             state = self._logical_state(circuit)
         except TwoGraphError as refusal:

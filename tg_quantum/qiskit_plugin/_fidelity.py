@@ -166,7 +166,7 @@ class FidelityExperiment:
         self._register = _unused_register_name(circuit)
         self._circuit = circuit.remove_final_measurements(inplace=False)
         # The layout must outlast the removal, which Qiskit does not promise. It has no public setter.
-        self._circuit._layout = circuit.layout
+        self._circuit._layout = circuit.layout  # noqa: SLF001
 
         state = _target_of(self._circuit)
         rng = generator(seed)

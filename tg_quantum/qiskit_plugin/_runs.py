@@ -32,5 +32,5 @@ def _run_pubs(
 def submit(run_pub: RunPub[Pub], pubs: Sequence[Pub], seed: Seed) -> PrimitiveJob:
     """Start a job that runs under the caller's limits."""
     job = PrimitiveJob(_run_pubs, run_pub, pubs, generator(seed), current())
-    job._submit()  # Qiskit has no public way to start a PrimitiveJob; its own primitives call this too.
+    job._submit()  # Qiskit has no public way to start a PrimitiveJob; its own primitives call this too.  # noqa: SLF001
     return job

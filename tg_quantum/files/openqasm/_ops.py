@@ -99,7 +99,7 @@ def fill(circuit: qc.QuantumCircuit, ops: list[Op], qubits: Sequence[qc.Qubit], 
         for group in groups:
             instruction = qc.CircuitInstruction(operation, [qubits[q] for q in group], [clbits[b] for b in op.clbits])
             # Qiskit documents _append as the quick way for callers that have made the checks of append themselves.
-            circuit._append(instruction)
+            circuit._append(instruction)  # noqa: SLF001
             lines.append(op.line)
     circuit.metadata[LINE_FINDER] = lines.__getitem__
 
