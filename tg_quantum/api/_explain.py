@@ -31,7 +31,7 @@ from tg_quantum.simulation._settings import RunSettings
 _MOST_GATES = 1_000
 """Nobody reads more, and each gate keeps several copies of the state."""
 
-_COPIES_A_GATE = 12
+_COPIES_PER_GATE = 12
 """About how many copies of the state the updates of one gate hold."""
 
 _RULES_WITH_CASES = ("H", "N", "N_DAG", "LAMBDA", "LAMBDA_DAG")
@@ -88,7 +88,7 @@ def explain(state: StateLike, gate: GateLike | AnyCircuit, *qubits: int, pivot: 
         raise TwoGraphError(
             f"{len(gates):,} gates are too many to explain; give {_MOST_GATES:,} or fewer, or use steps"
         )
-    size = _COPIES_A_GATE * len(gates) * array_of(before).nbytes
+    size = _COPIES_PER_GATE * len(gates) * array_of(before).nbytes
     require("memory_bytes", size, "the size of the states on the way in bytes")
     if pivot is not None:
         pivot = as_qubit(pivot, before.num_qubits)

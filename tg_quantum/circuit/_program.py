@@ -101,8 +101,8 @@ def _tally(code: Ints, outside: NDArray[np.float64]) -> tuple[float, float, floa
             depth = max(depth, b + 1)
         elif op == END:
             times = outside[b, 0]
-            records_a_pass = records - outside[b, 1]
-            records += records_a_pass * (a - 1)
+            records_per_pass = records - outside[b, 1]
+            records += records_per_pass * (a - 1)
         else:
             operations += times
             if op == MEASURE:

@@ -11,7 +11,7 @@ from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Bits, Ints
 
 _AT, _RECORDS, _PRODUCTS, _COUNTERS = range(4)
-_STEPS_A_SLICE = 1 << 25
+_STEPS_PER_SLICE = 1 << 25
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Readout:
 def _walk_backwards(code: Ints, registers: Ints, busy: Bits, needed: Bits, read: Bits) -> None:
     """Run the program from its end. A measurement that is needed, or meets a busy qubit, is kept."""
     at, records = registers[_AT], registers[_RECORDS]
-    for _ in range(_STEPS_A_SLICE):
+    for _ in range(_STEPS_PER_SLICE):
         if at < 0:
             break
         op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]

@@ -35,13 +35,13 @@ from tg_quantum.files._text import decode
 from tg_quantum.metrics.engines._checkpoint import Checkpoint
 from tg_quantum.metrics.engines._tasks import Pool
 
-_LINE_FORMATS = names_where(lambda format: format.one_graph_a_line)
+_LINE_FORMATS = names_where(lambda format: format.one_graph_per_line)
 _CHECK_NAMES = ("Stim stabilizers", "Qiskit amplitudes")
 """The checks that ``tg.cross_check`` makes of a graph."""
 
 _LONGEST_PEEK = 1 << 20
 """The bytes of each of the first two lines that are read to recognise a piped batch. Past that, it is read whole."""
-_CHARACTERS_A_TASK = 64
+_CHARACTERS_PER_TASK = 64
 """Small graphs go to a worker several at a time, which spreads the cost of sending them. One of 28 vertices or more
 fills a task. Larger tasks would share the work less evenly."""
 
@@ -132,7 +132,7 @@ def _grouped(lines: Iterable[Line], least_characters: int) -> Iterator[list[Line
 def _results(lines: Iterable[Line], request: Request, check: bool, pool: Pool) -> Generator[LineResult]:
     """The result for each line, in order. Closing this cancels the tasks that have not begun."""
     # With no executor nothing is sent anywhere, so each line is a task, and its row appears without delay.
-    tasks = _grouped(lines, 0 if pool.executor is None else _CHARACTERS_A_TASK)
+    tasks = _grouped(lines, 0 if pool.executor is None else _CHARACTERS_PER_TASK)
     work = partial(_analyse_task, request, check, _limits.current())
     with closing(pool.map(work, tasks)) as finished:
         for results in finished:

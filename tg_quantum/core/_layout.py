@@ -23,7 +23,7 @@ A, B = -5, -6
 EXTRA_ROWS = 6
 """How many rows follow the adjacency matrix. So a state has ``len(g) - EXTRA_ROWS`` qubits."""
 
-_WORDS_A_SLICE = 1 << 29
+_WORDS_PER_SLICE = 1 << 29
 """How many words one call of a kernel may touch. More saves calls, but a kernel does not hear Ctrl-C."""
 _MAX_SLICE = 1 << 20
 """The most rules in one call, for states so small that a rule's fixed cost outweighs its words."""
@@ -36,4 +36,4 @@ def empty_graph(num_qubits: int) -> Words:
 
 def slice_length(g: Words) -> int:
     """How many rules, each of which may touch the whole matrix, take a fraction of a second."""
-    return min(_MAX_SLICE, max(1, _WORDS_A_SLICE // g.size))
+    return min(_MAX_SLICE, max(1, _WORDS_PER_SLICE // g.size))

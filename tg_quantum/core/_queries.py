@@ -27,7 +27,7 @@ from tg_quantum.gf2._lanes import popcount, set_word, word
 from tg_quantum.gf2._packing import Bits, Bytes, Words, aligned_copy, count, members, pack, unpack, width_for
 from tg_quantum.gf2._rows import NONE, next_member
 
-_SHOTS_A_BATCH = 1 << 13
+_SHOTS_PER_BATCH = 1 << 13
 """How many shots are drawn at once. More take fewer calls, and more memory. The samples of a seed depend on it."""
 
 
@@ -222,8 +222,8 @@ def sample(g: Words, shots: int, rng: np.random.Generator) -> Bytes:
     neighbourhoods = g[left]
     left_with_loop = members(g[LEFT] & g[LOOPS])
     samples = np.empty((shots, n), np.uint8)
-    for start in range(0, shots, _SHOTS_A_BATCH):
-        size = min(_SHOTS_A_BATCH, shots - start)
+    for start in range(0, shots, _SHOTS_PER_BATCH):
+        size = min(_SHOTS_PER_BATCH, shots - start)
         # Row v holds the bit of qubit v in each shot.
         bits = rng.integers(2**64, size=(n, width_for(size)), dtype=np.uint64)
         bits[left] = product(neighbourhoods, bits)

@@ -36,7 +36,7 @@ _EMPTY_PANEL = 2.4
 _PANEL_PER_ROOT_OF_VERTICES = 0.65
 _LARGEST_PANEL = 9.5
 _NARROWEST_PANEL = 1.5
-_MARGIN_A_PANEL = 0.4
+_MARGIN_PER_PANEL = 0.4
 _LEGEND_WIDTH = 7.2
 _LEGEND_HEIGHT = 0.8
 _NOTE_HEIGHT = 0.2
@@ -115,8 +115,8 @@ def _panel_in(axes: Axes, figure: Figure, layout: Positions) -> _Panel:
     """The largest view of a layout that fits in a user's axes."""
     box_inches = np.array(axes.get_window_extent().size) / figure.dpi
     extent = view_of(layout).extent
-    inches_a_unit = (box_inches / extent).min()
-    return _Panel(axes, float(inches_a_unit * extent.max()))
+    inches_per_unit = (box_inches / extent).min()
+    return _Panel(axes, float(inches_per_unit * extent.max()))
 
 
 def _own_figure(
@@ -133,7 +133,7 @@ def _own_figure(
     tallest = max(heights)
 
     bottom = _LEGEND_HEIGHT + _NOTE_HEIGHT if note else _LEGEND_HEIGHT
-    width = max(_LEGEND_WIDTH, sum(widths) + _MARGIN_A_PANEL * len(widths))
+    width = max(_LEGEND_WIDTH, sum(widths) + _MARGIN_PER_PANEL * len(widths))
     height = tallest + bottom + _HEADING_HEIGHT
     if title:
         height += TITLE_INCHES

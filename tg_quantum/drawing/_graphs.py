@@ -19,7 +19,7 @@ from matplotlib.lines import Line2D
 from tg_quantum.drawing._positions import Points, Positions, View, distances_between, points_of, spacing, view_of
 from tg_quantum.drawing._style import CHANGE, FAINT_GREY, FILLS, INK, MAGNITUDE, NOTE_GREY, PHASE, Role, printable
 
-_POINTS_AN_INCH = 72
+_POINTS_PER_INCH = 72
 
 # A vertex's diameter in points.
 _SMALLEST_VERTEX = 3
@@ -58,7 +58,7 @@ _DASHES = (0, (4, 1.5))
 
 _BENDS = (0, 1.2, -1.2, 2, -2, 3, -3)
 """How far to either side the middle of an edge may go, in clearances. The gentlest come first."""
-_POINTS_AN_EDGE = 41
+_POINTS_PER_EDGE = 41
 _PLACES_FOR_A_LOOP = 16
 _ROOM_FOR_A_BULGE = 1.02
 
@@ -113,7 +113,7 @@ def draw_graph(
         return
 
     view = view_of(positions)
-    panel = _Panel(axes, graph, positions, shown, points_a_unit=_POINTS_AN_INCH * inches / view.extent.max())
+    panel = _Panel(axes, graph, positions, shown, points_per_unit=_POINTS_PER_INCH * inches / view.extent.max())
     in_full = [v for v in shown if v not in faded]
     along_edges = panel.draw_edges()
     panel.draw_loops([v for v in in_full if graph.has_edge(v, v)], along_edges)
@@ -142,16 +142,16 @@ def _widened(view: View, along_edges: Points) -> View:
 class _Panel:
     """Draws the parts of a graph, all to one scale. ``shown`` are the vertices that have a position."""
 
-    def __init__(self, axes: Axes, graph: nx.Graph, positions: Positions, shown: list[int], points_a_unit: float):
+    def __init__(self, axes: Axes, graph: nx.Graph, positions: Positions, shown: list[int], points_per_unit: float):
         self._axes = axes
         self._graph = graph
         self._positions = positions
         self._centres = self._centres_of(shown)
-        self._points_a_unit = points_a_unit
-        natural_size = _VERTEX_PER_SPACING * spacing(positions) * points_a_unit
+        self._points_per_unit = points_per_unit
+        natural_size = _VERTEX_PER_SPACING * spacing(positions) * points_per_unit
         self._size = float(np.clip(natural_size, _SMALLEST_VERTEX, _LARGEST_VERTEX))
         """A vertex's diameter in points."""
-        self._diameter = self._size / points_a_unit
+        self._diameter = self._size / points_per_unit
         """The same in the units of the positions."""
 
     def draw_edges(self) -> Points:
@@ -227,7 +227,7 @@ class _Panel:
         """Highlight the new edges and the changed vertices, and leave a dotted trace of the edges that are gone."""
         graph = self._graph
         obstacles = points_of(self._positions)
-        clearance = _EDGE_CLEARANCE * self._size / self._points_a_unit
+        clearance = _EDGE_CLEARANCE * self._size / self._points_per_unit
         new = self._curves([link for link in links_of(graph) if not earlier.has_edge(*link)], obstacles, clearance)
         gone = self._curves([link for link in links_of(earlier) if not graph.has_edge(*link)], obstacles, clearance)
         highlights = LineCollection(new, colors=CHANGE, linewidths=_CHANGE_WIDTH, zorder=_BACKGROUND_LAYER)
@@ -295,7 +295,7 @@ def _curve(start: Points, end: Points, obstacles: Points, clearance: float) -> P
     is_within_reach = np.linalg.norm(obstacles - (start + end) / 2, axis=1) < reach
     in_the_way = obstacles[is_within_reach & ~is_an_end]
 
-    t = np.linspace(0, 1, _POINTS_AN_EDGE)[:, None]
+    t = np.linspace(0, 1, _POINTS_PER_EDGE)[:, None]
     parabola = 4 * t * (1 - t)  # 0 at the ends, and 1 in the middle.
     arcs = [start + t * chord + parabola * bend * clearance * normal for bend in _BENDS]
     gaps = [distances_between(arc, in_the_way).min(initial=np.inf) for arc in arcs]

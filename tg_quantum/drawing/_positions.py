@@ -27,7 +27,7 @@ Points = NDArray[np.float64]
 
 MOST_LAID_OUT = 400
 """The most vertices that are placed by their distances in the graph, which takes cubic time."""
-MOST_EDGES_A_VERTEX = 3
+MOST_EDGES_PER_VERTEX = 3
 """In a denser graph all distances are alike, and a circle shows it better."""
 
 _MOST_ON_A_CIRCLE = 16
@@ -174,7 +174,7 @@ def _one_component(graph: nx.Graph) -> Positions:
     """On a circle if the graph is dense, else by graph distance; either way with a spacing of 1."""
     n = len(graph)
     positions: Positions = nx.circular_layout(sorted(graph))
-    if 2 < n <= MOST_LAID_OUT and graph.number_of_edges() <= MOST_EDGES_A_VERTEX * n:
+    if 2 < n <= MOST_LAID_OUT and graph.number_of_edges() <= MOST_EDGES_PER_VERTEX * n:
         spread = _by_distance(graph)
         width = np.ptp(points_of(spread), axis=0).max()
         if n > _MOST_ON_A_CIRCLE or spacing(spread) / width > _LEAST_ROOM * spacing(positions):

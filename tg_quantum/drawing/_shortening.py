@@ -20,7 +20,7 @@ from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.drawing._positions import Coordinates, distances_between, in_the_plane
 from tg_quantum.gf2._packing import Ints, Words, members, unpack
 
-_TRIES_AN_EDGE = 80
+_TRIES_PER_EDGE = 80
 _MOST_TRIES = 40_000
 """More tries find shorter edges, but keep the user waiting for a picture."""
 
@@ -43,7 +43,7 @@ def with_short_edges(state: TwoGraphState, given: Coordinates) -> TwoGraphState:
     rng = np.random.default_rng(0)
     # The total length of the edges, less that of the given state's.
     excess = least_excess = 0.0
-    tries = min(_MOST_TRIES, _TRIES_AN_EDGE * edge_count(g))
+    tries = min(_MOST_TRIES, _TRIES_PER_EDGE * edge_count(g))
     for temperature in np.geomspace(_HOTTEST, _COLDEST, tries):
         movable = np.flatnonzero(unpack(g[LEFT], n) & has_neighbours)
         if len(movable) == 0:

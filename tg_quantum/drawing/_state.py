@@ -29,8 +29,8 @@ _MOST_UNENTANGLED_SHOWN = 8
 _MOST_VERTICES_OF_ANY_GRAPH = 64
 _MOST_EDGES_OF_ANY_GRAPH = 200
 # So is a larger one, up to the size that can be laid out, if it is this sparse. Given positions keep edges short.
-_MOST_EDGES_A_FREE_VERTEX = 2
-_MOST_EDGES_A_PLACED_VERTEX = 6
+_MOST_EDGES_PER_FREE_VERTEX = 2
+_MOST_EDGES_PER_PLACED_VERTEX = 6
 
 # Past these bounds a graph is refused even when it is asked for, since the work grows faster than its square.
 _MOST_VERTICES = 2_000
@@ -198,8 +198,8 @@ def _is_readable(num_vertices: int, num_edges: int, is_placed: bool) -> bool:
     """Whether a reader could follow the edges of such a graph."""
     if num_vertices <= _MOST_VERTICES_OF_ANY_GRAPH and num_edges <= _MOST_EDGES_OF_ANY_GRAPH:
         return True
-    most_edges_a_vertex = _MOST_EDGES_A_PLACED_VERTEX if is_placed else _MOST_EDGES_A_FREE_VERTEX
-    return num_vertices <= MOST_LAID_OUT and num_edges <= most_edges_a_vertex * num_vertices
+    most_edges_per_vertex = _MOST_EDGES_PER_PLACED_VERTEX if is_placed else _MOST_EDGES_PER_FREE_VERTEX
+    return num_vertices <= MOST_LAID_OUT and num_edges <= most_edges_per_vertex * num_vertices
 
 
 def _matrix_title(title: str | None, environment: range) -> str | None:

@@ -16,7 +16,7 @@ from tg_quantum.errors import LimitError
 
 _MOST_PANELS = 24
 _MOST_VERTICES = 150
-_PANELS_A_ROW = 4
+_PANELS_PER_ROW = 4
 
 # Lengths in inches. A panel is square, and its side grows with the square root of its vertices.
 _EMPTY_PANEL = 1.7
@@ -43,7 +43,7 @@ def draw_strip(first: TwoGraphState, later: list[tuple[str, TwoGraphState]], tit
 
     side = min(_LARGEST_PANEL, _EMPTY_PANEL + _PANEL_PER_ROOT_OF_VERTICES * math.sqrt(first.num_qubits))
     pitch = side + _GAP
-    columns = min(num_panels, _PANELS_A_ROW)
+    columns = min(num_panels, _PANELS_PER_ROW)
     rows = math.ceil(num_panels / columns)
     width = max(_LEGEND_WIDTH, columns * pitch)
     height = rows * pitch + _LEGEND_AND_TOP_MARGIN

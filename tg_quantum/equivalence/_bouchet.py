@@ -38,7 +38,7 @@ _LARGEST_SMALL_BASIS = 4
 
 # The n² equations are replaced by 10n + 160 random combinations. A non-solution survives each with probability at most
 # 3/4, so the chance that any of the 2^(4n) gets through is below 2^-66.
-_EQUATIONS_A_QUBIT = 10
+_EQUATIONS_PER_QUBIT = 10
 _SPARE_EQUATIONS = 160
 
 
@@ -49,7 +49,7 @@ def _linear_solutions(source: Words, target: Words) -> list[int]:
     """
     n = len(source)
     rng = np.random.default_rng(n)
-    shape = (_EQUATIONS_A_QUBIT * n + _SPARE_EQUATIONS, source.shape[1])
+    shape = (_EQUATIONS_PER_QUBIT * n + _SPARE_EQUATIONS, source.shape[1])
     all_qubits = pack(np.ones(n, bool))
     # Each pair of rows u and v gives the one equation uᵀ(Ba + BbA + c + dA)v = 0.
     u = rng.integers(2**64, size=shape, dtype=np.uint64) & all_qubits

@@ -27,9 +27,9 @@ _MOST_BLOCKS = 62
 """The x bits of a stabilizer, and its z bits, must each fit in a signed 64-bit integer."""
 _ROWS_IN_TABLE = 15
 """All products of this many generators are weighed at once. More means fewer calls to NumPy, but misses the cache."""
-_SECONDS_A_STABILIZER = 2e-8
+_SECONDS_PER_STABILIZER = 2e-8
 """For the estimate of the time."""
-_BYTES_A_LETTER = 200
+_BYTES_PER_LETTER = 200
 """For the estimate of the memory: each letter of a chosen stabilizer is an edge, held by Python and by igraph."""
 
 _STABILIZER_COLOUR = 0
@@ -86,7 +86,7 @@ def _lightest_outside(rows: Ints, spanned: int, n: int) -> Ints:
         if weight == least_weight:
             found.append(products[:, weights == weight])
             num_found += found[-1].shape[1]
-            size = _BYTES_A_LETTER * num_found * weight
+            size = _BYTES_PER_LETTER * num_found * weight
             require("memory_bytes", size, "the size in bytes of the graph to be labelled")
     return np.hstack(found).T
 
@@ -96,7 +96,7 @@ def _generating_set(generators: list[int], n: int) -> Ints:
 
     The generators are independent, and each has its z bits above its n x bits.
     """
-    seconds = _SECONDS_A_STABILIZER * 2.0 ** len(generators)
+    seconds = _SECONDS_PER_STABILIZER * 2.0 ** len(generators)
     require("seconds", seconds, "the estimated time in seconds to find the lightest stabilizers")
     x_bits = (1 << n) - 1
     span: Echelon = {}

@@ -34,7 +34,7 @@ from tg_quantum.gf2._rows import NONE, count_common, intersect, next_member, xor
 
 _ORBIT_WORDS = 1 << 24
 """The room for an orbit, 128 MB. It holds that of every graph of up to 13 vertices."""
-_LEAST_GRAPHS_A_VERTEX = 4
+_LEAST_GRAPHS_PER_VERTEX = 4
 """Listing is not even begun unless there is room for more graphs than this many times the vertices."""
 
 _START_TEMPERATURES = (0.5, 1.0, 2.0, 4.0, 1.0, 0.5)
@@ -44,11 +44,11 @@ _END_TEMPERATURE = 0.2
 """Each run cools to this, at which hardly any move that adds an edge is accepted."""
 _STAGES = 32
 """The temperatures that a run passes through. The best graph is noted only after each."""
-_MOVES_A_VERTEX = 30
+_MOVES_PER_VERTEX = 30
 """The length of a stage. A longer one finds sparser graphs, in proportionally more time."""
-_WORDS_A_STAGE = 1 << 26
+_WORDS_PER_STAGE = 1 << 26
 """A stage is cut short at about this many operations on words, which bounds the time for a large, dense graph."""
-_PASSES_A_MOVE = 8
+_PASSES_PER_MOVE = 8
 """About how often a move, with its two counts and its undoing, goes over the row of each neighbour."""
 _SHARE_OF_PIVOTS = 0.5
 """The share of the moves that are pivots on an edge. The others are local complementations."""
@@ -137,10 +137,10 @@ def _is_tree(adjacency: Words) -> bool:
 
 
 def _moves_in_a_stage(adjacency: Words) -> int:
-    n, words_a_row = adjacency.shape
+    n, words_per_row = adjacency.shape
     mean_degree = count(adjacency) // n
-    words_a_move = _PASSES_A_MOVE * words_a_row * (1 + mean_degree)
-    return int(min(_MOVES_A_VERTEX * n, 1 + _WORDS_A_STAGE // words_a_move))
+    words_per_move = _PASSES_PER_MOVE * words_per_row * (1 + mean_degree)
+    return int(min(_MOVES_PER_VERTEX * n, 1 + _WORDS_PER_STAGE // words_per_move))
 
 
 def _annealed(adjacency: Words, rng: np.random.Generator, report: Report) -> Words:
@@ -164,7 +164,7 @@ def _annealed(adjacency: Words, rng: np.random.Generator, report: Report) -> Wor
 def sparsest_in_orbit(flat: Words, n: int) -> list[list[int]] | None:
     """The edges of the sparsest graph in the orbit of a flat graph, or None if the orbit is too large to list."""
     most_graphs = _ORBIT_WORDS // len(flat)
-    if most_graphs <= _LEAST_GRAPHS_A_VERTEX * n:
+    if most_graphs <= _LEAST_GRAPHS_PER_VERTEX * n:
         return None
     orbit = labelled_orbit(flat, n, most_graphs)
     if orbit is None:

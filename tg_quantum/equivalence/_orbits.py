@@ -30,14 +30,14 @@ from tg_quantum.gf2._rows import flip, has
 if TYPE_CHECKING:
     import networkx as nx
 
-_WORDS_A_SLICE = 1 << 21
+_WORDS_PER_SLICE = 1 << 21
 """The most words of new graphs that one call of the kernel may write. Between calls, limits and Ctrl-C are heard."""
 
 
 def flattened(adjacency: Words) -> Words:
     """A graph as one row: its adjacency rows, without their padding, end to end."""
-    words_a_vertex = math.ceil(len(adjacency) / 64)
-    return adjacency[:, :words_a_vertex].ravel()
+    words_per_vertex = math.ceil(len(adjacency) / 64)
+    return adjacency[:, :words_per_vertex].ravel()
 
 
 def edges_of_flat(flat: Words, n: int) -> list[list[int]]:
@@ -47,23 +47,23 @@ def edges_of_flat(flat: Words, n: int) -> list[list[int]]:
 
 
 @inlined
-def _bit_of_edge(words_a_vertex: int, v: int, w: int) -> int:
+def _bit_of_edge(words_per_vertex: int, v: int, w: int) -> int:
     """Where a flat graph has entry (v, w) of its adjacency matrix."""
-    return 64 * words_a_vertex * v + w
+    return 64 * words_per_vertex * v + w
 
 
 @helper
 def _complement_at(graphs: Words, index: int, n: int, v: int) -> None:
     """Local complementation at v, in place, of the flat graph ``graphs[index]``."""
-    words_a_vertex = graphs.shape[1] // n
+    words_per_vertex = graphs.shape[1] // n
     for u in range(n):
-        if has(graphs, index, _bit_of_edge(words_a_vertex, v, u)):
-            for k in range(words_a_vertex):
-                of_u = words_a_vertex * u + k
-                of_v = words_a_vertex * v + k
+        if has(graphs, index, _bit_of_edge(words_per_vertex, v, u)):
+            for k in range(words_per_vertex):
+                of_u = words_per_vertex * u + k
+                of_v = words_per_vertex * v + k
                 set_word(graphs, index, of_u, word(graphs, index, of_u) ^ word(graphs, index, of_v))
             # Adding v's neighbours to u's has joined u to itself.
-            flip(graphs, index, _bit_of_edge(words_a_vertex, u, u))
+            flip(graphs, index, _bit_of_edge(words_per_vertex, u, u))
 
 
 @inlined
@@ -90,11 +90,11 @@ def _add_complements(graphs: Words, slots: Ints, size: int, start: int, stop: in
 @kernel
 def _add_pivots(graphs: Words, slots: Ints, size: int, start: int, stop: int, n: int) -> int:
     """Like ``_add_complements``, for the pivot on each edge."""
-    words_a_vertex = graphs.shape[1] // n
+    words_per_vertex = graphs.shape[1] // n
     for index in range(start, stop):
         for v in range(n):
             for w in range(v):
-                if has(graphs, index, _bit_of_edge(words_a_vertex, v, w)):
+                if has(graphs, index, _bit_of_edge(words_per_vertex, v, w)):
                     _copy_graph(graphs, size, index)
                     _complement_at(graphs, size, n, v)
                     _complement_at(graphs, size, n, w)
@@ -125,12 +125,12 @@ def _expand(found: RowSet, start: int, stop: int, n: int, pivots: bool) -> None:
 
 def labelled_orbit(flat: Words, n: int, most: float, pivots: bool = False, report: Report = silent) -> Words | None:
     """The flat graphs of an orbit, beginning with the given one; or None as soon as there are more than ``most``."""
-    most_moves_a_graph = n * n if pivots else n
-    graphs_a_slice = max(1, _WORDS_A_SLICE // (len(flat) * most_moves_a_graph))
+    most_moves_per_graph = n * n if pivots else n
+    graphs_per_slice = max(1, _WORDS_PER_SLICE // (len(flat) * most_moves_per_graph))
     found = _set_of_one(flat)
     done = 0
     while done < found.size:
-        stop = min(found.size, done + graphs_a_slice)
+        stop = min(found.size, done + graphs_per_slice)
         _expand(found, done, stop, n, pivots)
         done = stop
         if found.size > most:

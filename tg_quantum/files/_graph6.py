@@ -77,15 +77,15 @@ def graph6_lines(lines: Iterable[str], notes: list[Notice] | None = None) -> Ite
 
     Each title that is passed over is added to ``notes``, if those are given.
     """
-    seen_a_graph = False
+    seen_per_graph = False
     for number, line in enumerate(lines, 1):
         # A spreadsheet may add quotation marks and separators, and none of those is a digit.
         content = _COMMENT.sub("", plain(line)).strip().strip("\"',;")
         content = _HEADER.sub("", content)
         if not content:
             continue
-        if seen_a_graph or not _is_title(content):
-            seen_a_graph = True
+        if seen_per_graph or not _is_title(content):
+            seen_per_graph = True
             yield number, content
         elif notes is not None:
             notes.append(Notice(NoticeKind.TITLE, f"line {number}, {shorten(content)!r}, was passed over as a title"))

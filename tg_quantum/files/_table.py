@@ -64,7 +64,7 @@ class Format:
 
     is_free_form: bool = False
     """Whether it has no keywords of its own. The keywords of another format then outweigh the name of the file."""
-    one_graph_a_line: bool = False
+    one_graph_per_line: bool = False
     """Whether a file may list many graphs, one on each line."""
     holds_circuit: bool = False
     keeps_phase: bool = False
@@ -184,14 +184,14 @@ _RECORDS = (
         extensions=(".g6", ".graph6"),
         reader="_graph6.read_graph6",
         writer="_graph6.write_graph6",
-        one_graph_a_line=True,
+        one_graph_per_line=True,
     ),
     Format(
         name="sparse6",
         extensions=(".s6", ".sparse6"),
         reader="_graph6.read_graph6",
         writer="_graph6.write_sparse6",
-        one_graph_a_line=True,
+        one_graph_per_line=True,
     ),
     Format(
         name="graphml",

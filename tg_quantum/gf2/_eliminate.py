@@ -15,7 +15,7 @@ from tg_quantum.gf2._rows import clear_row, next_member, swap_rows
 
 _STRIP = 8
 _TABLE = 1 << _STRIP
-_WORDS_A_SLICE = 1 << 28
+_WORDS_PER_SLICE = 1 << 28
 
 
 @helper
@@ -118,7 +118,7 @@ class Elimination:
     def reduce(self, start: int, stop: int, *, descending: bool = False) -> None:
         """Take pivots from the columns start … stop - 1, lowest first unless ``descending``."""
         strips = np.arange(start // _STRIP, -(-stop // _STRIP))[:: -1 if descending else 1].copy()
-        step = max(1, _WORDS_A_SLICE // max(1, self.matrix.size))
+        step = max(1, _WORDS_PER_SLICE // max(1, self.matrix.size))
         for first in range(0, len(strips), step):
             if self.rank < len(self.matrix):
                 self.rank = _reduce_strips(
@@ -164,7 +164,7 @@ def _multiply_rows(out: Words, phases: Ints, left: Words, right: Words, right_ph
 
 
 def _in_slices(out: Words, phases: Ints, left: Words, right: Words, right_phases: Ints, half: int) -> None:
-    step = max(1, _WORDS_A_SLICE // max(1, right.size))
+    step = max(1, _WORDS_PER_SLICE // max(1, right.size))
     for rows in (slice(start, start + step) for start in range(0, len(left), step)):
         _multiply_rows(out[rows], phases[rows], np.ascontiguousarray(left[rows]), right, right_phases, half)
 

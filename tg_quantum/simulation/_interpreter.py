@@ -66,9 +66,9 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
 
 _SWAP, _X = GATES["SWAP"], GATES["X"]
 
-# The two sets of rules are about as quick at the mean degree _LEAST_DENSE_DEGREE + n / _QUBITS_A_DEGREE.
+# The two sets of rules are about as quick at the mean degree _LEAST_DENSE_DEGREE + n / _QUBITS_PER_DEGREE.
 _LEAST_DENSE_DEGREE = 8
-_QUBITS_A_DEGREE = 24
+_QUBITS_PER_DEGREE = 24
 
 _PROBE_EVERY = 32
 """The number of operations between two looks at a degree."""
@@ -110,7 +110,7 @@ def _wants_switch(g: Words, frame: Frame | None, registers: Ints, v: int) -> boo
     """
     registers[_DEGREES] += _degree(g, frame, v) - registers[_DEGREES] // _PROBES
     # A direct rule costs about as much as the degree, and a framed one as much as the size.
-    even = _PROBES * (_LEAST_DENSE_DEGREE + len(g) // _QUBITS_A_DEGREE)
+    even = _PROBES * (_LEAST_DENSE_DEGREE + len(g) // _QUBITS_PER_DEGREE)
     if frame is None:
         return bool(registers[_DEGREES] > even and registers[REMAINING] > 2 * len(g))
     return bool(3 * registers[_DEGREES] < even and registers[REMAINING] < registers[KEEP_UNTIL])

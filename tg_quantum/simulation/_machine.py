@@ -37,7 +37,7 @@ from tg_quantum.simulation._trace import FREE, LEFT_OUT
 _MOST_REMAINING = 1 << 62
 """The count of operations still to run is capped here, so that it fits a register."""
 
-_OPERATIONS_A_QUBIT_IN_A_FRAME = 8
+_OPERATIONS_PER_QUBIT_IN_A_FRAME = 8
 """A frame is kept for at least so many operations for each qubit, since leaving it costs about one gate on each."""
 
 
@@ -157,7 +157,7 @@ class Machine:
     def _switch_rules(self) -> None:
         if self._frame is None:
             self._frame = framed(self.g)
-            self.registers[KEEP_UNTIL] = self.registers[REMAINING] - _OPERATIONS_A_QUBIT_IN_A_FRAME * len(self.g)
+            self.registers[KEEP_UNTIL] = self.registers[REMAINING] - _OPERATIONS_PER_QUBIT_IN_A_FRAME * len(self.g)
         else:
             self._leave_any_frame()
 

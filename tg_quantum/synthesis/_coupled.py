@@ -45,11 +45,11 @@ _SECONDS = 3.0
 """The estimated time of all the tries together, at effort 1."""
 _MOST_TRIES = 400
 """A small state gets only this many tries at effort 1, so that it does not take the whole time."""
-_SECONDS_A_QUBIT = 1e-4
+_SECONDS_PER_QUBIT = 1e-4
 """The estimate of a try's time has three terms. This one is for its n steps themselves."""
-_SECONDS_A_SQUARED_QUBIT = 8e-6
+_SECONDS_PER_SQUARED_QUBIT = 8e-6
 """This one is for what each step does once for every qubit, such as copying the coupling graph."""
-_SECONDS_A_CUBED_QUBIT = 2e-7
+_SECONDS_PER_CUBED_QUBIT = 2e-7
 """This one is for what each gate of each step does to every generator."""
 
 
@@ -283,19 +283,19 @@ class _Attempt:
         self.generators = _conjugated(self.generators, gate)
 
 
-def _seconds_a_try(n: int) -> float:
+def _seconds_per_try(n: int) -> float:
     """An estimate of the time of one try on n qubits."""
-    return _SECONDS_A_QUBIT * n + _SECONDS_A_SQUARED_QUBIT * n**2 + _SECONDS_A_CUBED_QUBIT * n**3
+    return _SECONDS_PER_QUBIT * n + _SECONDS_PER_SQUARED_QUBIT * n**2 + _SECONDS_PER_CUBED_QUBIT * n**3
 
 
 def on_couplings(
     state: TwoGraphState, coupling: nx.Graph, seed: int, effort: float, report: Report
 ) -> list[Controlled]:
     """Gates on the edges of ``coupling``, a graph from ``as_coupling``, after which no qubit is entangled."""
-    seconds_a_try = _seconds_a_try(state.num_qubits)
-    usual_tries = min(_MOST_TRIES, _SECONDS / seconds_a_try)
+    seconds_per_try = _seconds_per_try(state.num_qubits)
+    usual_tries = min(_MOST_TRIES, _SECONDS / seconds_per_try)
     tries = max(1, round(effort * usual_tries))
-    require("seconds", tries * seconds_a_try, "the estimated time in seconds of the search on the coupling map")
+    require("seconds", tries * seconds_per_try, "the estimated time in seconds of the search on the coupling map")
 
     rng = random.Random(seed)
     # A history is an attempt before its first step, and after each.

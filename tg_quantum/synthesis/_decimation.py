@@ -53,8 +53,8 @@ _KICKS = 4
 _SHARE_OF_PIVOTS = 0.5
 """The share of those moves that are pivots on an edge. The others are local complementations."""
 
-_MOVES_A_PIVOT = 3
-_ROOM_AN_EDGE = 8
+_MOVES_PER_PIVOT = 3
+_ROOM_PER_EDGE = 8
 """A sequence has room for this many moves for each edge and each vertex. A try that runs out of room is dropped."""
 _SPARE_ROOM = 64
 """Further room, which matters for the smallest graphs."""
@@ -233,7 +233,7 @@ def _finish_greedily(rows: Words, moves: Ints, length: int, cost: int, scratch: 
     most_pivots = int(_random_small_fraction(registers) * n)
     prefers_cz = uniform(registers, _STREAM) < _SHARE_PREFERRING_CZ
 
-    while length + _MOVES_A_PIVOT * most_pivots + _MARGIN < len(moves):
+    while length + _MOVES_PER_PIVOT * most_pivots + _MARGIN < len(moves):
         num_active = _survey(rows, scratch)
         if num_active == 0:
             return length
@@ -322,7 +322,7 @@ class Search:
     def of(cls, prefix: list[Controlled], start: Framed) -> Search:
         """A search that has made no try yet, and so holds no sequence."""
         num_edges = count(start.rows) // 2
-        room = _ROOM_AN_EDGE * (num_edges + len(start.rows)) + _SPARE_ROOM
+        room = _ROOM_PER_EDGE * (num_edges + len(start.rows)) + _SPARE_ROOM
         registers = np.zeros(3, np.int64)
         registers[_BEST_COST] = num_edges  # One CZ for each edge would do.
         return cls(prefix, start, blank_moves(room), registers)

@@ -34,22 +34,22 @@ from tg_quantum.synthesis._peeling import chained_twins, light_stabilizers, peel
 
 _CORE_SECONDS = 8.0
 """The estimated time of all the tries together, on one core and at effort 1. More finds slightly fewer gates."""
-_TRIES_A_CUBED_QUBIT = 2
+_TRIES_PER_CUBED_QUBIT = 2
 """A small state gets only this many times n³ tries, so that it does not take the whole time."""
-_SECONDS_A_PAIR = 1.2e-9
+_SECONDS_PER_PAIR = 1.2e-9
 """The time to compare one word of two vertices' rows."""
-_PAIRS_A_GATE = 9
+_PAIRS_PER_GATE = 9
 """A dense state on n qubits is expected to need n² divided by this many gates."""
-_PAIRS_A_COMPARISON = 6
+_PAIRS_PER_COMPARISON = 6
 """A step is expected to compare n² divided by this many pairs, since vertices drop out as a try goes on."""
-_PAIRS_A_QUBIT = 20
+_PAIRS_PER_QUBIT = 20
 """The work of a step on each qubit, entangled or not, in units of comparing a pair."""
 _OVERHEAD_TRIES = 32
 """The estimate that is held against the limit adds this many tries, since even the least effort makes some."""
 
 _SEARCHES = 8
 """The size of the population. More searches follow more leads, and can use more cores, but each gets fewer tries."""
-_SECONDS_A_TASK = 0.05
+_SECONDS_PER_TASK = 0.05
 """How long one search runs in one round. Shorter tasks hear Ctrl-C sooner, and spend more of their time in Python."""
 _CULLS = 8
 """How often in all the worst searches are replaced. More often gives more tries to the best lead, and drops others."""
@@ -76,32 +76,32 @@ _PROGRESS_OF_ROUNDS = 0.7
 
 
 class _Schedule(NamedTuple):
-    """In each of the ``rounds``, each search gets one task, which makes ``tries_a_task`` tries."""
+    """In each of the ``rounds``, each search gets one task, which makes ``tries_per_task`` tries."""
 
     rounds: int
-    tries_a_task: int
+    tries_per_task: int
 
 
-def _seconds_a_try(state: TwoGraphState, n: int) -> float:
+def _seconds_per_try(state: TwoGraphState, n: int) -> float:
     """An estimate for one try of the greedy search, on a state with n entangled qubits."""
-    gates_if_dense = max(n, n * n / _PAIRS_A_GATE)
+    gates_if_dense = max(n, n * n / _PAIRS_PER_GATE)
     expected_gates = min(edge_count(array_of(state)), gates_if_dense)
-    words_a_row = math.ceil(state.num_qubits / 64)
-    work_a_gate = n * n * (words_a_row + 1) / _PAIRS_A_COMPARISON + _PAIRS_A_QUBIT * state.num_qubits
-    return _SECONDS_A_PAIR * expected_gates * work_a_gate
+    words_per_row = math.ceil(state.num_qubits / 64)
+    work_per_gate = n * n * (words_per_row + 1) / _PAIRS_PER_COMPARISON + _PAIRS_PER_QUBIT * state.num_qubits
+    return _SECONDS_PER_PAIR * expected_gates * work_per_gate
 
 
 def _schedule(state: TwoGraphState, n: int, effort: float) -> _Schedule:
     """Plan the tries for a state with n entangled qubits, and refuse a plan that is past the limit of time."""
-    seconds_a_try = _seconds_a_try(state, n)
-    usual_tries = min(_TRIES_A_CUBED_QUBIT * n**3, _CORE_SECONDS / seconds_a_try)
+    seconds_per_try = _seconds_per_try(state, n)
+    usual_tries = min(_TRIES_PER_CUBED_QUBIT * n**3, _CORE_SECONDS / seconds_per_try)
     tries = max(1, int(effort * usual_tries))
-    seconds = (tries + _OVERHEAD_TRIES) * seconds_a_try
+    seconds = (tries + _OVERHEAD_TRIES) * seconds_per_try
     require("seconds", seconds, "the estimated time in seconds of the search for few gates")
     # A task is also short enough to leave a round for each cull.
-    tries_a_task = max(1, int(min(_SECONDS_A_TASK / seconds_a_try, tries / _SEARCHES / _CULLS)))
-    rounds = max(1, tries // (tries_a_task * _SEARCHES))
-    return _Schedule(rounds, tries_a_task)
+    tries_per_task = max(1, int(min(_SECONDS_PER_TASK / seconds_per_try, tries / _SEARCHES / _CULLS)))
+    rounds = max(1, tries // (tries_per_task * _SEARCHES))
+    return _Schedule(rounds, tries_per_task)
 
 
 def _peeled_prefixes(
@@ -140,7 +140,7 @@ def _evolved(starts: list[Search], schedule: _Schedule, rng: np.random.Generator
     pool = Pool.of()
     culls_done = 0
     for done in range(1, schedule.rounds + 1):
-        searches = _after_a_round(searches, schedule.tries_a_task, rng, pool)
+        searches = _after_a_round(searches, schedule.tries_per_task, rng, pool)
         culls_due = _CULLS * done // schedule.rounds
         if culls_due > culls_done:
             searches[-_CULLED:] = searches[:_CULLED]

@@ -28,11 +28,11 @@ from tg_quantum.synthesis._moves import complement_at
 
 _GRAPHS_VISITED = 2000
 """The length of the walk that looks for light stabilizers. A longer one misses fewer, in proportionally more time."""
-_QUBITS_A_COMPLEMENT = 3
+_QUBITS_PER_COMPLEMENT = 3
 """Between two visits the walk makes one local complementation for this many qubits, so that the graphs differ."""
-_ROWS_A_GRAPH = 6
+_ROWS_PER_GRAPH = 6
 """How many of each graph's generators, the lightest, are kept. Heavier ones would rarely be of use."""
-_ROWS_A_QUBIT = 2
+_ROWS_PER_QUBIT = 2
 """Stabilizers that are not needed to generate the group are kept only among the lightest so many for each qubit. They
 give the peeling more choice, and slow it down."""
 
@@ -74,10 +74,10 @@ def _stabilizers_on_a_walk(state: TwoGraphState, rng: np.random.Generator) -> By
     walker = Framed.of(state)
     seen = [walker.generators(np.arange(n))]
     for _ in range(_GRAPHS_VISITED):
-        complement_at(walker, rng.integers(n, size=n // _QUBITS_A_COMPLEMENT + 1))
+        complement_at(walker, rng.integers(n, size=n // _QUBITS_PER_COMPLEMENT + 1))
         degrees = np.bitwise_count(walker.rows).sum(axis=1)
         degrees[degrees == 0] = n  # A qubit that is already free comes last.
-        lightest = np.argsort(degrees, kind="stable")[:_ROWS_A_GRAPH]
+        lightest = np.argsort(degrees, kind="stable")[:_ROWS_PER_GRAPH]
         seen.append(walker.generators(lightest))
     distinct = {row.tobytes(): row for row in np.vstack(seen)}
     return np.array(list(distinct.values()))
@@ -104,7 +104,7 @@ def light_stabilizers(state: TwoGraphState, rng: np.random.Generator) -> Bytes:
     weights = weights[lightest_first]
     is_needed = _is_independent_of_earlier(rows)
     is_spare = weights <= np.median(weights[is_needed])
-    is_spare[_ROWS_A_QUBIT * state.num_qubits :] = False
+    is_spare[_ROWS_PER_QUBIT * state.num_qubits :] = False
     return np.asarray(rows[is_needed | is_spare])
 
 

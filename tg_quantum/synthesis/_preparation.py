@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 _MOST_EDGES_TO_COLOUR = 50_000
 """Past this many edges, a dense graph gets up to n layers from a formula, since a good colouring takes too long."""
-_PAIRS_AN_EDGE_IF_DENSE = 50
+_PAIRS_PER_EDGE_IF_DENSE = 50
 """A graph is dense if it has more than n² divided by this many edges. A sparser one would lose too much depth."""
 
 _PLAIN_GATES = ("H", "X", "Z", "S", "S_DAG", "Y")
@@ -93,7 +93,7 @@ def _edge_colours(edges: Ints, n: int) -> Ints:
     For the greatest degree Δ there are at most Δ + 1 colours, by the algorithm of Misra and Gries, or Δ if the graph is
     bipartite. For a huge, dense graph there are at most n.
     """
-    is_dense = _PAIRS_AN_EDGE_IF_DENSE * len(edges) > n * n
+    is_dense = _PAIRS_PER_EDGE_IF_DENSE * len(edges) > n * n
     if is_dense and len(edges) > _MOST_EDGES_TO_COLOUR:
         # The edges vw at one vertex v all have different sums v + w, modulo n.
         return np.asarray(edges.sum(axis=1) % n)

@@ -24,8 +24,8 @@ from tg_quantum.metrics.engines._planning import Factor, Offer
 
 _MOST_VERTICES = 63
 """A neighbourhood is one signed word."""
-_NODES_A_SLICE = 1 << 17
-_SECONDS_A_NODE = 3e-6
+_NODES_PER_SLICE = 1 << 17
+_SECONDS_PER_NODE = 3e-6
 
 _TRIED = 0
 """How many of the level's three minors have been begun. They go from X down to Z: the choice is 3 minus this."""
@@ -79,7 +79,7 @@ def _search(stack: Ints, path: Ints, size: int, best: int) -> tuple[int, int]:
     X is tried first, since only X adds to k. The search is over when the level is above the top.
     """
     top = stack.shape[1]
-    for _ in range(_NODES_A_SLICE):
+    for _ in range(_NODES_PER_SLICE):
         if size > top:
             break
         if path[_TRIED, size] == 3:
@@ -111,7 +111,7 @@ def _estimated_seconds(n: int) -> float:
     """The time for a random graph. A structured one may take much more or less."""
     # About 3ⁿ·2^(-k(k+1)/2) bases reach k, and the peak is where that falls to 1.
     likely_peak = ((1 + 8 * n * np.log2(3)) ** 0.5 - 1) / 2
-    return float(_SECONDS_A_NODE * 3 ** max(0, n - 2 * likely_peak + 1))
+    return float(_SECONDS_PER_NODE * 3 ** max(0, n - 2 * likely_peak + 1))
 
 
 def _peak(adjacency: Words, report: Report) -> Peak:

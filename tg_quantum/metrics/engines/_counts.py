@@ -18,8 +18,8 @@ from tg_quantum.gf2._packing import Bytes, Ints
 
 _LIMB_BITS = 56
 """The rest of a signed word is room for a sum and its carry."""
-_LIMBS_A_SLICE = 1 << 26
-_OVERHEAD_A_BRANCH = 8
+_LIMBS_PER_SLICE = 1 << 26
+_OVERHEAD_PER_BRANCH = 8
 """Following a branch costs about as much as adding this many limbs."""
 
 
@@ -72,9 +72,9 @@ class Counts:
         needed = self._array.itemsize * math.prod(shape) + self._array.nbytes + sources.nbytes + targets.nbytes
         require("memory_bytes", needed, "the working memory in bytes")
         out = np.zeros(shape, np.int64)
-        branches_a_slice = max(1, _LIMBS_A_SLICE // (_OVERHEAD_A_BRANCH + (top_degree + 1) * limbs))
-        for start in range(0, len(sources), branches_a_slice):
-            part = slice(start, start + branches_a_slice)
+        branches_per_slice = max(1, _LIMBS_PER_SLICE // (_OVERHEAD_PER_BRANCH + (top_degree + 1) * limbs))
+        for start in range(0, len(sources), branches_per_slice):
+            part = slice(start, start + branches_per_slice)
             _carry_over(out, self._array, sources[part], targets[part], marks[part], int(weighted))
         self._array = out
 

@@ -27,12 +27,12 @@ from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 MOST_QUBITS = 62
 """The X bits of a Pauli, and the number of a step, each fit a signed word."""
 
-_SECONDS_A_STABILIZER_OF_A_STATE = 1.5e-10
-_SECONDS_A_STABILIZER_OF_A_CODE = 1.2e-9
+_SECONDS_PER_STABILIZER_OF_A_STATE = 1.5e-10
+_SECONDS_PER_STABILIZER_OF_A_CODE = 1.2e-9
 
 _GENERATORS_IN_TABLE = 9
 """More would spread a step's overhead further, but the table must stay in the fastest cache."""
-_GENERATORS_A_TASK = 25
+_GENERATORS_PER_TASK = 25
 """A task goes through 2 to this power products, in a small fraction of a second."""
 
 _X_BITS, _Z_BITS = range(2)
@@ -74,7 +74,7 @@ def _tally_light(rest: Words, table: Words, spared: int, start: int, stop: int, 
 def offer_lengths(pool: Pool, factor: Factor) -> Offer[list[int]] | None:
     if factor.size > MOST_QUBITS:
         return None
-    seconds = OVERHEAD_SECONDS + _SECONDS_A_STABILIZER_OF_A_STATE * 2**factor.size / pool.workers
+    seconds = OVERHEAD_SECONDS + _SECONDS_PER_STABILIZER_OF_A_STATE * 2**factor.size / pool.workers
     return Offer(seconds, partial(_sector_lengths, factor.adjacency, pool))
 
 
@@ -87,7 +87,7 @@ def offer_fourth_moment(pool: Pool, factor: Factor) -> Offer[int] | None:
 
 def offer_for_code(generators: Generators, n: int, pool: Pool) -> Offer[list[int]]:
     """The counts of all weights, for a group on n ≤ MOST_QUBITS qubits."""
-    seconds = OVERHEAD_SECONDS + _SECONDS_A_STABILIZER_OF_A_CODE * 2 ** len(generators) / pool.workers
+    seconds = OVERHEAD_SECONDS + _SECONDS_PER_STABILIZER_OF_A_CODE * 2 ** len(generators) / pool.workers
     return Offer(seconds, partial(_counts_up_to, n, generators, pool))
 
 
@@ -104,14 +104,14 @@ def _counts_up_to(heaviest: int, generators: Generators, pool: Pool, report: Rep
     tabled, rest = rows[:_GENERATORS_IN_TABLE], rows[_GENERATORS_IN_TABLE:]
     table = _table_of_products(tabled)
     spared = ~int(np.bitwise_or.reduce(tabled[:, _X_BITS]))
-    steps_a_task = 2 ** min(len(rest), _GENERATORS_A_TASK - _GENERATORS_IN_TABLE)
-    starts = range(0, 2 ** len(rest), steps_a_task)
+    steps_per_task = 2 ** min(len(rest), _GENERATORS_PER_TASK - _GENERATORS_IN_TABLE)
+    starts = range(0, 2 ** len(rest), steps_per_task)
     if len(starts) == 1:
         pool = ONE_THREAD
 
     def task(start: int) -> Ints:
         tally = np.zeros(heaviest + 1, np.int64)
-        _tally_light(rest, table, spared, start, start + steps_a_task, tally)
+        _tally_light(rest, table, spared, start, start + steps_per_task, tally)
         return tally
 
     total = np.zeros(heaviest + 1, np.int64)

@@ -26,9 +26,9 @@ _H, _I, _N = range(3)
 
 _MOST_VERTICES = 64
 """As for the recursion. No walk of nearly this length could end."""
-_STEPS_A_SLICE = 1 << 19
+_STEPS_PER_SLICE = 1 << 19
 _SECONDS_TO_START = 1e-3
-_SECONDS_A_TRANSFORM = 6e-8
+_SECONDS_PER_TRANSFORM = 6e-8
 
 
 @kernel
@@ -79,12 +79,12 @@ class GrayWalk:
 def offer_spectrum(factor: Factor) -> Offer[list[int]] | None:
     if factor.size > _MOST_VERTICES:
         return None
-    seconds = _SECONDS_TO_START + _SECONDS_A_TRANSFORM * 3**factor.size
+    seconds = _SECONDS_TO_START + _SECONDS_PER_TRANSFORM * 3**factor.size
     return Offer(seconds, partial(_spectrum, factor.adjacency))
 
 
 def _spectrum(adjacency: Words, report: Report) -> list[int]:
     walk = GrayWalk(state_of(of_adjacency(adjacency)))
-    while walk.advance(_STEPS_A_SLICE):
+    while walk.advance(_STEPS_PER_SLICE):
         report(int(walk.counts.sum()) / 3 ** len(adjacency))
     return [int(count) for count in walk.counts]

@@ -28,7 +28,7 @@ _LEAST_TRIALS = 3
 _MOST_TRIALS = 48
 _QUBITS_TO_PLACE = 6_000
 """The total length of the trials between those two bounds, so that a large graph gets fewer."""
-_REMAINDERS_A_PLACEMENT = 200
+_REMAINDERS_PER_PLACEMENT = 200
 """A sweep handles about this many remainders in the time that a trial takes to place one qubit."""
 _MOST_STARTS = 16
 """Different beginnings, which the trials take in turn."""
@@ -133,7 +133,7 @@ def _search(packed: bytes, n: int) -> Order | None:
 
     starts: list[list[int]] = []
     for trial in range(min(_MOST_TRIALS, max(_LEAST_TRIALS, _QUBITS_TO_PLACE // n))):
-        if best is not None and _sweep_work(best) < _REMAINDERS_A_PLACEMENT * n:
+        if best is not None and _sweep_work(best) < _REMAINDERS_PER_PLACEMENT * n:
             break  # The sweep would take no longer than one more trial.
         quotient = Quotient(adjacency, sketches)
         if trial == 0:

@@ -33,7 +33,7 @@ OVERHEAD_SECONDS = 1e-4
 
 _CHEAPER_THAN_LOOKING = 0.1
 """Seconds below which an engine is taken at once, without weighing the later ones."""
-_SEARCH_SECONDS_A_PAIR = 3e-8
+_SEARCH_SECONDS_PER_PAIR = 3e-8
 """The time of a greedy search through a graph, for each pair of its vertices."""
 _SEARCH_SECONDS_ALWAYS_ALLOWED = 1.0
 """A search this short runs under any limit, since a refusal needs it to quote a time."""
@@ -58,7 +58,7 @@ class Factor:
 
     def afford_search(self) -> None:
         """Refuse if one search through the graph, for an order or a bound, would itself pass the limit on time."""
-        seconds = _SEARCH_SECONDS_A_PAIR * self.size**2
+        seconds = _SEARCH_SECONDS_PER_PAIR * self.size**2
         if seconds > max(limit("seconds"), _SEARCH_SECONDS_ALWAYS_ALLOWED):
             raise past_limit("seconds", seconds, f"even a first search would take about {duration(seconds)}")
 

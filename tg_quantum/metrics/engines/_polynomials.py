@@ -6,16 +6,16 @@ from collections.abc import Iterable, Sequence
 
 from tg_quantum._support._limits import require
 
-_SECONDS_A_MULTIPLICATION = 1e-7
-_SECONDS_A_PAIR_OF_BITS = 5e-13
-_SECONDS_A_BIT = 1e-10
+_SECONDS_PER_MULTIPLICATION = 1e-7
+_SECONDS_PER_PAIR_OF_BITS = 5e-13
+_SECONDS_PER_BIT = 1e-10
 
 
 def multiplication_cost(bits: float, other_bits: float) -> float:
     """About the seconds that Python takes to multiply two integers and add up the result."""
-    multiplying = bits * other_bits * _SECONDS_A_PAIR_OF_BITS
-    adding = (bits + other_bits) * _SECONDS_A_BIT
-    return _SECONDS_A_MULTIPLICATION + multiplying + adding
+    multiplying = bits * other_bits * _SECONDS_PER_PAIR_OF_BITS
+    adding = (bits + other_bits) * _SECONDS_PER_BIT
+    return _SECONDS_PER_MULTIPLICATION + multiplying + adding
 
 
 def product_cost(degrees: Iterable[int]) -> float:

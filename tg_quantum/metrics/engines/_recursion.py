@@ -35,7 +35,7 @@ Stack = NDArray[np.uint32]
 
 _MOST_VERTICES = 64
 """A neighbourhood is one word."""
-_SECONDS_A_TRANSFORM = 3.4e-9 / 3**7
+_SECONDS_PER_TRANSFORM = 3.4e-9 / 3**7
 
 _LANES = 16
 _LEVEL = 32
@@ -157,7 +157,7 @@ def offer_spectrum(pool: Pool, checkpoint: Checkpoint | None, factor: Factor) ->
     key = str(factor.places[0][0])  # A checkpoint knows a factor by its least qubit.
     start = _starting_point(factor.size, pool, checkpoint, key)
     transforms_left = 3**factor.size - sum(start["counts"])
-    seconds = OVERHEAD_SECONDS + _SECONDS_A_TRANSFORM * transforms_left / pool.workers
+    seconds = OVERHEAD_SECONDS + _SECONDS_PER_TRANSFORM * transforms_left / pool.workers
     return Offer(seconds, partial(_spectrum, factor.adjacency, start, pool, checkpoint, key))
 
 

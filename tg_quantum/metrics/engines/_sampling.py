@@ -18,9 +18,9 @@ _I, _H, _N = range(3)
 _TURNED = -1
 """The row of the working array that holds the set of the qubits that get H or N."""
 
-_WORDS_A_SLICE = 1 << 28
-_SECONDS_A_WORD = 1e-10
-_OVERHEAD_A_ROW = 64
+_WORDS_PER_SLICE = 1 << 28
+_SECONDS_PER_WORD = 1e-10
+_OVERHEAD_PER_ROW = 64
 """Setting up one row costs about as much as adding this many others to it."""
 
 
@@ -59,15 +59,17 @@ def sampled_hits(adjacency: Words, samples: int, rng: np.random.Generator, progr
     n, width = adjacency.shape
     work = zeros(2 * n + 1, width)
     work[:n] = adjacency
-    words_a_sample = (n + 1) * (n + _OVERHEAD_A_ROW) * width
-    require("seconds", samples * words_a_sample * _SECONDS_A_WORD, "the estimated time in seconds for these samples")
+    words_per_sample = (n + 1) * (n + _OVERHEAD_PER_ROW) * width
+    require(
+        "seconds", samples * words_per_sample * _SECONDS_PER_WORD, "the estimated time in seconds for these samples"
+    )
 
     tally = np.zeros(n + 1, np.int64)
     row_with_pivot = np.zeros(n, np.int64)
-    samples_a_slice = max(1, _WORDS_A_SLICE // words_a_sample)
+    samples_per_slice = max(1, _WORDS_PER_SLICE // words_per_sample)
     with reporting(progress, "sampling") as report:
-        for start in range(0, samples, samples_a_slice):
-            stop = min(start + samples_a_slice, samples)
+        for start in range(0, samples, samples_per_slice):
+            stop = min(start + samples_per_slice, samples)
             transforms = rng.integers(3, size=(stop - start, n), dtype=np.uint8)
             _tally_nullities(work, transforms, row_with_pivot, tally)
             report(stop / samples)

@@ -19,7 +19,7 @@ from tg_quantum.gf2._packing import Words, bits_of, to_ints
 Generators = list[tuple[int, int]]
 """Independent Paulis, each as its X bits and its Z bits."""
 
-_BITS_A_LETTER = 2
+_BITS_PER_LETTER = 2
 """Within this module a Pauli string is one integer, with the letter (x + 2·z) of the first qubit in its lowest bits."""
 
 
@@ -52,8 +52,8 @@ def sections(generators: Generators, order: list[int]) -> Iterator[Section]:
     """The section of each qubit, in this order of the qubits."""
     beginning_at: defaultdict[int, list[int]] = defaultdict(list)
     for string in _with_shortest_spans(_strings_in_order(generators, order)):
-        first_qubit = _lowest_bit(string) // _BITS_A_LETTER
-        beginning_at[first_qubit].append(string >> (_BITS_A_LETTER * first_qubit))
+        first_qubit = _lowest_bit(string) // _BITS_PER_LETTER
+        beginning_at[first_qubit].append(string >> (_BITS_PER_LETTER * first_qubit))
 
     # What is left of the generator in each slot, from the present qubit on.
     straddling: list[int] = []
@@ -67,7 +67,7 @@ def sections(generators: Generators, order: list[int]) -> Iterator[Section]:
                 x |= 1 << slot
             if string & Z:
                 z |= 1 << slot
-            rest = string >> _BITS_A_LETTER
+            rest = string >> _BITS_PER_LETTER
             if rest:
                 straddling.append(rest)
             else:
@@ -77,7 +77,7 @@ def sections(generators: Generators, order: list[int]) -> Iterator[Section]:
 
 def _strings_in_order(generators: Generators, order: list[int]) -> Iterator[int]:
     """Each generator as one integer, with its qubits in the given order."""
-    place = {v: _BITS_A_LETTER * index for index, v in enumerate(order)}
+    place = {v: _BITS_PER_LETTER * index for index, v in enumerate(order)}
     for x_bits, z_bits in generators:
         yield sum(X << place[v] for v in bits_of(x_bits)) + sum(Z << place[v] for v in bits_of(z_bits))
 

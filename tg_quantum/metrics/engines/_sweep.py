@@ -31,16 +31,16 @@ from tg_quantum.metrics.engines._ordering import Order
 from tg_quantum.metrics.engines._planning import OVERHEAD_SECONDS, Factor, Offer
 from tg_quantum.metrics.engines._sections import graph_generators, sections
 
-_REMAINDERS_A_SLICE = 1 << 16
-_BITS_A_QUBIT = math.log2(3)
+_REMAINDERS_PER_SLICE = 1 << 16
+_BITS_PER_QUBIT = math.log2(3)
 """No count passes 3 to the number of qubits measured."""
 
-_SECONDS_A_REMAINDER = 2e-7
-_SECONDS_A_LIMB = 6e-9
-_BYTES_A_REMAINDER = 200
+_SECONDS_PER_REMAINDER = 2e-7
+_SECONDS_PER_LIMB = 6e-9
+_BYTES_PER_REMAINDER = 200
 _WIDTH_OVERESTIMATE = 10
 """An order's widths are only bounds. So a sweep may begin if its memory would fit at this many times fewer."""
-_ARRAYS_A_STEP = 4
+_ARRAYS_PER_STEP = 4
 """About how many arrays with a word for each branch are held at once in the search for the peak."""
 
 
@@ -139,15 +139,15 @@ def offer_peak(factor: Factor) -> Offer[Peak] | None:
 def _estimated_seconds(order: Order, *, with_counts: bool) -> float:
     """A sweep that is unlikely to fit in the limit on memory is refused here."""
     widths = order.sweep_widths()
-    likely_bytes = _BYTES_A_REMAINDER * max(widths) // _WIDTH_OVERESTIMATE
+    likely_bytes = _BYTES_PER_REMAINDER * max(widths) // _WIDTH_OVERESTIMATE
     require("memory_bytes", likely_bytes, "the sweep's estimated memory in bytes")
     seconds = []
     for placed, width in enumerate(widths, 1):
-        seconds_a_remainder = _SECONDS_A_REMAINDER
+        seconds_per_remainder = _SECONDS_PER_REMAINDER
         if with_counts:
             likely_degrees = placed / 2 + 1
-            seconds_a_remainder += _SECONDS_A_LIMB * likely_degrees * limbs_for(placed * _BITS_A_QUBIT)
-        seconds.append(width * seconds_a_remainder + OVERHEAD_SECONDS)
+            seconds_per_remainder += _SECONDS_PER_LIMB * likely_degrees * limbs_for(placed * _BITS_PER_QUBIT)
+        seconds.append(width * seconds_per_remainder + OVERHEAD_SECONDS)
     return sum(seconds)
 
 
@@ -160,8 +160,8 @@ def _steps(adjacency: Words, order: Order, report: Report) -> Iterator[_Step]:
         new = RowSet(max(1, cut_rank))
         targets = np.empty(3 * len(old), np.int64)
         gains = np.empty(3 * len(old), np.uint8)
-        for start in range(0, len(old), _REMAINDERS_A_SLICE):
-            some = old[start : start + _REMAINDERS_A_SLICE]
+        for start in range(0, len(old), _REMAINDERS_PER_SLICE):
+            some = old[start : start + _REMAINDERS_PER_SLICE]
             new.reserve(3 * len(some))
             new.size = _measure_qubit(
                 some, new.rows, new.slots, new.size, tuple(section), targets[3 * start :], gains[3 * start :]
@@ -178,7 +178,7 @@ def _spectrum(adjacency: Words, order: Order, report: Report) -> list[int]:
         counts.advance(
             Branches(step.num_remainders, sources, step.targets, step.gains),
             top_degree=counts.top_degree() + int(step.gains.max()),
-            limbs=limbs_for(placed * _BITS_A_QUBIT),
+            limbs=limbs_for(placed * _BITS_PER_QUBIT),
         )
     n = len(adjacency)
     padded = counts.polynomial() + [0] * n
@@ -193,7 +193,7 @@ def _peak(adjacency: Words, order: Order, report: Report) -> Peak:
     for step in _steps(adjacency, order, report):
         best_branch = np.zeros(step.num_remainders, np.uint32)
         kept_bytes += best_branch.nbytes
-        require("memory_bytes", kept_bytes + _ARRAYS_A_STEP * step.targets.nbytes, "the working memory in bytes")
+        require("memory_bytes", kept_bytes + _ARRAYS_PER_STEP * step.targets.nbytes, "the working memory in bytes")
         k_of_branch = np.repeat(best_k, 3) + step.gains
         best_k = np.zeros(step.num_remainders, np.int64)
         np.maximum.at(best_k, step.targets, k_of_branch)

@@ -15,7 +15,7 @@ from tg_quantum.errors import TwoGraphError
 T = TypeVar("T")
 R = TypeVar("R")
 
-_TASKS_A_WORKER = 4
+_TASKS_PER_WORKER = 4
 """Tasks that are submitted ahead. More keep a worker busy behind a slow task; fewer hold less in memory."""
 _LEAST_IN_FLIGHT = 128
 """The same in all for a user's executor, which may be a cluster far larger than ``workers`` says."""
@@ -48,13 +48,13 @@ class Pool:
     def map(self, function: Callable[[T], R], tasks: Iterable[T]) -> Generator[R]:
         """Like ``Executor.map``, but it reads only a little ahead, and cancels that if it is closed."""
         if self.executor is not None:
-            window = max(_LEAST_IN_FLIGHT, _TASKS_A_WORKER * self.workers)
+            window = max(_LEAST_IN_FLIGHT, _TASKS_PER_WORKER * self.workers)
             yield from _windowed(self.executor, function, tasks, window)
         elif self.workers == 1:
             yield from map(function, tasks)
         else:
             with ThreadPoolExecutor(self.workers) as threads:
-                yield from _windowed(threads, function, tasks, _TASKS_A_WORKER * self.workers)
+                yield from _windowed(threads, function, tasks, _TASKS_PER_WORKER * self.workers)
 
 
 ONE_THREAD = Pool(None, 1)

@@ -25,21 +25,21 @@ from tg_quantum.metrics.engines._planning import OVERHEAD_SECONDS, Factor, Offer
 from tg_quantum.metrics.engines._polynomials import complete_sector_lengths, multiplication_cost
 from tg_quantum.metrics.engines._sections import Generators, Section, graph_generators, sections
 
-_MOMENT_BITS_A_QUBIT = np.log2(6)
+_MOMENT_BITS_PER_QUBIT = np.log2(6)
 """Each qubit at most doubles the stabilizers, and at most triples what each adds to the fourth moment."""
-_BYTES_A_BRANCH = 18
+_BYTES_PER_BRANCH = 18
 """Its source and its target, which are words, and its letter and its mark, which are bytes."""
 
 # A pure state's trellis is priced by its states, which the order alone gives.
-_SECONDS_A_STATE = 1.5e-8
-_SECONDS_A_LIMB_OF_A_STATE = 4e-9
-_BYTES_A_STATE = 40
-_BYTES_A_LIMB_OF_A_STATE = 10
+_SECONDS_PER_STATE = 1.5e-8
+_SECONDS_PER_LIMB_OF_A_STATE = 4e-9
+_BYTES_PER_STATE = 40
+_BYTES_PER_LIMB_OF_A_STATE = 10
 
 # A code's trellis is priced by its branches, which its sections give.
-_SECONDS_A_BRANCH = 1e-8
-_SECONDS_A_LIMB_OF_A_BRANCH = 2e-9
-_BYTES_A_LIMB_OF_A_CODE = 16
+_SECONDS_PER_BRANCH = 1e-8
+_SECONDS_PER_LIMB_OF_A_BRANCH = 2e-9
+_BYTES_PER_LIMB_OF_A_CODE = 16
 """A word before the qubit and one after it."""
 _MOST_GENERATORS_PRICED = 900
 """A wider section is priced as this, so that the time still fits a float."""
@@ -60,7 +60,7 @@ def offer_lengths(factor: Factor) -> Offer[list[int]] | None:
 def offer_fourth_moment(factor: Factor) -> Offer[int] | None:
     if factor.order is None:
         return None
-    limbs = [limbs_for(placed * _MOMENT_BITS_A_QUBIT) for placed in range(1, factor.size + 1)]
+    limbs = [limbs_for(placed * _MOMENT_BITS_PER_QUBIT) for placed in range(1, factor.size + 1)]
     return Offer(_estimated_seconds(factor.order, limbs), partial(_fourth_moment, factor.adjacency, factor.order))
 
 
@@ -73,8 +73,8 @@ def offer_for_code(generators: Generators, order: list[int]) -> Offer[list[int]]
     for placed, section in enumerate(trellis, 1):
         limbs = (placed + 1) * limbs_for(placed)
         branches = 2.0 ** min(section.during, _MOST_GENERATORS_PRICED)
-        seconds.append(branches * (_SECONDS_A_BRANCH + _SECONDS_A_LIMB_OF_A_BRANCH * limbs))
-        most_bytes = max(most_bytes, _BYTES_A_LIMB_OF_A_CODE * limbs * 2**section.after)
+        seconds.append(branches * (_SECONDS_PER_BRANCH + _SECONDS_PER_LIMB_OF_A_BRANCH * limbs))
+        most_bytes = max(most_bytes, _BYTES_PER_LIMB_OF_A_CODE * limbs * 2**section.after)
 
     def run(report: Report) -> list[int]:
         require("memory_bytes", most_bytes, _ESTIMATED_MEMORY)
@@ -88,8 +88,8 @@ def _estimated_seconds(order: Order, limbs_after_each_qubit: list[int]) -> float
     seconds = 0.0
     for rank, limbs in zip(order.ranks, limbs_after_each_qubit, strict=True):
         states = 4**rank
-        require("memory_bytes", states * (_BYTES_A_LIMB_OF_A_STATE * limbs + _BYTES_A_STATE), _ESTIMATED_MEMORY)
-        seconds += states * (_SECONDS_A_STATE + _SECONDS_A_LIMB_OF_A_STATE * limbs) + OVERHEAD_SECONDS
+        require("memory_bytes", states * (_BYTES_PER_LIMB_OF_A_STATE * limbs + _BYTES_PER_STATE), _ESTIMATED_MEMORY)
+        seconds += states * (_SECONDS_PER_STATE + _SECONDS_PER_LIMB_OF_A_STATE * limbs) + OVERHEAD_SECONDS
     return seconds
 
 
@@ -111,7 +111,7 @@ def _fourth_moment(adjacency: Words, order: Order, report: Report) -> int:
     """Σ A[w]·3^(n - w), for which each state needs one number and not a polynomial."""
     counts = Counts()
     for placed, branches in enumerate(_branches_of_each(_trellis_of(adjacency, order), report), 1):
-        counts.advance(branches, top_degree=0, limbs=limbs_for(placed * _MOMENT_BITS_A_QUBIT), weighted=True)
+        counts.advance(branches, top_degree=0, limbs=limbs_for(placed * _MOMENT_BITS_PER_QUBIT), weighted=True)
     return counts.polynomial()[0]
 
 
@@ -136,7 +136,7 @@ def _branches(section: Section) -> Branches:
     doubles the part of both arrays that is filled.
     """
     num_branches = 2**section.during
-    require("memory_bytes", _BYTES_A_BRANCH * num_branches, "the working memory in bytes")
+    require("memory_bytes", _BYTES_PER_BRANCH * num_branches, "the working memory in bytes")
     targets = np.zeros(num_branches, np.int64)
     letters = np.zeros(num_branches, np.uint8)
     slots_kept = 0

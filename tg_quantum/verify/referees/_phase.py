@@ -44,9 +44,9 @@ _MOST_SECONDS = 10.0
 """The check is skipped if its estimated time is longer. It runs unasked, so it must not hold up the others for long."""
 
 # The estimate's rates. A step that mixes takes a fixed time, and more for each of the n² pairs of qubits.
-_SECONDS_AN_OPERATION = 2e-5
-_SECONDS_A_MIX = 1e-4
-_SECONDS_A_PAIR = 1.5e-8
+_SECONDS_PER_OPERATION = 2e-5
+_SECONDS_PER_MIX = 1e-4
+_SECONDS_PER_PAIR = 1.5e-8
 
 _SINGLE_ENTRY = 0.9
 """Lies between 1, the size of a lone entry in a Clifford's column, and 1/√2, the largest size of any other."""
@@ -79,8 +79,8 @@ class _Reduction(NamedTuple):
 
 
 def require_time(num_qubits: int, operations: int, mixing_steps: int) -> None:
-    seconds_a_mix = _SECONDS_A_MIX + _SECONDS_A_PAIR * num_qubits**2
-    seconds = operations * _SECONDS_AN_OPERATION + mixing_steps * seconds_a_mix
+    seconds_per_mix = _SECONDS_PER_MIX + _SECONDS_PER_PAIR * num_qubits**2
+    seconds = operations * _SECONDS_PER_OPERATION + mixing_steps * seconds_per_mix
     allowed = min(_MOST_SECONDS, limit("seconds"))
     if seconds > allowed:
         raise CannotCheck(f"it would take about {seconds:,.0f} s, and is allowed {allowed:g}")
@@ -107,8 +107,8 @@ class MixingCounter(StimReferee):
         super().project(product, outcome)
 
     def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
-        steps_a_qubit = 1 if letter == "Z" else 3
-        self.mixing_steps += steps_a_qubit * len(qubits)
+        steps_per_qubit = 1 if letter == "Z" else 3
+        self.mixing_steps += steps_per_qubit * len(qubits)
         super().project_each(letter, qubits, outcomes)
 
 

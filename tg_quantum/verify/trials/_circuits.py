@@ -24,10 +24,10 @@ if TYPE_CHECKING:
 SIZES = (1, 2, 3, 5, 8, 31, 32, 33, 63, 64, 65, 127, 128, 129)
 
 # More trials, or longer ones, find rarer faults and take longer. Changing any of these changes what each seed gives.
-_SHORT_TRIALS_A_SIZE = 6
+_SHORT_TRIALS_PER_SIZE = 6
 _SHORT_LENGTH = 24
 _QUBITS_DRAWN_FOR_SHORT = 3
-_GATES_A_QUBIT_IN_LONG = 6
+_GATES_PER_QUBIT_IN_LONG = 6
 
 _DEFAULT_GATES = ("h", "s", "sdg", "x", "y", "z", "cx", "cz", "swap")
 """By Qiskit's names."""
@@ -150,11 +150,11 @@ def random_trials(
         fitting = {name: width for name, width in widths.items() if width <= n}
         if not fitting:
             continue
-        for _ in range(_SHORT_TRIALS_A_SIZE):
+        for _ in range(_SHORT_TRIALS_PER_SIZE):
             drawn = rng.choice(n, min(n, _QUBITS_DRAWN_FOR_SHORT), replace=False)
             few_qubits = np.unique([n - 1, *drawn])
             yield Trial(dialect, n, _random_gates(fitting, few_qubits, _SHORT_LENGTH, rng))
-        length = _SHORT_LENGTH + _GATES_A_QUBIT_IN_LONG * n
+        length = _SHORT_LENGTH + _GATES_PER_QUBIT_IN_LONG * n
         yield Trial(dialect, n, _random_gates(fitting, np.arange(n), length, rng))
 
 
