@@ -32,37 +32,41 @@ class _InUse:
         self.places |= other.places
 
 
-def leave_out_final_readout(nodes: list[Node], num_qubits: int, *, keep_products: bool = False) -> None:
-    """Set the ``readout`` of every block. With ``keep_products``, only measurements of Z on one qubit are left out."""
+def leave_out_final_readout(nodes: list[Node], num_qubits: int, *, for_shots: bool = False) -> None:
+    """Set the ``readout`` of every block.
+
+    ``for_shots`` is for a caller who wants all the classical bits, and will sample those of the read-out from the final
+    state. A measurement is then left out only if it is of Z on one qubit, and no other bit is worked out from it.
+    """
     nothing = _InUse(np.zeros(num_qubits, np.bool_), set())
-    _analyse(nodes, nothing, keep_products, in_loop=False)
+    _analyse(nodes, nothing, for_shots, in_loop=False)
 
 
-def _analyse(nodes: list[Node], in_use: _InUse, keep_products: bool, in_loop: bool) -> None:
+def _analyse(nodes: list[Node], in_use: _InUse, for_shots: bool, in_loop: bool) -> None:
     """Change ``in_use`` from what is used after the nodes to what is used from their start."""
     for node in reversed(nodes):
         match node:
             case Block():
-                needed = _needed_records(node, in_use.places, keep_products, in_loop)
+                needed = _needed_records(node, in_use.places, for_shots, in_loop)
                 node.readout = final_readout(node.program, in_use.qubits, needed)
             case Branch():
                 after_branch = in_use.copy()
                 for case in node.cases:
                     in_case = after_branch.copy()
-                    _analyse(case.body, in_case, keep_products, in_loop)
+                    _analyse(case.body, in_case, for_shots, in_loop)
                     in_use.include(in_case)
                 in_use.places.update(node.target.reads)
             case CountedLoop():
                 for body in node.bodies:
-                    _analyse(body, in_use, keep_products, in_loop=True)
+                    _analyse(body, in_use, for_shots, in_loop=True)
             case WhileLoop():
-                _analyse(node.body, in_use, keep_products, in_loop=True)
+                _analyse(node.body, in_use, for_shots, in_loop=True)
                 in_use.places.update(node.condition.reads)
             case Assignment():
                 in_use.places.update(node.value.reads, node.target.reads)
 
 
-def _needed_records(block: Block, places: set[int], keep_products: bool, in_loop: bool) -> Bits | None:
+def _needed_records(block: Block, places: set[int], for_shots: bool, in_loop: bool) -> Bits | None:
     """For each record of a block, whether its result is used later; or None if no result goes into the memory.
 
     ``places`` changes from those in use after the block to those in use before it. Inside a loop every result counts
@@ -79,7 +83,9 @@ def _needed_records(block: Block, places: set[int], keep_products: bool, in_loop
         match effect:
             case Measured():
                 is_product = effect.qubit is None
-                needed_backwards.append(is_used or (keep_products and is_product))
-            case Computed() if is_used:
-                places.update(effect.reads)
+                needed_backwards.append(is_used or (for_shots and is_product))
+            case Computed():
+                is_clbit = effect.place >= 0
+                if is_used or (for_shots and is_clbit):
+                    places.update(effect.reads)
     return np.array(needed_backwards[::-1], np.bool_)

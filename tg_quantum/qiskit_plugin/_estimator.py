@@ -166,7 +166,7 @@ def _values_in_each_run(
 ) -> NDArray[np.float64]:
     """A row of exact expectations for each run. There is only one row if nothing in the circuit is random."""
     rows = []
-    for state, _, _ in branches(circuit, num_runs, rng, keep_products=False):
+    for state, _, _ in branches(circuit, num_runs, rng, for_shots=False):
         rows.append([_expectation(state, observable) for observable in observables])
     return np.array(rows)
 

@@ -53,6 +53,7 @@ def _apply_effects(block: Block, outcomes: Bytes, memory: Memory) -> None:
     for effect in block.effects:
         if isinstance(effect, Computed):
             memory[effect.place] = effect.compute(memory)
+            memory.unread.pop(effect.place, None)
             continue
         outcome = next(remaining)
         if outcome != LEFT_OUT:

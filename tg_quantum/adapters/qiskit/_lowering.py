@@ -50,12 +50,12 @@ _NEVER_MARKED = ("barrier", "delay", "computation")
 _MOST_PARAMETERS_NAMED = 8
 
 
-def lower_qiskit(circuit: qc.QuantumCircuit, settings: RunSettings, *, keep_products: bool = False) -> LoweredCircuit:
-    """With ``keep_products``, only measurements of Z on one qubit can be read-out."""
+def lower_qiskit(circuit: qc.QuantumCircuit, settings: RunSettings, *, for_shots: bool = False) -> LoweredCircuit:
+    """Lower a circuit. ``for_shots`` is as in ``leave_out_final_readout``."""
     n = as_num_qubits(circuit.num_qubits)
     nodes = _nodes_of(circuit, settings)
     if circuit.num_clbits and not settings.keep_readout:
-        leave_out_final_readout(nodes, n, keep_products=keep_products)
+        leave_out_final_readout(nodes, n, for_shots=for_shots)
     layout = None if settings.physical else layout_of(circuit)
     if settings.marks and layout is not None and layout.entry != layout.exit:
         raise TwoGraphError(

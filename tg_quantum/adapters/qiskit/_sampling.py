@@ -39,13 +39,13 @@ class SampledRun(NamedTuple):
 
 
 def branches(
-    circuit: QuantumCircuit, shots: int, rng: np.random.Generator, *, keep_products: bool, tolerance: float = TOLERANCE
+    circuit: QuantumCircuit, shots: int, rng: np.random.Generator, *, for_shots: bool, tolerance: float = TOLERANCE
 ) -> Iterator[SampledRun]:
     """One run for each shot; or one for all, if nothing in it is random.
 
-    With ``keep_products``, only measurements of Z on one qubit are left out as read-out.
+    ``for_shots`` is as in ``leave_out_final_readout``.
     """
-    lowered = lower_qiskit(circuit, replace(_SETTINGS, tolerance=tolerance), keep_products=keep_products)
+    lowered = lower_qiskit(circuit, replace(_SETTINGS, tolerance=tolerance), for_shots=for_shots)
     zero_state = grown(None, lowered.num_qubits)
     for _ in range(shots):
         streams = stream_start(rng), 0  # A Qiskit circuit has no noise, so it never draws from the second.
@@ -61,7 +61,7 @@ def branches(
 def sample_into(bits: Bits, circuit: QuantumCircuit, rng: np.random.Generator, tolerance: float = TOLERANCE) -> None:
     """Fill an array that has one row for each shot, and one column for each classical bit."""
     num_done = 0
-    for run in branches(circuit, len(bits), rng, keep_products=True, tolerance=tolerance):
+    for run in branches(circuit, len(bits), rng, for_shots=True, tolerance=tolerance):
         rows = bits[num_done : num_done + run.shots]
         rows[:] = np.frombuffer(run.memory.bits, np.bool_)
         if run.memory.unread:
