@@ -12,7 +12,7 @@ from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Ints
 
-Seed = int | np.random.Generator | None
+Seed = int | np.integer | np.random.Generator | None
 
 _UNSEEDED = random.Random()
 random_bits = _UNSEEDED.getrandbits
