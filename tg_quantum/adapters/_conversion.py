@@ -96,8 +96,11 @@ def _run(source: Source, settings: RunSettings, *, tracing: bool, quiet: bool) -
 def _doubts_about_readout(source: Source, run: Run) -> Iterator[str]:
     """Signs that leaving out the final read-out did not give the state that the circuit's author has in mind."""
     count = run.measurements
-    if count.dropped_products or count.unread:
-        why = "measure products" if count.dropped_products else f"do not read the entangled qubit {count.unread[0]}"
+    if count.dropped_products or count.not_read_out:
+        if count.dropped_products:
+            why = "measure products"
+        else:
+            why = f"do not read the entangled qubit {count.not_read_out[0]}"
         yield (
             f"final measurements were dropped as read-out ({count.dropped:,} of them), though they {why}; choose "
             "final_measurements='keep' to make them, or 'ignore' to drop them silently (--final-measurements)"

@@ -12,8 +12,8 @@ ClassicalValue: TypeAlias = Any
 class Memory:
     """The classical values of one run.
 
-    ``memory[place]`` is classical bit number ``place`` if that is 0 or more. A negative place holds any value, and
-    reads as None until it is written.
+    A *place* is an address in it. ``memory[place]`` is classical bit number ``place`` if that is 0 or more. A
+    negative place holds any value, and reads as None until it is written.
     """
 
     def __init__(self, num_clbits: int) -> None:

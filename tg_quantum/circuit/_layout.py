@@ -23,8 +23,9 @@ class Layout(NamedTuple):
     exit: list[int]
     """The physical qubit on which each logical one ends."""
     ancilla_entry: list[int]
-    """The same two lists for the ancillas."""
+    """The physical qubit on which each ancilla begins."""
     ancilla_exit: list[int]
+    """The physical qubit on which each ancilla ends."""
 
 
 def on_logical_qubits(state: TwoGraphState, positions: Sequence[int]) -> TwoGraphState:

@@ -65,7 +65,7 @@ class Block:
     has_marks: bool = False
     """Whether the program may hold MARK instructions."""
     positions: Iterable[Position] = ()
-    """If a MARK follows each gate: the position of each, in the order in which a run meets them."""
+    """The position of each MARK, in the order in which a run meets them. It is given only if one follows each gate."""
     readout: Readout | None = None
     """The measurements to leave out, if ``leave_out_final_readout`` has chosen any."""
 

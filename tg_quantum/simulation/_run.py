@@ -46,7 +46,7 @@ class Measurements(NamedTuple):
     dropped: int
     dropped_products: bool
     """Whether one that was left out measures a product of Paulis."""
-    unread: list[int]
+    not_read_out: list[int]
     """The entangled qubits that no dropped one-qubit measurement reads."""
 
     @classmethod
@@ -61,11 +61,15 @@ class Measurements(NamedTuple):
         return cls(machine.measurements - dropped, dropped, products, np.flatnonzero(unread).tolist())
 
 
+def _reset_drew_an_outcome(machine: Machine) -> bool:
+    return bool(machine.registers[ENTANGLED_RESETS])
+
+
 class Run:
     """A finished run, with all that other packages need to know of it. Users see it as a ``Simulation``."""
 
     def __init__(self, circuit: LoweredCircuit, settings: RunSettings, *, tracing: bool = False) -> None:
-        """With ``tracing`` it keeps its trace, which a referee needs to follow the same branch."""
+        """With ``tracing`` it lists all its random events (see ``_trace.py``), so that a referee can follow them."""
         self.circuit = circuit
         self.settings = settings
         self.start = Start(circuit, settings.initial)
@@ -73,8 +77,8 @@ class Run:
         """None for as long as resets of entangled qubits hide the number."""
 
         force = None if settings.force is None else np.frombuffer(settings.force, np.uint8)
-        machine = self._fitted_run(force, tracing)
-        if not self._fits(machine):
+        machine = self._run_with_forced_outcomes(force, tracing)
+        if not self._made_all_that_is_forced(machine):
             raise TwoGraphError(
                 f"force covers {len(settings.force or b'')} measurements but the circuit made {len(machine.record)}; "
                 "give one entry for each (None leaves it free), or a mapping from index to outcome"
@@ -105,13 +109,13 @@ class Run:
             self._coin_flips = machine.coin_flips
         return Fraction(1, 1 << self._coin_flips)
 
-    def _fits(self, machine: Machine) -> bool:
+    def _made_all_that_is_forced(self, machine: Machine) -> bool:
         """Whether the run made as many measurements as ``force`` speaks of."""
         forced = len(self.settings.force or b"")
         made = len(machine.record)
         return forced == made if self.settings.forces_all else forced <= made
 
-    def _fitted_run(self, force: Bytes | None, tracing: bool) -> Machine:
+    def _run_with_forced_outcomes(self, force: Bytes | None, tracing: bool) -> Machine:
         """A run with the forced outcomes. The free ones that come earlier may at first fall the wrong way."""
         if force is None or FREE not in force:
             return self._run_once(force, tracing, self.settings.streams)
@@ -123,7 +127,7 @@ class Run:
                 first_refusal = first_refusal or error
                 continue
             # Without control flow every attempt makes as many measurements, so another could not fit better.
-            if self._fits(machine) or not self.circuit.has_control_flow:
+            if self._made_all_that_is_forced(machine) or not self.circuit.has_control_flow:
                 return machine
         if first_refusal is not None:
             raise first_refusal
@@ -143,18 +147,21 @@ class Run:
                 yield force, stream_start(rng)
 
     def _run_once(self, force: Bytes | None, tracing: bool, streams: tuple[int, int]) -> Machine:
+        """Run with these random streams, and note the number of coins that were flipped if that can be told."""
         machine = self.start.machine(streams, force, tracing=tracing)
         try:
             execute(self.circuit, machine)
         except ImpossibleOutcomeError:
-            # After a reset of an entangled qubit, the reset's own draw may be to blame.
-            if not machine.registers[ENTANGLED_RESETS]:
+            if not _reset_drew_an_outcome(machine):
                 raise
-        if not machine.registers[ENTANGLED_RESETS]:
+            # The reset's own draw may be to blame, so the run with deferred resets below decides.
+        if not _reset_drew_an_outcome(machine):
             self._coin_flips = machine.coin_flips
-            return machine
-        self._coin_flips = None
-        return machine if force is None else self._run_deferring_resets(force, tracing, streams)
+        elif force is None:
+            self._coin_flips = None
+        else:
+            return self._run_deferring_resets(force, tracing, streams)
+        return machine
 
     def _sampler(self) -> Callable[[], Bytes]:
         """Draws records of the circuit with the same noise."""
