@@ -1,10 +1,11 @@
 """Which branch of a circuit a cross-check follows, and what a state's memory of its run may and may not decide."""
 
+import math
 import pickle
 
 import pytest
 import stim
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 
 import tg_quantum as tg
 
@@ -119,3 +120,95 @@ def test_a_refused_change_keeps_the_memory():
     with pytest.raises(tg.TwoGraphError):
         state.apply("H", 99)
     assert tg.cross_check(COINS, state).ok
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_simulation_is_held_to_its_outcomes_in_another_circuit(seed):
+    run = tg.simulate(C("X 0\nM 0"), seed=seed)
+    assert tg.cross_check(C("H 0\nM 0"), run).ok
+    # Each of these ends in |1⟩ too, but records 0.
+    for other in (C("M 0\nX 0"), C("X 0\nM !0")):
+        assert [check.name for check in tg.cross_check(other, run).checks] == ["record"]
+    assert not tg.cross_check(C("H 0\nM 0"), run, force=[0]).ok
+
+
+def test_a_simulation_of_another_circuit_is_not_forced_through_control_flow():
+    run = tg.simulate(C("X 0\nM 0"), force=[1])
+    circuit = QuantumCircuit(1, 1)
+    with circuit.while_loop((0, False)):
+        circuit.h(0)
+        circuit.measure(0, 0)
+    assert "Stim stabilizers: passed" in str(tg.cross_check(circuit, run))
+    circuit.t(0)
+    with pytest.raises(tg.NotCliffordError):
+        tg.cross_check(circuit, run)
+
+
+RESETS = C("H 0\nCX 0 1\nR 0\nH 1\nCX 1 0\nR 0\nH 0\nM 0")
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_giving_a_run_its_own_record_changes_nothing(seed):
+    run = tg.simulate(RESETS, seed=seed)
+    assert tg.cross_check(RESETS, run, force=run.outcomes).ok
+    assert tg.cross_check(RESETS, run.state, force={0: run.outcomes[0]}).ok
+    assert not tg.cross_check(RESETS, run.state, force=[1 - run.outcomes[0]]).ok
+    with pytest.raises(tg.TwoGraphError, match="force covers 2 measurements"):
+        tg.cross_check(RESETS, run, force=[*run.outcomes, 0])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_stims_simulator_passes_however_its_reset_fell(seed):
+    circuit, simulator = C("H 0\nCX 0 1\nR 0"), stim.TableauSimulator(seed=seed)
+    simulator.do(circuit)
+    assert tg.cross_check(circuit, simulator).ok
+    simulator.h(1)
+    assert not tg.cross_check(circuit, simulator).ok
+
+
+@pytest.mark.parametrize(
+    ("dialect", "gates"), [("stim", ["H", "CX", "R"]), ("qiskit", ["h", "cx", "reset", "measure"])]
+)
+def test_our_own_simulator_passes_with_resets(dialect, gates):
+    assert tg.check_simulator(tg.simulate, dialect=dialect, gates=gates, max_qubits=5).ok
+
+
+def test_a_loose_tolerance_does_not_follow_a_state_to_another_circuit():
+    exact, rough = QuantumCircuit(1), QuantumCircuit(1)
+    for circuit, angle in ((exact, math.pi / 2), (rough, 1.65)):
+        circuit.h(0)
+        circuit.rz(angle, 0)
+    assert tg.cross_check(rough, tg.from_qiskit(rough, tolerance=0.1)).ok
+    state = tg.from_qiskit(exact, tolerance=0.1)
+    with pytest.raises(tg.NotCliffordError):
+        tg.cross_check(rough, state)
+    with pytest.raises(tg.NotCliffordError):
+        tg.cross_check(rough, tg.from_qiskit(rough, tolerance=0.1), tolerance=1e-7, force=[])
+
+
+def test_each_option_overrides_that_of_the_states_run():
+    measured = C("H 0\nM 0")
+    collapsed = tg.simulate(measured).state
+    assert tg.cross_check(measured, collapsed).ok
+    assert not tg.cross_check(measured, collapsed, final_measurements="drop").ok
+
+    noisy = C("X_ERROR(1) 0")
+    flipped = tg.simulate(noisy, noise="sample").state
+    assert tg.cross_check(noisy, flipped).ok
+    assert not tg.cross_check(noisy, flipped, noise="ignore").ok
+
+    flip = QuantumCircuit(2)
+    flip.x(0)
+    routed = transpile(flip, coupling_map=[[0, 1], [1, 0]], initial_layout=[1, 0], optimization_level=0)
+    physical = tg.from_qiskit(routed, layout="physical")
+    assert tg.cross_check(routed, physical).ok
+    assert not tg.cross_check(routed, physical, layout="logical").ok
+
+
+def test_the_phase_of_a_large_state_is_checked_on_either_side():
+    others = "\nH " + " ".join(map(str, range(1, 20)))
+    state = tg.from_stim(C("X 0" + others))
+    for other in (C("Y 0" + others), tg.from_stim(C("Y 0" + others))):
+        for report in (tg.cross_check(state, other), tg.cross_check(other, state)):
+            assert str(report.checks[-1]).startswith("Stim phase: failed")
+    assert str(tg.cross_check(state, C("X 0" + others)).checks[-1]).startswith("Stim phase: passed")

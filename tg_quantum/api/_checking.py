@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from tg_quantum._support._choices import Dialect, LayoutChoice, NoiseLeftOut
 from tg_quantum.adapters._sources import VECTORS, classify
-from tg_quantum.api._cross_check import cross_check, record_kept_by
+from tg_quantum.api._branch import record_kept_by
+from tg_quantum.api._cross_check import cross_check
 from tg_quantum.api._inputs import AnyCircuit, CircuitInput, SourceInput, as_circuit
 from tg_quantum.core._arguments import as_choice
 from tg_quantum.errors import NotCliffordError, TwoGraphError

@@ -38,7 +38,8 @@ def as_source(given: object, noise: Noise = "warn") -> Source:
     source = _recognised(given, noise)
     if source is None:
         raise TypeError(
-            f"expected a circuit, tableau, list of stabilizers, graph, vector or path, not {type(given).__name__}"
+            "expected a circuit, tableau, list of stabilizers, graph, vector, state or path, "
+            f"not {type(given).__name__}"
         )
     return source
 

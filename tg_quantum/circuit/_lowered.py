@@ -17,6 +17,9 @@ from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._info import NO_COORDINATES, Coordinates
 
+_ROUNDING_SEEN = 1e-9
+"""A fingerprint notices roundings of this size. Smaller ones are floating-point noise, which differs by machine."""
+
 
 class LoweredCircuit(NamedTuple):
     num_qubits: int
@@ -43,6 +46,8 @@ class LoweredCircuit(NamedTuple):
         for node in walk(self.nodes, EveryNode()):
             if isinstance(node, Block):
                 checksum = combined_checksum(checksum, node.program.checksum)
+                # A circuit that was only rounded to these instructions is not the one that has them exactly.
+                checksum = combined_checksum(checksum, round(node.rounding / _ROUNDING_SEEN))
         return checksum
 
     @property

@@ -25,7 +25,7 @@ _ENTRIES_TO_NORM = 8
 
 
 class PureCheck:
-    """Holds the ``given`` state against what the referees make of ``content``, the source of the conversion.
+    """Compares the ``given`` state with what the referees make of ``content``, the source of the conversion.
 
     A qubit is *idle* if nothing in the source acts on it. Past ``dense_qubits`` the referees leave such qubits out, and
     the given state need only have them in |0⟩.
@@ -57,9 +57,13 @@ class PureCheck:
         stabilizers = run_check("Stim stabilizers", self._check_stabilizers)
         amplitudes = run_check("Qiskit amplitudes", self._check_amplitudes)
         only_phase_is_open = stabilizers.status == "passed" and amplitudes.status == "skipped"
-        if only_phase_is_open and self._compares_phase and self._conversion.kind in CIRCUITS:
+        if only_phase_is_open and self._compares_phase and self._phase_could_be_wrong():
             return [stabilizers, amplitudes, run_check("Stim phase", self._check_phase)]
         return [stabilizers, amplitudes]
+
+    def _phase_could_be_wrong(self) -> bool:
+        """Not if the state is our own reading of a graph or of a saved state, whose phase is merely copied."""
+        return self._conversion.kind in CIRCUITS or self._given is not self._conversion.state
 
     def _check_stabilizers(self) -> str:
         state = self._state_in_use
@@ -87,7 +91,8 @@ class PureCheck:
         return self._with_note_on_idle_qubits(agreement)
 
     def _check_phase(self) -> str:
-        assert isinstance(self._reference, ReplayedReference), "the phase is checked only for a circuit"
+        if not isinstance(self._reference, ReplayedReference):
+            raise CannotCheck("Stim follows the phase only through gates")
         return compare_phase(self._reference.anchor(), self._state_in_use, self._slack)
 
     @cached_property

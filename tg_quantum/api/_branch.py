@@ -1,0 +1,183 @@
+"""Choosing the branch along which ``cross_check`` runs a circuit.
+
+A *branch* is one way in which a circuit's random events can fall. Three things may tell us of the branch that made the
+state, and a later one in this list overrides an earlier one:
+
+1. a run of ours: a ``Simulation``, or the state's memory of its run;
+2. a record of outcomes that the state brings with it;
+3. the options that the user gave.
+
+Whichever is chosen, the referees must find that branch possible. So a wrong choice can fail a right state, but can
+never pass a state that the circuit cannot make.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise
+from tg_quantum.adapters._conversion import convert_any
+from tg_quantum.adapters._sources import Source, lower
+from tg_quantum.circuit._nodes import Block
+from tg_quantum.core._info import Origin, origin_of
+from tg_quantum.core._mixed import AnyState, MixedState
+from tg_quantum.core._state import TwoGraphState
+from tg_quantum.errors import TwoGraphError
+from tg_quantum.gf2._random import Seed
+from tg_quantum.simulation._forcing import Force
+from tg_quantum.simulation._run import Run
+from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.simulation._simulation import Simulation, run_of
+from tg_quantum.simulation._trace import FREE
+
+
+class Options(NamedTuple):
+    """The options of ``cross_check`` that bear on the run. Each is None unless the user gave it."""
+
+    seed: Seed
+    final_measurements: FinalMeasurements | None
+    noise: Noise | None
+    layout: LayoutChoice | None
+    tolerance: float | None
+    force: Force
+    initial: AnyState | None
+
+    def with_defaults(self) -> RunSettings:
+        """Check the options, and fill in the missing ones as if nothing were known of the state's run."""
+        default_readout: FinalMeasurements = "drop" if self.force is None else "keep"
+        settings = RunSettings.of(
+            seed=self.seed or 0,
+            final_measurements=self.final_measurements or default_readout,
+            noise=self.noise or "warn",
+            layout=self.layout or "logical",
+            force=self.force,
+            tolerance=self.tolerance,
+        )
+        return settings.starting_from(self.initial)
+
+
+class ChosenBranch(NamedTuple):
+    settings: RunSettings
+    is_known: bool
+    """Whether it is that of the run that made the state, so that chance cannot excuse a difference."""
+
+
+def record_kept_by(simulator: object) -> list[bool] | None:
+    """The outcomes so far of Stim's ``TableauSimulator``, or None for an object that keeps no such record."""
+    current_record = getattr(simulator, "current_measurement_record", None)
+    return None if current_record is None else list(current_record())
+
+
+def choose_branch(
+    circuit: Source, given: object, state: TwoGraphState | MixedState | None, options: Options
+) -> ChosenBranch:
+    """``given`` is what the user passed as the state, and ``state`` is the state that it holds."""
+    simulators_record = record_kept_by(given)
+    if options.force is None and simulators_record:
+        options = options._replace(force=simulators_record)
+    asked = options.with_defaults()
+
+    run = run_of(given) if isinstance(given, Simulation) else None
+    origin = None if state is None else origin_of(state)
+    if run is not None:
+        origin = run.origin  # It holds even if the run's state has been changed since.
+    is_same_circuit = origin is not None and _is_circuit_of(origin, circuit, asked)
+
+    if origin is not None and is_same_circuit:
+        settings = _overridden(RunSettings.following(origin), options, asked)
+        if options.force is None:
+            return ChosenBranch(settings, is_known=True)
+        return ChosenBranch(_with_record(settings, asked, circuit, state), is_known=True)
+    if run is not None:
+        return _branch_like(run, circuit, options, asked)
+
+    # A state's memory of another circuit counts for nothing.
+    if options.force is not None:
+        return ChosenBranch(_aiming_at(state, asked), is_known=False)
+    if simulators_record is not None:
+        # The simulator has measured nothing, but its resets have drawn outcomes all the same.
+        return ChosenBranch(_aiming_at(state, replace(asked, force=b"")), is_known=False)
+    return ChosenBranch(asked, is_known=False)
+
+
+def _branch_like(run: Run, circuit: Source, options: Options, asked: RunSettings) -> ChosenBranch:
+    """The branch that matches a run of another circuit: the same outcomes, if this one makes as many measurements."""
+    settings = _overridden(RunSettings.following(run.origin), options, asked)
+    unforced = replace(settings, force=None, forces_all=False)
+    if options.force is not None:
+        return ChosenBranch(_with_record(unforced, asked, circuit, run.state), is_known=True)
+    if options.seed is None and _count_records(circuit, unforced) == len(run.record):
+        with_outcomes = replace(unforced, force=run.record.tobytes(), forces_all=True)
+        return ChosenBranch(_with_record(unforced, with_outcomes, circuit, run.state), is_known=True)
+    return ChosenBranch(unforced, is_known=False)
+
+
+def _overridden(remembered: RunSettings, options: Options, asked: RunSettings) -> RunSettings:
+    """A run's own settings, except where the user gave an option. ``force`` is left to ``_with_record``."""
+    settings = replace(remembered, initial=asked.initial)
+    if options.seed is not None:
+        settings = replace(settings, streams=asked.streams)
+    if options.final_measurements is not None or options.force is not None:
+        settings = replace(settings, keep_readout=asked.keep_readout)
+    if options.noise is not None:
+        settings = replace(settings, noise=asked.noise)
+    if options.layout is not None:
+        settings = replace(settings, physical=asked.physical)
+    if options.tolerance is not None:
+        settings = replace(settings, tolerance=asked.tolerance)
+    return settings
+
+
+def _with_record(
+    own: RunSettings, forcing: RunSettings, circuit: Source, state: TwoGraphState | MixedState | None
+) -> RunSettings:
+    """The settings ``own`` of one of our runs, made to give the outcomes that ``forcing`` forces.
+
+    If they give those outcomes and the state as they are, they are best left so. They also know how each reset fell,
+    which no record says, and on which the global phase depends.
+    """
+    if _already_gives(own, forcing, circuit, state):
+        return own
+    return _aiming_at(state, replace(own, force=forcing.force, forces_all=forcing.forces_all))
+
+
+def _already_gives(
+    own: RunSettings, forcing: RunSettings, circuit: Source, state: TwoGraphState | MixedState | None
+) -> bool:
+    try:
+        run = convert_any(circuit, own, quiet=True).run
+    except TwoGraphError:
+        return False
+    assert run is not None and forcing.force is not None
+    outcomes, forced = run.record.tolist(), forcing.force
+    if len(forced) > len(outcomes) or (forcing.forces_all and len(forced) < len(outcomes)):
+        return False
+    if any(wanted not in (FREE, outcome) for wanted, outcome in zip(forced, outcomes, strict=False)):
+        return False
+    return isinstance(run.state, TwoGraphState) and isinstance(state, TwoGraphState) and run.state.equiv(state)
+
+
+def _aiming_at(state: TwoGraphState | MixedState | None, settings: RunSettings) -> RunSettings:
+    """A record does not say how the resets fell, so they are made to fit the state if they can be."""
+    return replace(settings, target=state) if isinstance(state, TwoGraphState) else settings
+
+
+def _is_circuit_of(origin: Origin, circuit: Source, asked: RunSettings) -> bool:
+    """Lower the circuit just as that run did, and compare the fingerprints."""
+    settings = replace(RunSettings.following(origin), marks=origin.marks, initial=asked.initial)
+    try:
+        return lower(circuit, settings).fingerprint == origin.fingerprint
+    except TwoGraphError:
+        return False  # The run's own circuit was not refused. If this one is at fault, the check itself will say so.
+
+
+def _count_records(circuit: Source, settings: RunSettings) -> int | None:
+    """The number of measurements; None if it may depend on the outcomes, or if the circuit is refused."""
+    try:
+        lowered = lower(circuit, settings)
+    except TwoGraphError:
+        return None
+    if lowered.has_control_flow:
+        return None
+    return sum(node.program.num_records for node in lowered.nodes if isinstance(node, Block))
