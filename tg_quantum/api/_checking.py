@@ -41,8 +41,11 @@ Transform: TypeAlias = "Callable[[stim.Circuit], CircuitInput] | Callable[[Quant
 FALSE_ALARM = 1e-6
 """By default, how often right shots may fail. A lower rate needs more shots to see the same bias."""
 
-_WIDEST_DENSE_TRIAL = 12
-"""Amplitudes are compared up to this size. By default, a simulator of dense vectors is tried no further."""
+_WIDEST_AMPLITUDES_COMPARED = 12
+"""A trial's amplitudes are compared up to this many qubits. Each one more doubles the time of that check."""
+
+_WIDEST_DENSE_TRIAL = 8
+"""By default, a simulator that returns dense vectors is tried up to this many qubits. The next size of trial is 31."""
 
 _WIDEST_OPERATOR = 10
 """Two circuits are multiplied out up to this size, at which each matrix takes 16 MB."""
@@ -141,7 +144,7 @@ def check_samples(
     false_alarm
         The greatest probability with which right shots may fail, between 0 and 1.
     noise
-        "warn" refuses a Stim circuit with noise, of which any shot may occur. "ignore" holds the shots against the
+        "warn" refuses a Stim circuit with noise, of which any shot may occur. "ignore" compares the shots with the
         circuit without its noise.
     tolerance
         How far an entry of a gate's matrix may lie from a Clifford gate's. The default is 1e-7.
@@ -159,7 +162,7 @@ def check_samples(
     FileError
         If the file cannot be read, or holds no circuit.
     TwoGraphError
-        If there are no shots, or they do not have the circuit's number of bits; if the circuit measures nothing, has
+        If there are no shots, or they are not the circuit's number of 0s and 1s; if the circuit measures nothing, has
         noise, or has any control but Pauli feedback; or if ``false_alarm`` is out of range.
     TypeError
         If ``circuit`` is neither a circuit nor a path.
@@ -196,9 +199,10 @@ def check_simulator(
 ) -> TrialResult:
     """Try a simulator on random Clifford circuits, and shrink any circuit on which it fails.
 
-    Each state that it returns is held against Stim's and Qiskit's by ``cross_check``. An exception that it raises is a
-    failure too. There are seven circuits at each of 1, 2, 3, 5 and 8 qubits, and at 32, 64 and 128 and either side of
-    them. A circuit that fails is shrunk until no gate or pair of gates can go, which calls ``run`` many more times.
+    Each state that it returns is compared with Stim's and Qiskit's by ``cross_check``. Raising an exception is a
+    failure too, and so is returning None for the state. There are seven circuits at each of 1, 2, 3, 5 and 8 qubits,
+    and at 32, 64 and 128 and either side of them. A circuit that fails is shrunk until no gate or pair of gates can go,
+    which calls ``run`` many more times.
 
     Parameters
     ----------
@@ -231,7 +235,7 @@ def check_simulator(
         If the dialect or a gate is unknown, if ``max_qubits`` is below 1, or if the function returns no record for a
         circuit with measurements.
     TypeError
-        If the function returns something that is no form of a state.
+        If the function returns something that is neither a form of a state nor None.
 
     Examples
     --------
@@ -256,7 +260,7 @@ def check_transform(
 ) -> TrialResult:
     """Try a compiler or one of its passes on random Clifford circuits, and shrink any circuit on which it fails.
 
-    Each circuit that it returns is held against the one that it was given by ``compare_circuits``, which follows a
+    Each circuit that it returns is compared with the one that it was given by ``compare_circuits``, which follows a
     transpiler's layout. An exception that it raises is a failure too. There are seven circuits at each of 1, 2, 3, 5
     and 8 qubits, and at 32, 64 and 128 and either side of them. A circuit that fails is shrunk until no gate or pair
     of gates can go, which calls ``transform`` many more times.
@@ -344,6 +348,8 @@ class _SimulatorJudge:
             return report_of_failure("the simulator", f"it raised {error!r}")
 
         answer = _answer_in(returned)
+        if answer.state is None:  # Given no state, ``cross_check`` would check our own.
+            return report_of_failure("the simulator", "it returned nothing (None) in place of a state")
         if answer.record is None and trial.has_measurements:
             raise TwoGraphError("with measurements among the gates, the function must return (state, record)")
         kind, _ = classify(answer.state)
@@ -360,7 +366,7 @@ class _SimulatorJudge:
                 cast("SourceInput", answer.state),
                 force=cast("Force", record),
                 up_to_phase=self.up_to_phase,
-                dense_qubits=_WIDEST_DENSE_TRIAL,
+                dense_qubits=_WIDEST_AMPLITUDES_COMPARED,
             )
         except TwoGraphError as error:
             return report_of_failure("the simulator", f"its result is no state of this circuit: {error}")

@@ -12,6 +12,7 @@ from __future__ import annotations
 import itertools
 import json
 import sys
+from collections import Counter
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
@@ -36,8 +37,6 @@ from tg_quantum.metrics.engines._checkpoint import Checkpoint
 from tg_quantum.metrics.engines._tasks import Pool
 
 _LINE_FORMATS = names_where(lambda format: format.one_graph_per_line)
-_CHECK_NAMES = ("Stim stabilizers", "Qiskit amplitudes")
-"""The checks that ``tg.cross_check`` makes of a graph."""
 
 _LONGEST_PEEK = 1 << 20
 """The bytes of each of the first two lines that are read to recognise a piped batch. Past that, it is read whole."""
@@ -204,7 +203,7 @@ def run_batch(
         results = _resumed_results(list(lines), request, check, pool, checkpoint)
 
     exit_code = DONE
-    num_passed = dict.fromkeys(_CHECK_NAMES, 0)
+    num_passed: Counter[str] = Counter()
     with reporting(wants_bar, "graphs") as report, closing(results):
         for num_done, result in enumerate(results, 1):
             if num_done == 1 and not as_json:
@@ -212,10 +211,10 @@ def run_batch(
             _print_result(result, request, as_json)
             exit_code = max(exit_code, _exit_code_of(result))
             for made in _checks_of(result):
-                if made["status"] == "passed":
-                    num_passed[made["name"]] += 1
+                # Adding 0 enters the name, so that a check which never passed is reported too.
+                num_passed[made["name"]] += 1 if made["status"] == "passed" else 0
             report(num_done / max(num_done, total))
     if check:
         tallies = [f"{name} for {count:,} graphs" for name, count in num_passed.items()]
-        notice(f"cross-check passed: {', '.join(tallies)}")
+        notice(f"cross-check passed: {', '.join(tallies)}" if tallies else "cross-check: no graph was checked")
     return exit_code

@@ -72,7 +72,10 @@ def _lists_of_dictionary(text: str) -> list[Entry]:
         if not isinstance(neighbours, list | set | tuple):
             raise refusal
         row = Row.unsplit(1, f"{vertex}: {list(neighbours)}")
-        lists.append(Entry(row, [str(vertex), *map(str, neighbours)]))
+        names = [str(vertex), *map(str, neighbours)]
+        if "" in names:
+            raise row.error("has a vertex whose name is empty; give each vertex a name or a number")
+        lists.append(Entry(row, names))
     return lists
 
 

@@ -67,17 +67,26 @@ _STIM_INSTRUCTION = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 
-_FOREIGN_KEYWORDS = {
-    "Matrix Market": r"\A%%MatrixMarket",
-    "Graphviz DOT": r"^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{",
-    "Pajek": r"^\*[vV]ertices\b",
-    "GEXF": r"<gexf\b",
-    "LEDA": r"^LEDA\.GRAPH",
-    "digraph6": r"\A(>>digraph6<<|&[?-~]+$)",
-    "a Stim detector error model": r"^error\([\d.e-]+\) [DL]\d",
-    "Quil": r"^DECLARE \w+ BIT",
-}
-"""Formats that we do not read, but might misread as one of ours; and the pattern by which each is known."""
+
+class _Foreign(NamedTuple):
+    """A format that we do not read, but might misread as one of ours."""
+
+    name: str
+    keywords: str
+    """The pattern by which it is known."""
+    advice: str = "save a graph as GraphML or as an edge list"
+
+
+_FOREIGN_FORMATS = (
+    _Foreign("Matrix Market", r"\A%%MatrixMarket"),
+    _Foreign("Graphviz DOT", r"^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{"),
+    _Foreign("Pajek", r"^\*[vV]ertices\b"),
+    _Foreign("GEXF", r"<gexf\b"),
+    _Foreign("LEDA", r"^LEDA\.GRAPH"),
+    _Foreign("digraph6", r"\A(>>digraph6<<|&[?-~]+$)"),
+    _Foreign("a Stim detector error model", r"^error\([\d.e-]+\) [DL]\d", "give the circuit that it came from"),
+    _Foreign("Quil", r"^DECLARE \w+ BIT", "save the circuit as OpenQASM or in Stim's format"),
+)
 
 
 class Reading(NamedTuple):
@@ -130,9 +139,9 @@ def _by_syntax(text: str) -> FormatName | None:
 
 def _announced(text: str) -> FormatName | None:
     """The format that a text's own keywords name. One that we do not read is refused under its name."""
-    for name, pattern in _FOREIGN_KEYWORDS.items():
-        if re.search(pattern, text[:_FOREIGN_KEYWORD_REACH], re.MULTILINE):
-            raise FileError(f"it is {name}, which is not read here; save a graph as GraphML or as an edge list")
+    for foreign in _FOREIGN_FORMATS:
+        if re.search(foreign.keywords, text[:_FOREIGN_KEYWORD_REACH], re.MULTILINE):
+            raise FileError(f"it is {foreign.name}, which is not read here; {foreign.advice}")
     if DIMACS_HEADER.search(text):
         return "dimacs"
     if is_printed(text):

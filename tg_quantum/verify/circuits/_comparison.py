@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import stim
@@ -66,9 +66,15 @@ class Comparison(Shown):
     def suspects(self) -> tuple[Suspect, ...]:
         """For operators that differ, the places where the narrowest inserted gate would repair the second.
 
-        They are found when first asked for, which takes much longer than the verdict for a long circuit.
+        They are found when first asked for, or when the comparison is pickled or copied. For a long circuit that takes
+        much longer than the verdict.
         """
         return self._find_suspects()
+
+    def __getstate__(self) -> dict[str, object]:
+        """Find the suspects for a pickle, since the search that is waiting to find them cannot be pickled."""
+        suspects = self.suspects
+        return {**self.__dict__, "_find_suspects": partial(tuple, suspects)}
 
     def __bool__(self) -> bool:
         return self.equal

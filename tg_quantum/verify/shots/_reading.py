@@ -49,11 +49,25 @@ def as_rows(shots: object, num_bits: int, *, is_qiskit_circuit: bool) -> Bits:
         return _rows_of_counts(shots, num_bits)
 
     rows = shots if isinstance(shots, np.ndarray) else list(cast("Iterable[object]", shots))
-    if len(rows) > 0 and isinstance(rows[0], str):
-        return _rows_of_text(cast("list[str]", list(rows)), num_bits, bit_zero_is_last=is_qiskit_circuit)
-    array = np.asarray(rows)
-    if array.ndim != 2 or array.shape[1] != num_bits or not np.isin(array, (0, 1)).all():
-        raise TwoGraphError(f"the shots must be rows of {num_bits} bits, which the circuit records, not {array.shape}")
+    if len(rows) == 0:
+        return np.zeros((0, num_bits), np.bool_)
+    if isinstance(rows[0], str):
+        return _rows_of_text(list(rows), num_bits, bit_zero_is_last=is_qiskit_circuit)
+    return _rows_of_numbers(cast("ArrayLike", rows), num_bits)
+
+
+def _rows_of_numbers(rows: ArrayLike, num_bits: int) -> Bits:
+    wanted = f"the shots must be rows of {num_bits} bits, which the circuit records"
+    try:
+        array = np.asarray(rows)
+    except ValueError:
+        raise TwoGraphError(f"{wanted}, but they differ in length or in form") from None
+    if array.ndim != 2 or array.shape[1] != num_bits:
+        raise TwoGraphError(f"{wanted}, not {array.shape}")
+    is_bit = np.isin(array, (0, 1))
+    if not is_bit.all():
+        shot, bit = np.argwhere(~is_bit)[0].tolist()
+        raise TwoGraphError(f"bit {bit} of shot {shot} is {array.item(shot, bit)!r}, but a bit must be 0 or 1")
     return np.asarray(array == 1)
 
 
@@ -64,14 +78,21 @@ def _rows_of_counts(counts: Mapping[str | int, object], num_bits: int) -> Bits:
     return np.repeat(_rows_of_text(texts, num_bits, bit_zero_is_last=True), repeats, axis=0)
 
 
-def _rows_of_text(texts: Sequence[str], num_bits: int, *, bit_zero_is_last: bool) -> Bits:
-    """Each text is binary, perhaps with spaces between its registers, or hexadecimal as in Aer's raw counts."""
-    binary = []
-    for text in texts:
-        if text.startswith("0x"):
-            binary.append(format(int(text, 16), f"0{num_bits}b"))
-        else:
-            binary.append(text.replace(" ", ""))
+def _in_binary(text: object, num_bits: int) -> str:
+    """A shot's text without spaces between its registers, and in binary if it is hexadecimal as in Aer's raw counts."""
+    if not isinstance(text, str):
+        shown = repr(text)[:_LONGEST_SHOT_SHOWN]
+        raise TwoGraphError(f"the shot {shown} is not a string, but the first shot is; give them all in one form")
+    if not text.startswith("0x"):
+        return text.replace(" ", "")
+    try:
+        return format(int(text, 16), f"0{num_bits}b")
+    except ValueError:
+        raise TwoGraphError(f"the shot {text[:_LONGEST_SHOT_SHOWN]!r} begins with 0x but is not hexadecimal") from None
+
+
+def _rows_of_text(texts: Sequence[object], num_bits: int, *, bit_zero_is_last: bool) -> Bits:
+    binary = [_in_binary(text, num_bits) for text in texts]
     for text in binary:
         if len(text) != num_bits or text.strip("01"):
             shown = text[:_LONGEST_SHOT_SHOWN]

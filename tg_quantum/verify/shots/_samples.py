@@ -20,13 +20,13 @@ from tg_quantum.verify.shots._space import space_of_shots
 
 
 def check_shots(source: Source, given: Shots, settings: RunSettings, false_alarm: float) -> CrossCheckReport:
-    """Right shots fail with probability at most ``false_alarm``."""
+    """Make both checks of the given shots. Correct shots fail them with probability at most ``false_alarm``."""
     if not 0 < false_alarm < 1:
         raise TwoGraphError(f"false_alarm must lie between 0 and 1, not {false_alarm}")
     space = space_of_shots(source, settings)
-    shots = as_rows(given, space.num_bits, is_qiskit_circuit=source.kind is Kind.QISKIT_CIRCUIT)
     if space.num_bits == 0:
         raise TwoGraphError("the circuit measures nothing")
+    shots = as_rows(given, space.num_bits, is_qiskit_circuit=source.kind is Kind.QISKIT_CIRCUIT)
     if len(shots) == 0:
         raise TwoGraphError("there are no shots to check")
     possible = check_possible(shots, space, are_counts=isinstance(given, Mapping))

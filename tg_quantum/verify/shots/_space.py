@@ -70,7 +70,8 @@ def _spanning_shots_of_stim(circuit: stim.Circuit, lowered: LoweredCircuit) -> B
     num_shots = _num_shots_to_span(circuit.num_measurements)
     if any(notice.kind is NoticeKind.NOISE_LEFT_OUT for notice in lowered.notices):
         raise TwoGraphError(
-            "the circuit has noise, so any shot may occur; noise='ignore' holds them against it without"
+            "the circuit has noise, so any shot may occur; "
+            "noise='ignore' checks the shots against the noiseless circuit"
         )
     return np.asarray(circuit.without_noise().compile_sampler(seed=0).sample(num_shots))
 
