@@ -18,8 +18,9 @@ from numpy.typing import ArrayLike
 
 from tg_quantum._support._choices import Endian
 from tg_quantum._support._limits import require
+from tg_quantum.adapters._angles import snapped
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, split_angle
+from tg_quantum.core._cliffords import OMEGA_POWERS, TOLERANCE, Matrix, holds_numbers
 from tg_quantum.core._layout import LEFT, LOOPS, Q
 from tg_quantum.core._mixed import AnyState, as_mixed
 from tg_quantum.core._state import StateLike, TwoGraphState, add_to_phase, array_of, as_state
@@ -31,18 +32,15 @@ _ENDIANS: tuple[Endian, ...] = get_args(Endian)
 _POWERS_OF_I = OMEGA_POWERS[::2]
 
 _NORM_SLACK = 1e-5
-"""Room for a norm that was summed in single precision. The direction is held to TOLERANCE."""
+"""Room for a norm that was summed in single precision. The direction must be right to within TOLERANCE."""
 
 _BATCH_BITS = 14
 """The settings of this many free bits are written at once. With more, the working arrays would outgrow the processor's
 cache; with fewer, Python's loop would take the time."""
 
-NUMERIC_KINDS = "biufc"
-"""NumPy's kinds of dtype that hold numbers: boolean, signed, unsigned, floating and complex."""
-
 
 def _is_big(endian: Endian) -> bool:
-    """Check a user's choice."""
+    """Whether a user's choice is "big". An unknown choice is refused."""
     return as_choice(endian, "endian", _ENDIANS) == "big"
 
 
@@ -86,7 +84,7 @@ class _Settings(NamedTuple):
 
 
 def _all_settings(masks: _Masks, free_bits: list[int]) -> _Settings:
-    """Each bit doubles the arrays: the first half has it 0, and the second half has it 1."""
+    """List all settings of these bits. Each bit doubles the arrays: it is 0 in the first half, and 1 in the second."""
     flips = np.zeros(1, np.int64)
     p = np.zeros(1, np.uint8)
     odd_neighbours = np.zeros(1, np.int64)
@@ -208,7 +206,7 @@ def as_vector(vector: ArrayLike, endian: Endian = "little") -> Matrix:
     """A user's amplitudes as a little-endian unit vector. They may also come as a single row or column."""
     is_big_endian = _is_big(endian)
     given = np.asarray(vector)
-    if given.dtype.kind not in NUMERIC_KINDS or given.ndim == 0:
+    if not holds_numbers(given) or given.ndim == 0:
         raise TypeError(f"a state vector must be an array of numbers, not {type(vector).__name__}")
     lies_along_one_axis = given.size in given.shape
     is_power_of_two = given.size.bit_count() == 1
@@ -244,9 +242,7 @@ def state_of_vector(vector: Matrix, tolerance: float = TOLERANCE) -> TwoGraphSta
             f"where the others call for {expected[worst]:.8g}; a stabilizer state has equal magnitudes "
             "on an affine subspace, and phases that are a quadratic form in powers of i"
         )
-    # This snaps an angle that is nearly a multiple of π/4 to that multiple.
-    power, rest = split_angle(angle, tolerance)
-    add_to_phase(state, power * np.pi / 4 + rest)
+    add_to_phase(state, snapped(angle, tolerance))
     return state.canonical()
 
 

@@ -12,9 +12,9 @@ import numpy as np
 
 from tg_quantum._support._choices import FormatName
 from tg_quantum._support._notices import Notice
-from tg_quantum.adapters._dense import NUMERIC_KINDS
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.core._cliffords import holds_numbers
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import LimitError
@@ -76,7 +76,7 @@ def classify(source: object) -> Classified:
         its_class = getattr(sys.modules.get(module_name), class_name, None)
         if its_class is not None and isinstance(source, its_class):
             return Classified(kind, source)
-    if isinstance(source, np.ndarray) and source.dtype.kind in NUMERIC_KINDS:
+    if isinstance(source, np.ndarray) and holds_numbers(source):
         return Classified(Kind.VECTOR, source)
     if isinstance(source, Iterable) and not isinstance(source, str | bytes | Mapping):
         entries = source if isinstance(source, list) else list(source)
@@ -96,9 +96,13 @@ class Source:
     notes: tuple[Notice, ...] = ()
     """What the reader assumed or passed over."""
     reread: Callable[[], SourceContent] | None = None
-    """Gives what Stim's or Qiskit's own parser makes of the raw text, if it can be trusted with this file."""
+    """Returns Stim's or Qiskit's own parse of the unchanged file, from which a cross-check starts.
+
+    It often reads nothing again: if that parser gave ``content``, it returns the same object. It is None if neither
+    parser can be trusted with this file.
+    """
     text: str | None = None
-    """That of a Stim file, for its lines."""
+    """The text of a Stim file, in which a gate's line can be found."""
 
 
 def lower(source: Source, settings: RunSettings) -> LoweredCircuit:

@@ -64,7 +64,7 @@ class TwoGraphPreparation(Gate):
     """
 
     _options: SearchOptions = SearchOptions()
-    """Each gate sets its own. This empty default serves those whose pickle has none."""
+    """The options of the search. Each gate sets its own; this empty default serves those whose pickle has none."""
 
     def __init__(
         self,

@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 
 
 class DefaultSynthesis(HighLevelSynthesisPlugin):
-    """The plugin "default": it uses the options ``method``, ``seed`` and ``effort`` if given, else the gate's own."""
+    """The plugin "default": it uses the option ``method`` if given, else the gate's own.
+
+    The options ``seed`` and ``effort`` are used if given. For "fewest_gates", the gate's own seed, effort and coupling
+    map fill in for those that are not. The other methods inherit nothing: the gate's seed counts only if its method is
+    unchanged and neither option is given, since its own definition is then used.
+    """
 
     method: MethodName | None = None
     """The method that a subclass puts in place of the gate's."""

@@ -13,7 +13,7 @@ from __future__ import annotations
 from collections.abc import Set
 
 from tg_quantum.adapters.qiskit._bundles import take_bundle
-from tg_quantum.adapters.qiskit._items import TAKEN, Calculation, Flow, Gate, Item, Measurement, Phase, Reset
+from tg_quantum.adapters.qiskit._items import TAKEN, ComputedItem, Flow, Gate, Item, Measurement, Phase, Reset
 from tg_quantum.adapters.qiskit._merging import Merger
 from tg_quantum.circuit._nodes import Effect, Mark, Measured, Node
 from tg_quantum.circuit._program import RESET
@@ -32,13 +32,13 @@ class Assembler:
 
     def __init__(self, tolerance: float) -> None:
         self.items: list[Item] = []
-        """Those that have not been taken yet."""
+        """The items that have not been taken yet."""
         self.merger = Merger(tolerance)
         self._is_stuck = False
         """Whether the first item needs a look at later ones, so that all must wait for ``finish``."""
         self._nodes: list[Node] = []
         self._effects: list[Effect] = []
-        """Those of the block that is being built."""
+        """The effects of the block that is being built."""
         self._present_index = 0
         """In ``finish``, the index of the item whose turn it is."""
         self._furthest_index = 0
@@ -74,7 +74,7 @@ class Assembler:
             return merger.add(item)
         if isinstance(item, Phase):
             merger.angle += item.angle
-        elif isinstance(item, Calculation):
+        elif isinstance(item, ComputedItem):
             self._effects.append(item.effect)
         elif merger.held and not merger.settle(item.qubits):
             return False

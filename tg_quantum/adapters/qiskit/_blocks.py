@@ -1,5 +1,7 @@
 """Dense unitaries on a few qubits: their products, their nearest Clifford, and the local gates that hide one.
 
+This module is about matrices alone. It has nothing to do with a ``Block`` of a lowered circuit.
+
 All matrices are little-endian, as Qiskit's are: qubit 0 is the lowest bit of an index. Reshaped to one axis for each
 qubit, such a matrix has its *last* qubit first.
 """
@@ -20,7 +22,7 @@ from tg_quantum.core._cliffords import PAULIS, Matrix
 
 _LEAST_PURITY = 0.9
 """How nearly an operator must be a tensor product, for which the purity is 1. This only rules unitaries out early:
-what passes is held to the tolerance afterwards."""
+what passes is checked against the tolerance afterwards."""
 
 
 def width_of(matrix: Matrix) -> int:
@@ -33,7 +35,10 @@ def identity(width: int) -> Matrix:
 
 
 def then(matrix: Matrix, gate: Matrix, positions: Sequence[int]) -> Matrix:
-    """A unitary followed by a gate on some of its qubits. The matrix may also be only some columns of a unitary."""
+    """The product gate · matrix: first the unitary ``matrix``, then ``gate`` on the qubits at these positions.
+
+    The matrix may also be only some columns of a unitary.
+    """
     width = width_of(matrix)
     k = len(positions)
     # The gate has k axes for its output and then k for its input. The matrix keeps one axis for all its columns.
@@ -45,7 +50,7 @@ def then(matrix: Matrix, gate: Matrix, positions: Sequence[int]) -> Matrix:
 
 
 def without(matrix: Matrix, local_gates: Sequence[Matrix]) -> Matrix:
-    """The unitary with one last gate on each qubit undone."""
+    """The unitary with one last gate on each qubit undone: followed by the inverse of each of ``local_gates``."""
     for qubit, gate in enumerate(local_gates):
         matrix = then(matrix, gate.conj().T, [qubit])
     return matrix
@@ -105,7 +110,7 @@ def local_gates_after(matrix: Matrix) -> list[Matrix] | None:
             factor = _factor_on(image, qubit)
             if factor is None:
                 return None
-            # The overlap of two factors is ±2 if they are the same but for a sign, and 0 otherwise.
+            # The overlap of two factors is ±2 if they are the same up to a sign, and 0 otherwise.
             is_new = all(abs(np.vdot(known, factor)) < 1 for known in (PAULIS["I"], *axes))
             if is_new:
                 axes.append(factor)
@@ -138,7 +143,10 @@ def _factor_on(operator: Matrix, qubit: int) -> Matrix | None:
 
 
 def _gate_taking_z_and_x_to(z: Matrix, x: Matrix) -> Matrix:
-    """Its columns are the eigenvectors of ``z``, with the relative phase for which ``x`` takes one to the other."""
+    """The one-qubit gate U with U·Z·U† = ``z`` and U·X·U† = ``x``.
+
+    Its columns are the eigenvectors of ``z``, with the relative phase for which ``x`` takes one to the other.
+    """
     _, eigenvectors = np.linalg.eigh(z + z.conj().T)
     down, up = eigenvectors.T
     phase = cmath.exp(1j * cmath.phase(np.vdot(down, x @ up)))

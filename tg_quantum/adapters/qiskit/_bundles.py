@@ -28,7 +28,7 @@ qubits takes about 100, and 300 along a line."""
 
 
 def take_bundle(merger: Merger, items: list[Item], start: int, barred: Set[int]) -> int | None:
-    """Take a bundle that begins with the gate ``items[start]``, and put TAKEN in the place of each of its gates.
+    """Take a bundle that begins with the gate ``items[start]``, and replace each of its gates by TAKEN.
 
     The ``barred`` qubits cannot be part of it, because earlier items still wait on them. Returns the index of the
     bundle's last gate, or None if no bundle was found.
@@ -39,7 +39,7 @@ def take_bundle(merger: Merger, items: list[Item], start: int, barred: Set[int])
     for qubits in candidates:  # The list grows as we go, so this is a breadth-first search.
         if len(qubits) > WIDEST_BUNDLE or not barred.isdisjoint(qubits):
             continue
-        attempt = _try_bundle(merger, items, start, qubits)
+        attempt = _take_if_it_closes(merger, items, start, qubits)
         if attempt.last_index is not None:
             return attempt.last_index
         wider = [_with_partners(merger, [*qubits, outsider]) for outsider in attempt.outsiders]
@@ -58,18 +58,22 @@ def _with_partners(merger: Merger, qubits: Sequence[int]) -> list[int]:
 
 class _Attempt(NamedTuple):
     last_index: int | None
-    """That of the gate with which the bundle closed, or None if it did not close."""
+    """The index of the gate with which the bundle closed, or None if it did not close."""
     outsiders: list[int]
     """If it did not close: the other qubits of the gates that stood in its way, in order."""
 
 
-def _try_bundle(merger: Merger, items: list[Item], start: int, qubits: list[int]) -> _Attempt:
-    """Multiply up the gates within these qubits, and take them as soon as their product closes."""
+def _take_if_it_closes(merger: Merger, items: list[Item], start: int, qubits: list[int]) -> _Attempt:
+    """Multiply up the gates within these qubits, and take them as soon as their product closes.
+
+    To take them is to write their product to the merger, and to put TAKEN in their stead in ``items``. If it never
+    closes, nothing changes but the ``distance`` of what the merger holds.
+    """
     position_of = {qubit: position for position, qubit in enumerate(qubits)}
     held_before = merger.held_on(qubits)
     product = identity(len(qubits))
     for held in held_before:
-        product = then(product, held.matrix, [position_of[qubit] for qubit in held.qubits])
+        product = then(product, gate=held.matrix, positions=[position_of[qubit] for qubit in held.qubits])
 
     gates: dict[int, Gate] = {}  # Those in the product, by their index among the items.
     # A qubit is open until an item on it is passed over. After that, no gate on it can join the product.
@@ -89,14 +93,15 @@ def _try_bundle(merger: Merger, items: list[Item], start: int, qubits: list[int]
             continue
 
         gates[index] = item
-        product = then(product, item.unitary.matrix, [position_of[qubit] for qubit in item.qubits])
+        product = then(product, gate=item.unitary.matrix, positions=[position_of[qubit] for qubit in item.qubits])
         if len(item.qubits) == 1:  # A one-qubit gate cannot change whether the product closes.
             continue
         num_joint_gates += 1
         last_gates = local_gates_after(product)
         if last_gates is None:
             continue
-        rest = Unitary.of(without(product, last_gates), merger.tolerance)
+        with_last_gates_undone = without(product, last_gates)
+        rest = Unitary.of(with_last_gates_undone, merger.tolerance)
         if rest.is_clifford:
             blame = held_before[0].places[0] if held_before else gates[start].place
             merger.release(rest, qubits, last_gates, [blame] * len(qubits))

@@ -4,6 +4,15 @@ A narrow gate that has a matrix of its own is taken by that matrix, and any othe
 of a narrow definition are Clifford only together, they are multiplied into one gate. The result is remembered, so a
 gate that is used many times, or inside many others, is expanded once: k levels of narrow gates that each call the one
 below twice cost about k expansions, not 2ᵏ.
+
+Two widths matter, and three counts only bound the time and the memory:
+
+- A gate is *narrow* if it has at most ``_WIDEST_NARROW`` qubits, and otherwise *wide*. A narrow gate's matrix is cheap
+  enough to work out and test.
+- A gate is *mergeable* if it has at most ``WIDEST_BUNDLE`` qubits, which is fewer. Only then may it be passed on as a
+  matrix that is not Clifford, since the assembler may yet merge it with its neighbours into one that is.
+- ``_LONGEST_UNMULTIPLIED`` bounds the parts of a remembered narrow gate, ``_LARGEST_REMEMBERED`` those of a remembered
+  wide one, and ``_MOST_REMEMBERED`` the number of remembered gates.
 """
 
 from __future__ import annotations
@@ -25,8 +34,8 @@ from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._unitaries import Unitary
 from tg_quantum.errors import NotCliffordError
 
-_WIDEST_TRIED_WHOLE = 6
-"""The most qubits for which a gate is tried as one matrix although it has parts. The matrix has 4ⁿ entries."""
+_WIDEST_NARROW = 6
+"""The most qubits of a narrow gate, which is tried as one matrix although it has parts. That has 4ⁿ entries."""
 
 _LONGEST_UNMULTIPLIED = 64
 """The most parts that a narrow gate keeps if it is built from remembered ones. Multiplying them into one takes time,
@@ -50,22 +59,25 @@ class _Expansion(NamedTuple):
 
 
 class GateExpander:
-    """Adds such gates to a flattener's items."""
+    """Adds gates that are known by a matrix or by a definition to a flattener's items."""
 
     def __init__(self, tolerance: float) -> None:
         self.num_open_gates = 0
-        """The gates that are being expanded and may yet be multiplied up. While there is one, no item may be taken."""
+        """The gates that are being expanded, and whose items will be read back to be simplified and remembered. While
+        there is one, all items must stay in the flattener's list."""
         self.num_preparations = 0
         """The uses of ``prepare_state`` so far, which the flattener counts. What one becomes depends on whether its
         qubits are in |0⟩, so a gate that holds one is not remembered."""
         self._num_reuses = 0
-        """How often a remembered expansion has been used."""
+        """How often a remembered expansion has been used. Only that can make a gate's parts far outnumber the
+        instructions that were read for it."""
         self._remembered: dict[int, _Expansion] = {}
         """By the id of the operation."""
         self._matrices = Matrices()
         self._tolerance = tolerance
 
     def add(self, flattener: Flattening, operation: qc.Operation, site: Site) -> None:
+        """Add one use of an operation: from memory if possible, or else by expanding it."""
         remembered = self._remembered.get(id(operation))
         if remembered is not None:
             flattener.count_instructions(len(remembered.parts))
@@ -75,29 +87,35 @@ class GateExpander:
 
         size = flattener.size_of(operation)
         require("instructions", size, f"the number of instructions inside {operation.name}")
-        if size > _LARGEST_REMEMBERED and len(site.qubits) > _WIDEST_TRIED_WHOLE:
+        if size > _LARGEST_REMEMBERED and not _is_narrow(site):
             self._expand(flattener, operation, site)
-            return
+        else:
+            self._expand_and_remember(flattener, operation, site)
 
+    def _expand_and_remember(self, flattener: Flattening, operation: qc.Operation, site: Site) -> None:
+        """Expand an operation. If each use of it would give the same gates, also simplify and remember those."""
+        # The two counts only grow. Comparing them before and after tells what this gate contains, at any depth.
         start = len(flattener.items)
         preparations_before = self.num_preparations
         reuses_before = self._num_reuses
         self.num_open_gates += 1
         self._expand(flattener, operation, site)
         self.num_open_gates -= 1
+        has_preparations = self.num_preparations > preparations_before
+        has_reused_gates = self._num_reuses > reuses_before
 
         new_items = flattener.items[start:]
         parts = [item for item in new_items if isinstance(item, _Part)]
         is_unitary = len(parts) == len(new_items)
-        if is_unitary and self.num_preparations == preparations_before:
-            parts = self._simplified(parts, site, has_reused_gates=self._num_reuses > reuses_before)
+        if is_unitary and not has_preparations:
+            parts = self._simplified(parts, site, has_reused_gates)
             flattener.items[start:] = parts
             self._remember(operation, parts, site)
 
     def _expand(self, flattener: Flattening, operation: qc.Operation, site: Site) -> None:
         """Add the operation by its own matrix if it is narrow; or else by its definition; or else by a wide matrix."""
         whole = None
-        if has_own_matrix(operation) and len(site.qubits) <= _WIDEST_TRIED_WHOLE:
+        if has_own_matrix(operation) and _is_narrow(site):
             whole = self._unitary_of(operation)
 
         if whole is None or not _can_be_one_gate(whole, site):
@@ -116,14 +134,13 @@ class GateExpander:
             raise NotCliffordError(f"{site.place} has no matrix and no definition; define it, or remove it")
 
     def _unitary_of(self, operation: qc.Operation) -> Unitary | None:
-        """None if the operation has no qubits or no matrix, or is too wide for one."""
+        """The operation as one unitary; or None if it has no qubits or no matrix, or too many qubits for one."""
         matrix = self._matrices.of(operation) if operation.num_qubits else None
         return None if matrix is None else Unitary.of(matrix, self._tolerance)
 
     def _simplified(self, parts: list[_Part], site: Site, has_reused_gates: bool) -> list[_Part]:
-        """A narrow gate's parts as one gate, if they are Clifford only together or are too many. Otherwise the same."""
-        width = len(site.qubits)
-        if not 1 <= width <= _WIDEST_TRIED_WHOLE or len(parts) == 1:
+        """A narrow gate's parts as one gate, if they are Clifford only together or are too many. Else the parts."""
+        if not site.qubits or not _is_narrow(site) or len(parts) == 1:
             return parts
         each_is_clifford = all(part.unitary.is_clifford for part in parts if isinstance(part, Gate))
         are_too_many = has_reused_gates and len(parts) > _LONGEST_UNMULTIPLIED
@@ -131,18 +148,25 @@ class GateExpander:
             return parts
 
         whole = self._product(parts, site.qubits)
-        # A few parts that are not Clifford even together stay apart, so that a refusal can name the one to blame.
-        may_merge_later = are_too_many and not each_is_clifford and width <= WIDEST_BUNDLE
-        if whole.is_clifford or may_merge_later:
-            return [Gate(whole, site.qubits, site.place)]
+        as_one_gate: list[_Part] = [Gate(whole, site.qubits, site.place)]
+        if whole.is_clifford:
+            return as_one_gate
+        if each_is_clifford:  # Each part is within the tolerance, although their errors add up to more.
+            return parts
+        # The gate is refused unless its neighbours make it Clifford. Its parts are best kept apart, so that a refusal
+        # can name the one to blame. We give that up only if they are too many to keep.
+        if are_too_many and _is_mergeable(site):
+            return as_one_gate
         return parts
 
     def _product(self, parts: list[_Part], qubits: Sequence[int]) -> Unitary:
+        """The parts multiplied in order, as one unitary on these qubits."""
         angle = sum(part.angle for part in parts if isinstance(part, Phase))
         matrix = cmath.exp(1j * angle) * identity(len(qubits))
         for part in parts:
             if isinstance(part, Gate):
-                matrix = then(matrix, part.unitary.matrix, [qubits.index(qubit) for qubit in part.qubits])
+                positions = [qubits.index(qubit) for qubit in part.qubits]
+                matrix = then(matrix, gate=part.unitary.matrix, positions=positions)
         return Unitary.of(matrix, self._tolerance)
 
     def _remember(self, operation: qc.Operation, parts: list[_Part], site: Site) -> None:
@@ -152,9 +176,17 @@ class GateExpander:
         self._remembered[id(operation)] = _Expansion(operation, _moved(parts, position_of, site.place))
 
 
+def _is_narrow(site: Site) -> bool:
+    return len(site.qubits) <= _WIDEST_NARROW
+
+
+def _is_mergeable(site: Site) -> bool:
+    return len(site.qubits) <= WIDEST_BUNDLE
+
+
 def _can_be_one_gate(whole: Unitary, site: Site) -> bool:
-    """Whether a matrix is Clifford, or narrow enough that it may still become so together with its neighbours."""
-    return whole.is_clifford or len(site.qubits) <= WIDEST_BUNDLE
+    """Whether a matrix is Clifford, or may still become so together with its neighbours."""
+    return whole.is_clifford or _is_mergeable(site)
 
 
 def _moved(parts: list[_Part], new_qubit: Mapping[int, int] | Sequence[int], use: Place) -> list[_Part]:

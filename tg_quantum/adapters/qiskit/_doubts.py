@@ -19,7 +19,7 @@ _MIRROR_SLACK = 3
 another sequence than its mirror image."""
 
 # The columns of an instruction. For a gate, the last says whether it only sets up a measurement.
-_OP, _FIRST_QUBIT, _SECOND_QUBIT, _SETS_UP = range(4)
+_OP, _FIRST_QUBIT, _SECOND_QUBIT, _SET_UP_FLAG = range(4)
 
 
 def may_have_lost_gates(circuit: QuantumCircuit) -> bool:
@@ -81,7 +81,7 @@ def _ends_in_mirrored_measurement(instructions: Ints) -> bool:
     if not before or not 0 < len(after) <= _LONGEST_UNDOING:
         return False
     # Gates that we wrote ourselves, to set up the measurement, do not keep it from being read-out.
-    if after[0] != before[-1] or after[0][_SETS_UP]:
+    if after[0] != before[-1] or after[0][_SET_UP_FLAG]:
         return False
     shortly_before = before[-_MIRROR_SLACK * len(after) :]
     is_mirrored = all(row[_OP] < MEASURE and row in shortly_before for row in after)

@@ -39,4 +39,4 @@ class Flattening(Protocol):
         """An estimate of the number of operations inside this one."""
 
     def count_instructions(self, number: int) -> None:
-        """Count so many more instructions against the limit on them."""
+        """Count this many more instructions against the limit on them."""

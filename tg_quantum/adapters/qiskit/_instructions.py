@@ -12,9 +12,9 @@ from tg_quantum.circuit._classical import ClassicalValue, Memory
 
 
 class Computation(qc.Instruction):
-    """Sets one classical place to a function of others.
+    """Sets one address of the classical memory to a function of others. It is lowered to a ``Computed`` effect.
 
-    A place from 0 up is a bit of the outermost circuit, and a negative one holds any value. Unlike a ``Store``,
+    An address from 0 up is a bit of the outermost circuit, and a negative one holds any value. Unlike a ``Store``,
     this counts as a use of what it reads only if its own result is used.
     """
 

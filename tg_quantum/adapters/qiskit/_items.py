@@ -49,8 +49,11 @@ class Reset:
 
 
 @dataclass(slots=True)
-class Calculation:
-    """A classical value is worked out from others. This needs no pause in the program."""
+class ComputedItem:
+    """A ``Computed`` effect that waits for its turn among the items. It needs no pause in the program.
+
+    The wrapper only adds the ``qubits`` that every item must have.
+    """
 
     effect: Computed
     qubits: ClassVar[Sequence[int]] = ()
@@ -65,7 +68,7 @@ class Flow:
     """None stands for all qubits: what follows a break or a continue may not run, so no gate can wait for it."""
 
 
-Item = Gate | Phase | Measurement | Reset | Calculation | Flow
+Item = Gate | Phase | Measurement | Reset | ComputedItem | Flow
 
 TAKEN = Phase(0.0)
-"""It does nothing, and stands in the place of a gate that was taken ahead of its turn."""
+"""An item that does nothing. It replaces a gate that was taken ahead of its turn."""

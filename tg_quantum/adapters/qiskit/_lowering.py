@@ -27,7 +27,7 @@ from tg_quantum.adapters.qiskit._control_flow import add_branch, add_for_loop, a
 from tg_quantum.adapters.qiskit._definitions import GateExpander
 from tg_quantum.adapters.qiskit._flattening import Site
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
-from tg_quantum.adapters.qiskit._items import Calculation, Flow, Gate, Item, Measurement, Phase, Reset
+from tg_quantum.adapters.qiskit._items import ComputedItem, Flow, Gate, Item, Measurement, Phase, Reset
 from tg_quantum.adapters.qiskit._objects import layout_of, to_qiskit_circuit
 from tg_quantum.adapters.qiskit._operations import prepared_factors, prepares_from_zero
 from tg_quantum.adapters.qiskit._places import Place
@@ -90,7 +90,7 @@ class _Flattener:
 
     def __init__(self, tolerance: float, marks: Marks | None) -> None:
         self.assembler = Assembler(tolerance)
-        """That of the innermost body of a loop or a branch, or else that of the whole circuit."""
+        """The assembler of the innermost body of a loop or a branch, or else that of the whole circuit."""
         self.used_qubits: set[int] = set()
         """The qubits that may not be in |0⟩."""
         self._tolerance = tolerance
@@ -101,7 +101,7 @@ class _Flattener:
         self._depth = 0
         """The number of circuits that we are inside."""
         self._num_instructions = 0
-        """Those of all circuits so far, each time that they were flattened."""
+        """The instructions of all circuits so far, counted each time that they were flattened."""
 
     @property
     def items(self) -> list[Item]:
@@ -153,21 +153,26 @@ class _Flattener:
         merger = assembler.merger
         held = merger.held
         mark_as_used = self.used_qubits.add
+        # Draining hands the waiting items to the assembler. Inside a gate's definition they must go on waiting, if the
+        # expander is to read them back afterwards and remember them.
         may_drain = self._expander.num_open_gates == 0
-        plain_gates = {} if self._marks in ("instruction", "gate") else _PLAIN
+        # The fast path writes no marks. So if a run pauses after each gate, an empty table turns it off.
+        pauses_after_gates = self._marks in ("instruction", "gate")
+        fast_gates = {} if pauses_after_gates else _PLAIN
 
         for position, instruction in enumerate(circuit.data):
             if waiting_items and may_drain:
                 assembler.drain()
 
             # The fast path. A plain gate goes straight to the program, if nothing must come before it.
-            code = None if waiting_items else plain_gates.get(instruction.name)
-            if code is not None and instruction.is_standard_gate():
+            gate_code = None if waiting_items else fast_gates.get(instruction.name)
+            if gate_code is not None and instruction.is_standard_gate():
                 operands = instruction.qubits
                 a = qubit_of[operands[0]]
                 b = qubit_of[operands[-1]]
                 if not held or (a not in held and b not in held):
-                    merger.builder.code.fromlist([code, a, b, 0])
+                    # This is `builder.emit(gate_code, a, b)`, without the cost of a call.
+                    merger.builder.code.fromlist([gate_code, a, b, 0])
                     mark_as_used(a)
                     mark_as_used(b)
                     continue
@@ -205,7 +210,9 @@ class _Flattener:
         if isinstance(operation, qc.Measure):
             self.items.append(Measurement(site.qubits, site.clbits[0]))
         elif isinstance(operation, Computation):
-            self.items.append(Calculation(Computed(operation.target, operation.compute, operation.reads)))
+            # Qiskit's instruction becomes the effect that a block of the lowered circuit will carry.
+            effect = Computed(operation.target, operation.compute, operation.reads)
+            self.items.append(ComputedItem(effect))
         elif measures_product(operation):
             label = operation.pauli().to_label()
             letters = label.removeprefix("-")[::-1]  # Qiskit's labels have qubit 0 on the right.

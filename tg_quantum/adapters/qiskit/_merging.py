@@ -155,7 +155,7 @@ class Merger:
     def release(
         self, clifford: Unitary, qubits: Sequence[int], last_gates: Sequence[Matrix], places: Sequence[Place]
     ) -> None:
-        """In place of all that the qubits hold, write out a Clifford, and hold one last gate on each qubit."""
+        """Replace all that the qubits hold: write out a Clifford, and hold one last gate on each qubit."""
         self._write(clifford, qubits)
         for qubit, last_gate, place in zip(qubits, last_gates, places, strict=True):
             self.held.pop(qubit, None)

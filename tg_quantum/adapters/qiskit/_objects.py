@@ -9,9 +9,9 @@ import numpy as np
 
 from tg_quantum._support._choices import MethodName
 from tg_quantum._support._progress import Progress
+from tg_quantum.adapters._angles import snapped
 from tg_quantum.circuit._layout import Layout
 from tg_quantum.core._arguments import as_num_qubits
-from tg_quantum.core._cliffords import split_angle
 from tg_quantum.core._info import NO_PHASE
 from tg_quantum.core._stabilizers import Paulis, destabilizers_of, from_stabilizers, stabilizers_of
 from tg_quantum.core._state import StateLike, TwoGraphState, array_of, as_state, state_of
@@ -137,9 +137,7 @@ def qiskit_circuit(state: TwoGraphState, method: Method) -> QuantumCircuit:
             angle += _append_one_qubit_gates(circuit, plan.turns[index].items())
         circuit.cz(layer[:, 0].tolist(), layer[:, 1].tolist())
     angle += _append_one_qubit_gates(circuit, enumerate(plan.last_gates))
-    # This snaps an angle that is nearly a multiple of π/4 to that multiple.
-    power, rest = split_angle(angle)
-    circuit.global_phase = power * np.pi / 4 + rest
+    circuit.global_phase = snapped(angle)
     return circuit
 
 

@@ -35,11 +35,11 @@ _MOST_REMEMBERED = 1024
 """How many matrices a ``Matrices`` holds before it forgets them all, which bounds its memory."""
 
 _MOST_STANDARD_CACHED = 4096
-"""The same for standard gates, each with its angles. Their matrices are small, and are shared by all circuits."""
+"""How many matrices of standard gates, each with its angles, are kept. They are small, and all circuits share them."""
 
 
 def _matrix_by_qiskit(operation: Operation) -> Matrix | None:
-    """None if Qiskit has no matrix for the operation, or one that is not finite."""
+    """Qiskit's matrix for the operation; or None if it has none, or one that is not finite."""
     try:
         matrix = np.asarray(Operator(operation).data, np.complex128)
     except QiskitError:
@@ -82,7 +82,7 @@ class Matrices:
         self._by_id: dict[int, _Remembered] = {}
 
     def of(self, operation: Operation) -> Matrix | None:
-        """None if the operation is too wide, not unitary or opaque."""
+        """The operation's matrix; or None if it is too wide, not unitary or opaque."""
         if operation.num_qubits > WIDEST_MATRIX or operation.num_clbits:
             return None
         if id(operation) not in self._by_id:

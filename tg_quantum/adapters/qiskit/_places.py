@@ -1,4 +1,8 @@
-"""Where an instruction stands in a Qiskit circuit, and the error that names a gate that is not Clifford."""
+"""Where an instruction stands in a Qiskit circuit, and the error that names a gate that is not Clifford.
+
+A *place*, in this package, is where an instruction was written, as an error message names it. It is not a qubit, and
+not an address in the classical memory.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,10 @@ _MOST_PARAMETERS_SHOWN = 4
 
 
 class Place(NamedTuple):
-    """An instruction's circuit, its index there, and the instruction that holds that circuit. It is a ``Position``."""
+    """Where an instruction was written: its circuit, its index there, and the instruction that holds that circuit.
+
+    It is a ``Position``.
+    """
 
     circuit: QuantumCircuit
     position: int
@@ -37,12 +44,12 @@ class Place(NamedTuple):
 
     @property
     def line(self) -> str | int | None:
-        """Its line, if the circuit was read from text."""
+        """The instruction's line, if the circuit was read from text."""
         find_line = self.circuit.metadata.get(LINE_FINDER)
         return find_line(self.position) if callable(find_line) else None
 
     def __str__(self) -> str:
-        """Such as: line 7, instruction 2: `my_gate q[0], q[1]` (at line 3, `t q[0]` inside it)."""
+        """The place in words: line 7, instruction 2: `my_gate q[0], q[1]` (at line 3, `t q[0]` inside it)."""
         top = self.top
         text = f"{top.line_prefix()}instruction {top.position}: {top.quoted()}"
         if top is not self:
@@ -50,7 +57,7 @@ class Place(NamedTuple):
         return text
 
     def line_prefix(self) -> str:
-        """Such as "line 7, "; or nothing, if the line is not known."""
+        """The start of a message, such as "line 7, "; or nothing, if the line is not known."""
         line = self.line
         return f"line {line}, " if line else ""
 

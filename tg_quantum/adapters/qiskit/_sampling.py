@@ -41,8 +41,9 @@ class SampledRun(NamedTuple):
 def branches(
     circuit: QuantumCircuit, shots: int, rng: np.random.Generator, *, for_shots: bool, tolerance: float = TOLERANCE
 ) -> Iterator[SampledRun]:
-    """One run for each shot; or one for all, if nothing in it is random.
+    """Run a circuit up to its final read-out, and yield the runs: one for each shot, or one for all if none is random.
 
+    Each run follows one *branch*, which is one choice of the random outcomes on the way.
     ``for_shots`` is as in ``leave_out_final_readout``.
     """
     lowered = lower_qiskit(circuit, replace(_SETTINGS, tolerance=tolerance), for_shots=for_shots)

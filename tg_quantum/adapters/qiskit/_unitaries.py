@@ -13,10 +13,10 @@ from tg_quantum.core._cliffords import NAMED, TOLERANCE, Matrix, nearest
 from tg_quantum.core._gates import GATES
 from tg_quantum.core._local_split import Split, split
 
-Word = tuple[tuple[int, int, int], ...]
+GateSequence = tuple[tuple[int, int, int], ...]
 """Gate codes in the order in which they act, each with two positions among a unitary's qubits.
 
-A one-qubit gate has the same position twice.
+A one-qubit gate has the same position twice. Such a sequence is the unitary's *word*.
 """
 
 _SINGLE_GATES = {"cx": GATES["CX"], "cy": GATES["CY"], "cz": GATES["CZ"], "swap": GATES["SWAP"]}
@@ -32,7 +32,7 @@ class Unitary:
     """A little-endian matrix, and what is known of whether it is Clifford."""
 
     matrix: Matrix
-    word: Word | None
+    word: GateSequence | None
     """The gates that make it; or None if it is not Clifford to within the tolerance."""
     angle: float
     """The matrix is e^(i·angle) times the word."""
@@ -72,12 +72,12 @@ class Unitary:
         return cls(matrix, tuple(gates) if distance <= tolerance else None, angle, distance)
 
 
-def word_of_split(parts: Split) -> Word:
+def word_of_split(parts: Split) -> GateSequence:
     """The Clifford gates with which a split two-qubit unitary begins."""
     return tuple((GATES[name], a, b) for name, a, b in parts.word)
 
 
-def _word_of_circuit(circuit: QuantumCircuit) -> tuple[Word, float]:
+def _word_of_circuit(circuit: QuantumCircuit) -> tuple[GateSequence, float]:
     """The word and the angle of a circuit of standard Clifford gates."""
     # A gate on a qubit, even I, is what keeps an earlier measurement of it from being read-out.
     gates = [(NAMED["I"], qubit, qubit) for qubit in range(circuit.num_qubits)]

@@ -66,7 +66,7 @@ _TAGGED_NAME = re.compile(r"^ *(?P<name>\w+)(?P<tag>\[[^\]]*\])", re.MULTILINE)
 
 
 def lower_stim(circuit: stim.Circuit, settings: RunSettings, file_text: str | None = None) -> LoweredCircuit:
-    """``file_text`` is what the circuit was read from, if anything. It gives each gate its line."""
+    """Lower a Stim circuit. ``file_text`` is what it was read from, if anything, and gives each gate its line."""
     n = as_num_qubits(circuit.num_qubits)
     text = f"{circuit}\n".encode()
     sample_noise = settings.noise == "sample"

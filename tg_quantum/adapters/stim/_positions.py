@@ -25,7 +25,7 @@ class GatePositions:
 
     circuit: stim.Circuit
     text: str | None
-    """That of its file, if it came from one."""
+    """The text of the circuit's file, if it came from one."""
 
     def __iter__(self) -> Iterator[StimPosition]:
         count = _count_gates(self.circuit)
@@ -45,7 +45,7 @@ class GatePositions:
 
 
 def _count_gates(circuit: stim.Circuit) -> int:
-    """``H 0 1`` is two gates, and ``CX 0 1`` is one."""
+    """The number of gates, where ``H 0 1`` is two gates, and ``CX 0 1`` is one."""
     import stim
 
     count = 0

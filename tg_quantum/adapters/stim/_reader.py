@@ -54,7 +54,7 @@ class Reader(NamedTuple):
     """The kernel's arrays. A kernel allocates nothing, so Python makes them all."""
 
     text: Bytes
-    """It ends in a newline."""
+    """The circuit's text, which ends in a newline."""
     registers: Ints
     code: Ints
     """Room for the instructions. Those that do not fit are only counted."""

@@ -19,7 +19,7 @@ def items_of(circuit: stim.Circuit) -> Iterable[Item]:
 
 
 def instructions_of(circuit: stim.Circuit) -> Iterable[stim.CircuitInstruction]:
-    """The same, for a circuit that is known to have no REPEAT."""
+    """The instructions of a circuit that is known to have no REPEAT."""
     return cast("Iterable[stim.CircuitInstruction]", circuit)
 
 

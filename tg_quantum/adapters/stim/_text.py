@@ -314,7 +314,7 @@ def _lower_link(reader: Reader, description: Description) -> None:
 
 @inlined
 def _pass_spare_stars(reader: Reader) -> None:
-    """Stim lets a link have a ``*`` with no target after it, as in ``E(0.1) X0**Y1*``. It means nothing."""
+    """Skip each ``*`` with no target after it, as in ``E(0.1) X0**Y1*``. Stim allows one in a link, and ignores it."""
     at = reader.registers[AT]
     while reader.text[at] == STAR and (reader.text[at + 1] == STAR or reader.text[at + 1] == NEWLINE):
         at += 1
