@@ -8,9 +8,9 @@ from tg_quantum.core._state import StateLike, TwoGraphState, as_state
 from tg_quantum.drawing._style import (
     BOTH_GRAPHS,
     FILLS,
-    MAGNITUDE,
+    MAGNITUDE_COLOUR,
     MAGNITUDE_GRAPH,
-    PHASE,
+    PHASE_COLOUR,
     PHASE_GRAPH,
     Content,
     Role,
@@ -101,9 +101,9 @@ def _edges(state: TwoGraphState, content: Content, prefix: str) -> list[str]:
     for v, w in state.edges:
         is_of_magnitude = v in left or w in left
         if is_of_magnitude and content.magnitude:
-            lines.append(f'{prefix}{v} -- {prefix}{w} [color="{MAGNITUDE}", style=dashed];')
+            lines.append(f'{prefix}{v} -- {prefix}{w} [color="{MAGNITUDE_COLOUR}", style=dashed];')
         elif not is_of_magnitude and content.phase:
-            lines.append(f'{prefix}{v} -- {prefix}{w} [color="{PHASE}"];')
+            lines.append(f'{prefix}{v} -- {prefix}{w} [color="{PHASE_COLOUR}"];')
     return lines
 
 

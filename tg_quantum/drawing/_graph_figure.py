@@ -62,7 +62,10 @@ def draw_as_graphs(
     environment: range,
     users_axes: list[Axes] | None,
 ) -> Figure:
-    """The options are those of ``draw``, with "auto" decided. The vertices of ``environment`` are shaded."""
+    """Draw a state as vertices and edges, with the vertices of ``environment`` shaded.
+
+    The options are those of ``draw``, with "auto" decided.
+    """
     alone = set(np.flatnonzero(~entangled(array_of(state))).tolist())
     whole = to_networkx(state)
     graphs = [whole] if combined else [magnitude_graph(state), phase_graph(state)]

@@ -17,7 +17,17 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from tg_quantum.drawing._positions import Points, Positions, View, distances_between, points_of, spacing, view_of
-from tg_quantum.drawing._style import CHANGE, FAINT_GREY, FILLS, INK, MAGNITUDE, NOTE_GREY, PHASE, Role, printable
+from tg_quantum.drawing._style import (
+    CHANGE,
+    FAINT_GREY,
+    FILLS,
+    INK,
+    MAGNITUDE_COLOUR,
+    NOTE_GREY,
+    PHASE_COLOUR,
+    Role,
+    printable,
+)
 
 _POINTS_PER_INCH = 72
 
@@ -45,6 +55,18 @@ _FONT_OF_SHORT_NAME = 0.52
 _FONT_OF_TIGHT_NAME = 0.42
 _FONT_OF_LONG_NAME = 0.36
 
+_VERTEX_PER_LOOP_LINE = 12
+"""A vertex's diameter is this many times the width of its loop's line."""
+_THICKEST_LOOP_LINE = 1.4
+"""In points."""
+
+_FADED_SHRINKAGE = 3
+"""A faded vertex has this many times less area."""
+_FADED_OPACITY = 0.25
+_SHADE_GREY = "0.8"
+_OUTLINE_WIDTH = 0.8
+"""Of a vertex, in points."""
+
 _LONGEST_NAME_INSIDE = 3
 _LONGEST_NAME = 18
 _SMALLEST_FONT = 6.0
@@ -54,6 +76,7 @@ _THINNEST_EDGE = 0.6
 _THICKEST_EDGE = 1.7
 _WIDTH_TIMES_ROOT_OF_EDGES = 12
 _CHANGE_WIDTH = 7
+_TRACE_WIDTH = 1.2
 _DASHES = (0, (4, 1.5))
 
 _BENDS = (0, 1.2, -1.2, 2, -2, 3, -3)
@@ -147,28 +170,29 @@ class _Panel:
         self._graph = graph
         self._positions = positions
         self._centres = self._centres_of(shown)
-        self._points_per_unit = points_per_unit
         natural_size = _VERTEX_PER_SPACING * spacing(positions) * points_per_unit
         self._size = float(np.clip(natural_size, _SMALLEST_VERTEX, _LARGEST_VERTEX))
         """A vertex's diameter in points."""
         self._diameter = self._size / points_per_unit
-        """The same in the units of the positions."""
+        """A vertex's diameter in the units of the positions."""
+        self._clearance = _EDGE_CLEARANCE * self._diameter
 
     def draw_edges(self) -> Points:
         """Draw all edges but the loops. Returns points along them."""
         links = links_of(self._graph)
         width = float(np.clip(_WIDTH_TIMES_ROOT_OF_EDGES / np.sqrt(1 + len(links)), _THINNEST_EDGE, _THICKEST_EDGE))
         side = dict(self._graph.nodes(data="side"))
-        clearance = _EDGE_CLEARANCE * self._diameter
-        magnitude = self._curves([(v, w) for v, w in links if side[v] != side[w]], self._centres, clearance)
-        phase = self._curves([(v, w) for v, w in links if side[v] == side[w]], self._centres, clearance)
-        for curves, colour, dashes in ((magnitude, MAGNITUDE, _DASHES), (phase, PHASE, "solid")):
+        # An edge between L and R is a magnitude edge. L has no edges within it, so any other is a phase edge, within R.
+        magnitude = self._curves([(v, w) for v, w in links if side[v] != side[w]], self._centres)
+        phase = self._curves([(v, w) for v, w in links if side[v] == side[w]], self._centres)
+        for curves, colour, dashes in ((magnitude, MAGNITUDE_COLOUR, _DASHES), (phase, PHASE_COLOUR, "solid")):
             lines = LineCollection(curves, colors=colour, linestyles=dashes, linewidths=width, zorder=_EDGE_LAYER)
             self._axes.add_collection(lines)
-        return np.vstack([np.zeros((0, 2)), *magnitude, *phase])
+        no_points = np.zeros((0, 2))  # For a graph without edges, since vstack refuses an empty list.
+        return np.vstack([no_points, *magnitude, *phase])
 
     def draw_loops(self, vertices: list[int], along_edges: Points) -> None:
-        """A loop is a small ring that the vertex half covers."""
+        """Draw each loop as a small ring that the vertex half covers."""
         rings = [self._place_for_loop(centre, along_edges) for centre in self._centres_of(vertices)]
         x, y = np.reshape(rings, (-1, 2)).T
         self._axes.plot(
@@ -178,7 +202,7 @@ class _Panel:
             color=INK,
             markerfacecolor="white",
             markersize=_LOOP_DIAMETER * self._size,
-            markeredgewidth=min(1.4, self._size / 12),
+            markeredgewidth=min(_THICKEST_LOOP_LINE, self._size / _VERTEX_PER_LOOP_LINE),
             clip_on=False,
         )
 
@@ -188,15 +212,15 @@ class _Panel:
             self._markers([v for v in in_full if self._role_of(v) == role], role, area, _VERTEX_LAYER)
             faded_of_role = [v for v in faded if self._role_of(v) == role]
             if faded_of_role:
-                self._markers(faded_of_role, role, area / 3, _BACKGROUND_LAYER, alpha=0.25)
+                self._markers(faded_of_role, role, area / _FADED_SHRINKAGE, _BACKGROUND_LAYER, alpha=_FADED_OPACITY)
 
     def shade(self, vertices: list[int]) -> None:
         x, y = self._centres_of(vertices).T
         area = (_SHADE_DIAMETER * self._size) ** 2
-        self._axes.scatter(x, y, s=area, c="0.8", linewidths=0, zorder=_BACKGROUND_LAYER)
+        self._axes.scatter(x, y, s=area, c=_SHADE_GREY, linewidths=0, zorder=_BACKGROUND_LAYER)
 
     def write_names(self, vertices: list[int]) -> None:
-        """A name goes inside its vertex if it fits, and else underneath. Tiny vertices get none."""
+        """Write each name inside its vertex if it fits, and else underneath. Tiny vertices get none."""
         if self._size < _SMALLEST_NAMED:
             return
         for v in vertices:
@@ -227,11 +251,12 @@ class _Panel:
         """Highlight the new edges and the changed vertices, and leave a dotted trace of the edges that are gone."""
         graph = self._graph
         obstacles = points_of(self._positions)
-        clearance = _EDGE_CLEARANCE * self._size / self._points_per_unit
-        new = self._curves([link for link in links_of(graph) if not earlier.has_edge(*link)], obstacles, clearance)
-        gone = self._curves([link for link in links_of(earlier) if not graph.has_edge(*link)], obstacles, clearance)
+        new = self._curves([link for link in links_of(graph) if not earlier.has_edge(*link)], obstacles)
+        gone = self._curves([link for link in links_of(earlier) if not graph.has_edge(*link)], obstacles)
         highlights = LineCollection(new, colors=CHANGE, linewidths=_CHANGE_WIDTH, zorder=_BACKGROUND_LAYER)
-        traces = LineCollection(gone, colors=FAINT_GREY, linewidths=1.2, linestyles=":", zorder=_BACKGROUND_LAYER)
+        traces = LineCollection(
+            gone, colors=FAINT_GREY, linewidths=_TRACE_WIDTH, linestyles=":", zorder=_BACKGROUND_LAYER
+        )
         self._axes.add_collection(highlights)
         self._axes.add_collection(traces)
 
@@ -251,11 +276,11 @@ class _Panel:
     def _centres_of(self, vertices: Iterable[int]) -> Points:
         return np.array([self._positions[v] for v in vertices]).reshape(-1, 2)
 
-    def _curves(self, links: list[tuple[int, int]], obstacles: Points, clearance: float) -> list[Points]:
+    def _curves(self, links: list[tuple[int, int]], obstacles: Points) -> list[Points]:
         curves = []
         for link in links:
             start, end = self._centres_of(link)
-            curves.append(_curve(start, end, obstacles, clearance))
+            curves.append(_curve(start, end, obstacles, self._clearance))
         return curves
 
     def _markers(self, vertices: list[int], role: Role, area: float, layer: float, alpha: float | None = None) -> None:
@@ -267,14 +292,14 @@ class _Panel:
             c=FILLS[role],
             marker=_SHAPES[role].marker,
             edgecolors=INK,
-            linewidths=0.8,
+            linewidths=_OUTLINE_WIDTH,
             alpha=alpha,
             zorder=layer,
             clip_on=False,
         )
 
     def _place_for_loop(self, centre: Points, along_edges: Points) -> Points:
-        """Beside the vertex, on the side with the most room; the upper right if all are alike."""
+        """The centre of a loop: beside its vertex, on the side with the most room; the upper right if all are alike."""
         angles = np.pi / 4 + np.arange(_PLACES_FOR_A_LOOP) * 2 * np.pi / _PLACES_FOR_A_LOOP
         places = centre + _LOOP_OFFSET * self._diameter * np.stack([np.cos(angles), np.sin(angles)], axis=1)
         others = self._centres[(self._centres != centre).any(axis=1)]
@@ -309,9 +334,9 @@ def legend_entries() -> list[Line2D]:
     loop_meaning = "loop: odd parity in L, a sign in R"
     return [
         _vertex_in_legend("L"),
-        Line2D([], [], color=MAGNITUDE, linestyle=_DASHES, label="magnitude edge"),
+        Line2D([], [], color=MAGNITUDE_COLOUR, linestyle=_DASHES, label="magnitude edge"),
         _vertex_in_legend("R"),
-        Line2D([], [], color=PHASE, label="phase edge"),
+        Line2D([], [], color=PHASE_COLOUR, label="phase edge"),
         _vertex_in_legend("Q"),
         Line2D([], [], linestyle="", marker="o", fillstyle="none", color=INK, label=loop_meaning),
     ]

@@ -23,9 +23,9 @@ from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.drawing._style import (
     INK,
     LEGEND_FONT_SIZE,
-    MAGNITUDE,
+    MAGNITUDE_COLOUR,
     NOTE_GREY,
-    PHASE,
+    PHASE_COLOUR,
     Content,
     contents_of_panels,
     figure_of,
@@ -54,7 +54,7 @@ class _Panel(NamedTuple):
 
 
 def draw_as_matrix(state: TwoGraphState, *, combined: bool, title: str | None, users_axes: list[Axes] | None) -> Figure:
-    """The options are those of ``draw``."""
+    """Draw a state as its adjacency matrix. The options are those of ``draw``."""
     if users_axes is None:
         # A graph without edges needs no panel of its own.
         contents = contents_of_panels(combined or not _both_graphs_have_edges(state))
@@ -99,8 +99,8 @@ def _own_figure(num_panels: int, title: str | None) -> tuple[Figure, list[_Panel
     figure = new_figure(_WIDTH_OF_ONE_PANEL if num_panels == 1 else _WIDTH_OF_TWO_PANELS, _HEIGHT, title)
     grid = figure.subplots(2, num_panels, sharex=True, squeeze=False, height_ratios=_MATRIX_TO_STRIPS)
     entries = [
-        Patch(color=MAGNITUDE, label="magnitude edge (L to R)"),
-        Patch(color=PHASE, label="phase edge (within R)"),
+        Patch(color=MAGNITUDE_COLOUR, label="magnitude edge (L to R)"),
+        Patch(color=PHASE_COLOUR, label="phase edge (within R)"),
         Patch(color="0.25", label="in L, R or Q; has a loop"),
     ]
     figure.legend(handles=entries, loc="outside lower center", ncols=3, frameon=False, fontsize=LEGEND_FONT_SIZE)
@@ -110,9 +110,9 @@ def _own_figure(num_panels: int, title: str | None) -> tuple[Figure, list[_Panel
 def _draw_matrix(axes: Axes, state: TwoGraphState, content: Content, cells: _Cells) -> None:
     edges_by_colour = {}
     if content.magnitude:
-        edges_by_colour[MAGNITUDE] = _edges_in_cells(state, cells, between_sides=True)
+        edges_by_colour[MAGNITUDE_COLOUR] = _edges_in_cells(state, cells, between_sides=True)
     if content.phase:
-        edges_by_colour[PHASE] = _edges_in_cells(state, cells, between_sides=False)
+        edges_by_colour[PHASE_COLOUR] = _edges_in_cells(state, cells, between_sides=False)
 
     image = np.ones((len(cells.starts), len(cells.starts), 3))  # White, as red, green and blue.
     is_empty = True

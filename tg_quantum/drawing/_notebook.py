@@ -17,7 +17,7 @@ _DPI = 90
 
 @runtime_checkable
 class DrawsItself(Protocol):
-    """Such as an ``Explanation``, which belongs to a higher layer."""
+    """An object that can draw itself, such as an ``Explanation``, which belongs to a higher layer."""
 
     def draw(self) -> Figure: ...
 

@@ -16,7 +16,7 @@ from matplotlib.patches import Circle
 
 from tg_quantum.core._state import StateLike
 from tg_quantum.drawing._positions import Points, distances_between
-from tg_quantum.drawing._style import INK, PHASE, new_figure
+from tg_quantum.drawing._style import INK, PHASE_COLOUR, new_figure
 from tg_quantum.equivalence._complement import local_complement
 from tg_quantum.equivalence._orbits import lc_orbit
 from tg_quantum.errors import LimitError
@@ -43,9 +43,8 @@ _MARGIN = 0.7
 _LEAST_WIDTH = 3
 _TITLE_HEIGHT = 0.4
 
-# An arrow's label is a mean of its ends, a little off the middle, which is where arrows tend to cross.
-_LABEL_WEIGHT_OF_TAIL = 0.58
-_LABEL_WEIGHT_OF_HEAD = 0.42
+_LABEL_ALONG_ARROW = 0.42
+"""The share of the way from tail to head at which a label lies. It avoids the middle, where arrows tend to cross."""
 
 # Matplotlib's ``zorder``: the higher covers the lower.
 _ARROW_LAYER, _LABEL_LAYER, _DISC_LAYER, _EDGE_LAYER, _VERTEX_LAYER, _NAME_LAYER = range(6)
@@ -57,6 +56,8 @@ def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str 
     These are the graphs of ``lc_orbit``, and the state's own has a dark rim. An arrow joins two graphs if one local
     complementation, which toggles all edges among a vertex's neighbours, turns the first into the second. Its label
     names the vertices, of the graph at its tail, at which that works.
+
+    Vertices are always named by their qubits' numbers, from 0. A state's labels and a graph's node names are not shown.
 
     Parameters
     ----------
@@ -165,24 +166,26 @@ def _figure_around(centres: Points, title: str | None) -> tuple[Figure, Axes]:
 
 
 def _draw_arrow(axes: Axes, source: Points, target: Points, label: str) -> None:
-    """From the rim of the disc around one point to that of the disc around another."""
+    """Draw an arrow from the rim of the disc around one point to that of the disc around another."""
     direction = (target - source) / np.linalg.norm(target - source)
     tail = source + _ARROW_INSET * direction
     head = target - _ARROW_INSET * direction
     arrow = {"arrowstyle": "->", "color": "0.5"}
     axes.annotate("", xy=tuple(head), xytext=tuple(tail), arrowprops=arrow, zorder=_ARROW_LAYER)
-    x, y = _LABEL_WEIGHT_OF_TAIL * tail + _LABEL_WEIGHT_OF_HEAD * head
+    x, y = tail + _LABEL_ALONG_ARROW * (head - tail)
     background = {"facecolor": "white", "edgecolor": "none", "pad": 1}
     axes.text(x, y, label, fontsize=9, bbox=background, ha="center", va="center", zorder=_LABEL_LAYER)
 
 
 def _draw_on_disc(axes: Axes, graph: nx.Graph, centre: Points, rim: str) -> None:
-    """The vertices go clockwise from the top, so that each has the same place in every graph."""
+    """Draw a graph with its vertices clockwise from the top, so that each has the same place in every graph."""
     n = len(graph)
     angles = np.pi / 2 - 2 * np.pi * np.arange(n) / max(n, 1)
     points = centre + _RING_RADIUS * np.column_stack([np.cos(angles), np.sin(angles)])
     axes.add_patch(Circle(tuple(centre), _DISC_RADIUS, facecolor="0.96", edgecolor=rim, zorder=_DISC_LAYER))
-    axes.add_collection(LineCollection([points[[v, w]] for v, w in graph.edges], colors=PHASE, zorder=_EDGE_LAYER))
+    axes.add_collection(
+        LineCollection([points[[v, w]] for v, w in graph.edges], colors=PHASE_COLOUR, zorder=_EDGE_LAYER)
+    )
     axes.scatter(points[:, 0], points[:, 1], s=120, c="white", edgecolors=INK, linewidths=0.7, zorder=_VERTEX_LAYER)
     for v, (x, y) in enumerate(points):
         axes.text(x, y, str(v), fontsize=7, ha="center", va="center", zorder=_NAME_LAYER)

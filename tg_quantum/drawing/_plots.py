@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from tg_quantum.core._mixed import AnyState
 from tg_quantum.core._state import StateLike, as_state
-from tg_quantum.drawing._style import FAINT_GREY, PHASE, figure_of, new_figure, printable, printable_title
+from tg_quantum.drawing._style import FAINT_GREY, PHASE_COLOUR, figure_of, new_figure, printable, printable_title
 from tg_quantum.metrics._entropy import entropy_profile
 from tg_quantum.metrics._sectors import SectorLengths, sector_lengths
 from tg_quantum.metrics._spectrum import Spectrum, spectrum
@@ -154,14 +154,14 @@ def plot_entropy(state: StateLike, *, title: str | None = None, ax: Axes | None 
         ax, title, heading, x_label="k: the cut after the first k qubits", y_label="entropy (bits)"
     )
     axes.plot([min(k, n - k) for k in range(n + 1)], "--", color=FAINT_GREY, label="maximum, min(k, n − k)")
-    axes.plot(profile, "o-" if n <= _FEW_POINTS else "-", color=PHASE, label="this state", clip_on=False)
+    axes.plot(profile, "o-" if n <= _FEW_POINTS else "-", color=PHASE_COLOUR, label="this state", clip_on=False)
     axes.set_ylim(0, 1.3 * max(profile) + 0.7)  # This leaves room for the legend.
     axes.legend(loc="upper center", ncols=2, framealpha=1, edgecolor="none")
     return figure
 
 
 def plot_trace(rows: list[dict[str, int]], unit: str) -> Figure:
-    """Each column of a table against its column "step", which counts in the given unit."""
+    """Plot each column of a table against its column "step", which counts in the given unit."""
     panels = _panels_of_trace([name for name in rows[0] if name != "step"])
     figure = new_figure(_TRACE_WIDTH, _TRACE_MARGINS + _TRACE_PANEL_HEIGHT * len(panels), title=None)
     stack = figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0]
@@ -212,17 +212,20 @@ def _style_axes(axes: Axes, x_label: str, y_label: str) -> None:
 
 
 def _draw_stems(axes: Axes, counts: Sequence[int]) -> None:
-    """The logarithms are taken here, since counts can be too large for floats. A zero has no stem."""
+    """Draw a stem for each nonzero count, on a logarithmic scale.
+
+    The logarithms are taken here, since counts can be too large for floats.
+    """
     xs = [x for x, count in enumerate(counts) if count]
     ys = [math.log10(counts[x]) for x in xs]
     top = max(1.0, *ys)
     floor = _STEM_FLOOR * top
     if xs[-1] <= _FEW_POINTS:
-        axes.vlines(xs, floor, ys, colors=PHASE, linewidth=2, alpha=1)
-        axes.plot(xs, ys, "o", color=PHASE, markersize=6)
+        axes.vlines(xs, floor, ys, colors=PHASE_COLOUR, linewidth=2, alpha=1)
+        axes.plot(xs, ys, "o", color=PHASE_COLOUR, markersize=6)
     else:
-        axes.vlines(xs, floor, ys, colors=PHASE, linewidth=0.6, alpha=0.35)
-        axes.plot(xs, ys, "o", color=PHASE, markersize=2)
+        axes.vlines(xs, floor, ys, colors=PHASE_COLOUR, linewidth=0.6, alpha=0.35)
+        axes.plot(xs, ys, "o", color=PHASE_COLOUR, markersize=2)
     if xs[-1] < _MOST_ANNOTATED and top < _MOST_DIGITS_ANNOTATED:
         for x, y in zip(xs, ys, strict=True):
             axes.annotate(f"{counts[x]:,}", (x, y), xytext=(0, 6), textcoords="offset points", ha="center", fontsize=9)

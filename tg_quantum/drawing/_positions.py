@@ -59,7 +59,7 @@ class View(NamedTuple):
 
     centre: Points
     extent: Points
-    """Its width and height."""
+    """The view's width and height."""
 
 
 def view_of(positions: Positions) -> View:

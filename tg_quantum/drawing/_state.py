@@ -203,7 +203,7 @@ def _is_readable(num_vertices: int, num_edges: int, is_placed: bool) -> bool:
 
 
 def _matrix_title(title: str | None, environment: range) -> str | None:
-    """A matrix has no shading, so its title says where the environment is."""
+    """The title of a matrix. It says where the environment is, since a matrix has no shading."""
     if not environment:
         return title
     remark = f"the qubits from {environment.start} on are the environment"

@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-MAGNITUDE = "#C2570A"
-PHASE = "#0B66A8"
+MAGNITUDE_COLOUR = "#C2570A"
+PHASE_COLOUR = "#0B66A8"
 INK = "#1B1B1B"
 CHANGE = "#FFE14D"
 # Matplotlib reads a number in a string as a grey, from 0 for black to 1 for white.
