@@ -35,7 +35,7 @@ _BYTES_PER_LETTER = 200
 _STABILIZER_COLOUR = 0
 
 
-class Frame(NamedTuple):
+class LetterRoles(NamedTuple):
     """The letters of a qubit that play the parts of X and of Z."""
 
     x: int
@@ -110,32 +110,32 @@ def _generating_set(generators: list[int], n: int) -> Ints:
     return np.vstack(chosen)
 
 
-def _blocks_and_frames(group: Paulis) -> tuple[list[list[int]], list[Frame]]:
-    """The qubits of each block, sets of twins first; and each qubit's frame, whose Z is the letter that ties a twin."""
+def _blocks_and_roles(group: Paulis) -> tuple[list[list[int]], list[LetterRoles]]:
+    """The qubits of each block, sets of twins first; and each qubit's roles, where Z is the letter that ties a twin."""
 
     def least_letter_and_qubit(twins: list[Twin]) -> tuple[int, int]:
         return min((twin.letter, twin.qubit) for twin in twins)
 
     blocks = []
-    frames = [Frame(X, Z)] * group.num_qubits
+    roles = [LetterRoles(X, Z)] * group.num_qubits
     # Any order would do. It decides which of several isomorphisms a user is given.
     for twins in sorted(twins_of_group(group), key=least_letter_and_qubit):
         blocks.append([twin.qubit for twin in twins])
         for qubit, letter in twins:
-            frames[qubit] = Frame(x=Z if letter == X else X, z=letter)
+            roles[qubit] = LetterRoles(x=Z if letter == X else X, z=letter)
     merged = {qubit for block in blocks for qubit in block}
     blocks += [[qubit] for qubit in range(group.num_qubits) if qubit not in merged]
-    return blocks, frames
+    return blocks, roles
 
 
-def _merged_generators(group: Paulis, blocks: list[list[int]], frames: list[Frame]) -> list[int]:
+def _merged_generators(group: Paulis, blocks: list[list[int]], roles: list[LetterRoles]) -> list[int]:
     """Independent generators of the group with each block as one qubit. Each has its z bits above its x bits."""
     n = group.num_qubits
     letters = letters_of(unpack(group.x, n), unpack(group.z, n))
-    frame_x, frame_z = np.array(frames, np.int64).reshape(n, 2).T
-    # In a frame, a letter has an x bit if it anticommutes with the frame's Z, and a z bit if with the frame's X.
-    x_rows = (letters != IDENTITY) & (letters != frame_z)
-    z_rows = (letters != IDENTITY) & (letters != frame_x)
+    plays_x, plays_z = np.array(roles, np.int64).reshape(n, 2).T
+    # A letter has an x bit if it anticommutes with the one that plays Z, and a z bit if with the one that plays X.
+    x_rows = (letters != IDENTITY) & (letters != plays_z)
+    z_rows = (letters != IDENTITY) & (letters != plays_x)
     merged = []
     for x, z in zip(x_rows, z_rows, strict=True):
         x_bits = z_bits = 0
@@ -163,7 +163,7 @@ class CodeGraph:
     ----------
     blocks
         The qubits that each triangle stands for.
-    frames
+    roles
         Each qubit's X and Z within its block. The X of a block is that of all its qubits together, and its Z is that
         of any one.
     colours, edges
@@ -173,13 +173,13 @@ class CodeGraph:
     """
 
     def __init__(self, group: Paulis) -> None:
-        self.blocks, self.frames = _blocks_and_frames(group)
+        self.blocks, self.roles = _blocks_and_roles(group)
         num_blocks = len(self.blocks)
         if num_blocks > _MOST_BLOCKS:
             raise LimitError(
                 f"qubits are permuted in states and codes of at most {_MOST_BLOCKS}, and this has {group.num_qubits}"
             )
-        stabilizers = _generating_set(_merged_generators(group, self.blocks, self.frames), num_blocks)
+        stabilizers = _generating_set(_merged_generators(group, self.blocks, self.roles), num_blocks)
         self.colours = [colour for block in self.blocks for colour in _corner_colours(block)]
         self.colours += [_STABILIZER_COLOUR] * len(stabilizers)
         self.edges = letter_edges(num_blocks, stabilizers[:, 0], stabilizers[:, 1])

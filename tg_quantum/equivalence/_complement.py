@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def _check_nodes(graph: nx.Graph, *nodes: Hashable) -> None:
-    """Refuse what is not a simple undirected graph with these nodes, but for loops."""
+    """Refuse what is not a simple undirected graph with these nodes. Loops are allowed."""
     check_graph(graph)
     for node in nodes:
         if node not in graph:

@@ -21,7 +21,7 @@ from tg_quantum.core._mixed import AnyState, MixedState, as_mixed, generators_of
 from tg_quantum.core._paulis import PAULI_GATES, X, Z, letters_of
 from tg_quantum.core._stabilizers import Paulis
 from tg_quantum.equivalence._canonical import certificate
-from tg_quantum.equivalence._code_graph import CodeGraph, Frame
+from tg_quantum.equivalence._code_graph import CodeGraph, LetterRoles
 from tg_quantum.equivalence._local_gates import GATE_WITH_IMAGES, names_of
 from tg_quantum.gf2._eliminate import null_space
 from tg_quantum.gf2._packing import pack, unpack
@@ -93,10 +93,10 @@ class Automorphisms(Shown):
 
 
 class _Destination(NamedTuple):
-    """Where a qubit goes, and the letters there that the X and the Z of its frame become."""
+    """Where a qubit goes, and the letters there that its X and its Z (see ``LetterRoles``) become."""
 
     qubit: int
-    frame: Frame
+    roles: LetterRoles
 
 
 _QubitMap = dict[int, _Destination]
@@ -112,21 +112,21 @@ def _qubit_map(vertex_map: Sequence[int], source: CodeGraph, target: CodeGraph) 
         corner_of_z = vertex_map[3 * k + 1] % 3
         target_block = target.blocks[target_index]
         for v, w in zip(block, target_block, strict=True):
-            qubit_map[v] = _Destination(w, target.frames[w])
+            qubit_map[v] = _Destination(w, target.roles[w])
         # A gate on a block acts on its first qubit alone.
-        corners = target.frames[target_block[0]].corners()
-        qubit_map[block[0]] = _Destination(target_block[0], Frame(corners[corner_of_x], corners[corner_of_z]))
+        corners = target.roles[target_block[0]].corners()
+        qubit_map[block[0]] = _Destination(target_block[0], LetterRoles(corners[corner_of_x], corners[corner_of_z]))
     return qubit_map
 
 
-def _gate_between(before: Frame, after: Frame) -> int:
-    """A gate that takes the letters of one frame to those of another, up to signs."""
+def _gate_between(before: LetterRoles, after: LetterRoles) -> int:
+    """A gate that takes the letters that play X and Z before to those that play them after, up to signs."""
     image_of = dict(zip(before.corners(), after.corners(), strict=True))
     return GATE_WITH_IMAGES[image_of[X], image_of[Z]]
 
 
 def _pauli_correction(reached: MixedState, wanted: Paulis) -> list[int]:
-    """The letters of a Pauli that anticommutes with just those wanted stabilizers whose sign the state has wrong."""
+    """The letters of a Pauli that anticommutes with exactly those wanted stabilizers whose sign the state has wrong."""
     n = reached.num_qubits
     signs = [reached.expectation(wanted.text(row)) for row in range(len(wanted.x))]
     assert all(signs)
@@ -139,10 +139,10 @@ def _pauli_correction(reached: MixedState, wanted: Paulis) -> list[int]:
     return letters
 
 
-def _isomorphism(qubit_map: _QubitMap, frames: list[Frame], source: MixedState, target: MixedState) -> Isomorphism:
-    """The gates, signs included, and the permutation of a map. ``frames`` are those of the source."""
+def _isomorphism(qubit_map: _QubitMap, roles: list[LetterRoles], source: MixedState, target: MixedState) -> Isomorphism:
+    """The gates, signs included, and the permutation of a map. ``roles`` are those of the source."""
     permutation = [qubit_map[v].qubit for v in range(source.num_qubits)]
-    gates = [_gate_between(frame, qubit_map[v].frame) for v, frame in enumerate(frames)]
+    gates = [_gate_between(before, qubit_map[v].roles) for v, before in enumerate(roles)]
     reached = source.copy()
     for v, name in enumerate(names_of(gates)):
         reached.apply(name, v)
@@ -204,12 +204,12 @@ def lc_isomorphism(a: AnyState, b: AnyState) -> Isomorphism | None:
     )
     if not is_isomorphic:
         return None
-    return _isomorphism(_qubit_map(vertex_map, source_graph, target_graph), source_graph.frames, source, target)
+    return _isomorphism(_qubit_map(vertex_map, source_graph, target_graph), source_graph.roles, source, target)
 
 
 def _maps_within_blocks(code: CodeGraph) -> Iterator[_QubitMap]:
     """Generators of the automorphisms that the graph cannot see, since they stay inside a set of twins."""
-    identity = {v: _Destination(v, frame) for v, frame in enumerate(code.frames)}
+    identity = {v: _Destination(v, roles) for v, roles in enumerate(code.roles)}
 
     def cycled(qubits: list[int]) -> _QubitMap:
         successors = qubits[1:] + qubits[:1]
@@ -218,8 +218,8 @@ def _maps_within_blocks(code: CodeGraph) -> Iterator[_QubitMap]:
     def with_s_gates(qubits: list[int]) -> _QubitMap:
         changed = dict(identity)
         for v in qubits:
-            x, z = code.frames[v]
-            changed[v] = _Destination(v, Frame(x ^ z, z))
+            x, z = code.roles[v]
+            changed[v] = _Destination(v, LetterRoles(x ^ z, z))
         return changed
 
     for block in code.blocks:
@@ -278,7 +278,7 @@ def automorphisms(state: AnyState) -> Automorphisms:
     vertex_maps = code.graph.automorphism_group(color=code.colours)
     qubit_maps = [_qubit_map(vertex_map, code, code) for vertex_map in vertex_maps]
     qubit_maps += _maps_within_blocks(code)
-    generators = tuple(_isomorphism(qubit_map, code.frames, mixed, mixed) for qubit_map in qubit_maps)
+    generators = tuple(_isomorphism(qubit_map, code.roles, mixed, mixed) for qubit_map in qubit_maps)
     order_of_graph = int(code.graph.count_automorphisms(color=code.colours))
     order_within_blocks = math.prod(_order_within_block(len(block)) for block in code.blocks)
     return Automorphisms(order_of_graph * order_within_blocks, generators)

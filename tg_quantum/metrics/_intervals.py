@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 _STAKES = np.array([0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 0.9, 0.99])
 """The shares of its wealth that each gambler bets. Low stakes suit noisy values, and high ones steady values."""
 _BISECTIONS = 40
-"""Each one halves the uncertainty in an interval's end."""
+"""Each bisection halves the uncertainty in an interval's end."""
 
 
 def binomial_interval(hits: int, trials: int, risk: float) -> tuple[float, float]:

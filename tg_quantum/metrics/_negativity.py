@@ -143,7 +143,7 @@ def _bell_pairs(g: Words, a: list[int], b: list[int]) -> int:
     """The number of Bell pairs between two disjoint regions of a state's array.
 
     Keep only the edges that join different parties. Every pair and every triple adds 2 to the rank of that graph.
-    The entropy of a ∪ b counts the same pairs and triples, but for the pairs between a and b.
+    The entropy of a ∪ b counts the same pairs and triples, except the pairs between a and b.
     """
     n = len(g) - EXTRA_ROWS
     in_a, in_b = mask_of(a, n), mask_of(b, n)

@@ -18,6 +18,6 @@ class Peak(NamedTuple):
     """A basis of a graph state with a large k."""
 
     height: int
-    """Its k."""
+    """The basis's k."""
     paulis: str
     """The Pauli that it measures on each vertex."""

@@ -86,7 +86,7 @@ class Counts:
         return degree
 
     def polynomial(self) -> list[int]:
-        """That of the one state after the last qubit."""
+        """The polynomial of the one state after the last qubit."""
         return [_joined(limbs) for limbs in self._array[0].tolist()]
 
 

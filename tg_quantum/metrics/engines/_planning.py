@@ -2,7 +2,7 @@
 
 Every metric here multiplies or adds over the connected components of G, so each distinct component is solved once. An
 engine that can take a component makes an *offer*: the seconds that it expects to need, and the call that does the work.
-The cheapest offers are added up and held against the limits, so that a hopeless request is refused at once.
+The cheapest offers are added up and compared with the limits, so that a hopeless request is refused at once.
 
 The constants in the engines' estimates are calibrated on the machine of docs/performance.md.
 """

@@ -8,7 +8,8 @@ minors is cut into three stages:
 2. Within a task, NumPy takes a few levels breadth first, which gives enough graphs to fill the lanes of a vector.
 3. A kernel takes the remaining levels depth first. All lanes make the same choices, so they never diverge.
 
-In the kernels a, b and w are as in ``_minors``, and every value is a vector with one lane for each graph.
+In the kernels a, b and w are as in ``_minors``, and every value is a vector with one lane for each graph. A choice is
+made without a branch by ``where(test, value)``, which is ``value`` in the lanes where ``test`` is not 0, and else 0.
 """
 
 from __future__ import annotations
@@ -32,17 +33,24 @@ from tg_quantum.metrics.engines._planning import OVERHEAD_SECONDS, Factor, Offer
 from tg_quantum.metrics.engines._tasks import ONE_THREAD, Pool
 
 Stack = NDArray[np.uint32]
+"""The graphs on the way from the top of a search to its present minor, with one column for each lane.
+
+The graphs on s vertices have the ``_LEVEL`` rows from ``base = s * _LEVEL`` on. Row ``base + i`` is the neighbourhood
+of vertex i, as a bit mask, and row ``base + _K`` is the gathered k. The rows between are not used.
+"""
 
 _MOST_VERTICES = 64
 """A neighbourhood is one word."""
-_SECONDS_PER_TRANSFORM = 3.4e-9 / 3**7
+_SECONDS_PER_LEAF = 3.4e-9
+_SECONDS_PER_TRANSFORM = _SECONDS_PER_LEAF / 3**7
+"""For the estimate of the time. One leaf of seven vertices stands for 3⁷ of the graph's 3ⁿ transforms, or bases."""
 
 _LANES = 16
 _LEVEL = 32
 """Rows of the stack for each size of graph: its neighbourhoods, and last of all the gathered k."""
 _K = _LEVEL - 1
 _LEVELS_TO_FILL_LANES = 5
-"""These give 243 graphs, which waste only 13 of 256 lanes."""
+"""Five levels give 243 graphs, which waste only 13 of 256 lanes."""
 _TALLY_PADDING = 8
 """Spare words in each lane's tally, so that the tallies do not compete for the same places in the cache."""
 
@@ -58,7 +66,7 @@ _REMOTE_TASK = 25
 _SPLIT_FOR_THREADS_FROM = 21
 """A graph of fewer vertices is one task, since it is done too soon to gain from threads."""
 _SPLIT_FOR_EXECUTOR_FROM = 13
-"""The same where the user gave an executor, and so expects it to be used."""
+"""The fewest vertices of a graph that is split if the user gave an executor, and so expects it to be used."""
 _LEAST_LEVELS_SPLIT = 3
 """A graph that is split at all gives at least 3³ tasks, so that the workers share them evenly."""
 
@@ -92,8 +100,8 @@ def _descend(stack: Stack, size: int, choice: int) -> None:
     a, b = _pivot_rows(stack, base, v)
     k = load(stack, base + _K, 0)
     one = splat(stack, 1)
-    # one - where(a, one) is 1 in the lanes where v is isolated.
-    store(stack, base - _LEVEL + _K, 0, k + one - where(a, one) if choice == MEASURE_X else k)
+    is_isolated = one - where(a, one)  # 1 in the lanes where v has no neighbours, and else 0.
+    store(stack, base - _LEVEL + _K, 0, k + is_isolated if choice == MEASURE_X else k)
     for i in range(v):
         row = load(stack, base + i, 0)
         if choice == MEASURE_Y:
@@ -120,7 +128,8 @@ def _look_up(stack: Stack, v: int, classes: Bytes, tally: Ints) -> None:
     one = splat(stack, 1)
     y = y_change ^ z
     x = x_change ^ z
-    k_of_x = k + one - where(a, one)
+    is_isolated = one - where(a, one)  # 1 in the lanes where v has no neighbours, and else 0.
+    k_of_x = k + is_isolated
     # An unsigned index spares Numba's test for a negative one.
     for j in range(_LANES):
         tally[j, np.uint64(lane(k, j) * MOST_CLASSES + classes[lane(z, j)])] += 1
@@ -130,7 +139,7 @@ def _look_up(stack: Stack, v: int, classes: Bytes, tally: Ints) -> None:
 
 @kernel
 def _walk(graphs: Stack, stack: Stack, next_choice: Ints, leaf: int, classes: Bytes, tally: Ints) -> None:
-    """Depth first through all minors. The last row of ``graphs`` is k, and each lane has its own tally."""
+    """Go depth first through all minors. The last row of ``graphs`` is k, and each lane has its own tally."""
     top = graphs.shape[0] - 1
     for first in range(0, graphs.shape[1], _LANES):
         for i in range(top):
@@ -244,7 +253,9 @@ def _leaves_by_k_and_class(rows: Graphs, k: Bytes, n: int, leaf: int, classes: B
     # Lanes that are left over start with a k that no graph can reach, and their tallies are dropped.
     graphs[-1, num_graphs:] = n + 1
 
-    tally = np.zeros((_LANES, (2 * n + 2) * MOST_CLASSES + _TALLY_PADDING), np.int64)
+    # Those lanes gather at most n more, so the tally has room for each k from 0 to (n + 1) + n.
+    num_values_of_k = 2 * n + 2
+    tally = np.zeros((_LANES, num_values_of_k * MOST_CLASSES + _TALLY_PADDING), np.int64)
     stack = zeros(_LEVEL * _LEVEL, _LANES // 2).view(np.uint32)  # Two lanes to a word, aligned with the cache lines.
     _walk(graphs, stack, np.zeros(_LEVEL, np.int64), leaf, classes, tally)
     most_gathered = n - leaf

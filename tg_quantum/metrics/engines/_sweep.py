@@ -3,7 +3,8 @@
 After some qubits are measured, all that matters for the rest is which stabilizers are still *alive*: those that commute
 with every Pauli measured so far. On the boundary of the cut (see ``_sections``) they form a subspace, the *remainder*.
 It is kept in reduced echelon form, so it does not depend on how the state is written. Bases that leave the same
-remainder are merged, and only their counts by k are carried on.
+remainder are merged, and only their counts by k are carried on. Here k is the number of independent stabilizers that
+have been measured in full. The counts outgrow a word, so each is held as several words, its *limbs* (see ``_counts``).
 
 At cut-rank r there are at most ∏(2^i + 1) remainders, for i = 1 … r, however many qubits there are. That is about
 five million at r = 6.
@@ -69,18 +70,18 @@ def _without(vector: int, removed: int) -> int:
 def _insert(basis: Words, row: int, size: int, vector: int) -> int:
     """Add a vector to the sorted reduced basis in ``basis[row, :size]``. Returns the new size."""
     # min(a, a ^ b) is a with the highest bit of b cleared, by adding b if need be.
-    for k in range(size):
-        vector = min(vector, vector ^ word(basis, row, k))
+    for i in range(size):
+        vector = min(vector, vector ^ word(basis, row, i))
     if vector == 0:
         return size
-    for k in range(size):
-        reduced = min(word(basis, row, k), word(basis, row, k) ^ vector)
-        set_word(basis, row, k, reduced)
-    k = size
-    while k and word(basis, row, k - 1) > vector:
-        set_word(basis, row, k, word(basis, row, k - 1))
-        k -= 1
-    set_word(basis, row, k, vector)
+    for i in range(size):
+        reduced = min(word(basis, row, i), word(basis, row, i) ^ vector)
+        set_word(basis, row, i, reduced)
+    i = size
+    while i and word(basis, row, i - 1) > vector:
+        set_word(basis, row, i, word(basis, row, i - 1))
+        i -= 1
+    set_word(basis, row, i, vector)
     return size + 1
 
 
@@ -90,23 +91,33 @@ def _measure_qubit(
 ) -> int:
     """For each old remainder and each of Z, Y, X: the new remainder, and how many stabilizers it completed.
 
-    ``new``, ``slots`` and ``size`` are the parts of a RowSet, whose new size is returned. Each remainder is built in
-    the first free row, and stays there only if it is not yet in the set.
+    The two answers go into ``targets`` and ``gains``. ``new``, ``slots`` and ``size`` are the parts of a RowSet, whose
+    new size is returned. Each remainder is built in the first free row, and stays there only if it is new to the set.
+
+    ``section`` has the fields of the qubit's ``Section``. A vector is a product of the generators whose spans include
+    the qubit, with one bit for each. The ``num_old`` generators that began earlier have the lowest bits, and those that
+    begin here have the rest, up to ``num_active``. Three masks pick out the generators that have X or Y on the qubit,
+    that have Z or Y on it, and that end at it.
     """
-    before, during, x, z, ending = section
-    rank = before >> 1
+    num_old, num_active, with_x, with_z, ending = section
+    num_beginning = num_active - num_old
+    rank = num_old >> 1  # The cut-rank before the qubit, which is the dimension of each old remainder.
     for remainder in range(len(old)):
         for choice in range(3):
             if choice == MEASURE_Z:
-                anticommuting = x
+                anticommuting = with_x
             elif choice == MEASURE_Y:
-                anticommuting = x ^ z
+                anticommuting = with_x ^ with_z
             else:
-                anticommuting = z
+                anticommuting = with_z
             killed = dimension = completed = 0
             # Alive so far are the old remainder's basis, and the generators that begin at this qubit.
-            for k in range(rank + during - before):
-                vector = word(old, remainder, k) if k < rank else 1 << (before + k - rank)
+            for i in range(rank + num_beginning):
+                if i < rank:
+                    vector = word(old, remainder, i)
+                else:
+                    bit_of_generator = num_old + (i - rank)
+                    vector = 1 << bit_of_generator
                 # The first that anticommutes with the measurement dies. The later ones live on, multiplied by it.
                 if popcount(vector & anticommuting) & 1:
                     if killed == 0:

@@ -18,7 +18,7 @@ R = TypeVar("R")
 _TASKS_PER_WORKER = 4
 """Tasks that are submitted ahead. More keep a worker busy behind a slow task; fewer hold less in memory."""
 _LEAST_IN_FLIGHT = 128
-"""The same in all for a user's executor, which may be a cluster far larger than ``workers`` says."""
+"""The fewest tasks that are submitted ahead to a user's executor, which may be far larger than ``workers`` says."""
 
 
 def available_cores() -> int:

@@ -28,7 +28,7 @@ from tg_quantum.metrics.engines._sections import Generators, Section, graph_gene
 _MOMENT_BITS_PER_QUBIT = np.log2(6)
 """Each qubit at most doubles the stabilizers, and at most triples what each adds to the fourth moment."""
 _BYTES_PER_BRANCH = 18
-"""Its source and its target, which are words, and its letter and its mark, which are bytes."""
+"""A branch has a source and a target, which are words, and a letter and a mark, which are bytes."""
 
 # A pure state's trellis is priced by its states, which the order alone gives.
 _SECONDS_PER_STATE = 1.5e-8
