@@ -239,6 +239,7 @@ def test_qiskits_shots_in_each_form():
 
 
 def test_shots_that_cannot_be_judged_are_refused():
-    for circuit, shots, cause in [("M 0 1", ["0"], "not 2 bits"), ("M 0", [], "bits"), ("M(0.1) 0", ["0"], "noise")]:
+    cases = [("M 0 1", ["0"], "not 2 bits"), ("M 0", [], "no shots"), ("M(0.1) 0", ["0"], "noise")]
+    for circuit, shots, cause in cases:
         with pytest.raises(tg.TwoGraphError, match=cause):
             tg.check_samples(stim.Circuit(circuit), shots)
