@@ -12,7 +12,7 @@ from tg_quantum.gf2._packing import unpack
 from tg_quantum.synthesis._decimation import Search
 from tg_quantum.synthesis._frames import Framed, depth_of
 from tg_quantum.synthesis._moves import COMPLEMENT, CX, CY, CZ, complement_at, gates_of
-from tg_quantum.synthesis._peeling import chained_twins, light_stabilizers, peeled
+from tg_quantum.synthesis._peeling import chained_twins, light_stabilizers, peeling_gates
 
 FEWEST = {"method": "fewest_gates", "effort": 0.05}
 
@@ -86,7 +86,7 @@ def test_peeling_takes_a_state_apart(seed):
     state, rng = random_state(12, seed).tensor(tg.TwoGraphState(2)), np.random.default_rng(seed)
     generators = light_stabilizers(state, rng)
     assert are_stabilizers(stim_after(state), generators)
-    assert entangled_qubits(stim_after(state, peeled(generators, rng))) == []
+    assert entangled_qubits(stim_after(state, peeling_gates(generators, rng))) == []
 
 
 def test_more_tries_never_cost_more_and_leave_the_earlier_search_alone():

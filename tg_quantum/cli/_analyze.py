@@ -39,7 +39,7 @@ def analyze(
     reading: options.Reading,
     file: options.Input,
     as_json: options.Json = False,
-    check: options.Check = True,
+    check: options.CheckFlag = True,
     region: options.Regions = None,
     norm: Annotated[
         list[float] | None,
@@ -73,7 +73,7 @@ def analyze(
 ) -> None:
     """Show a state's two graphs and its entanglement, a code's [[n,k,d]], or a row for each of many graph6 lines."""
     from tg_quantum.cli._batch import read_batch_or_one, run_batch
-    from tg_quantum.cli._inputs import RawInput, confirm, load_any
+    from tg_quantum.cli._inputs import RawInput, cross_check_or_exit, load_any
     from tg_quantum.cli._workers import pool_for_batch, pool_for_state
     from tg_quantum.metrics._norms import as_exponent
 
@@ -99,7 +99,7 @@ def analyze(
         # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
         request = request.insisting_on(Metric.SPECTRUM)
     conversion = load_any(file, reading, will_check=check, raw=content)
-    report = confirm(conversion) if check else None
+    report = cross_check_or_exit(conversion) if check else None
     if isinstance(conversion.state, tg.MixedState):
         result = _analyze_code(conversion.state, request, workers)
     else:

@@ -23,7 +23,7 @@ from tg_quantum._support import _limits
 from tg_quantum._support._progress import reporting
 from tg_quantum.cli._console import BAD_INPUT, DIFFERS, DONE, notice, print_json
 from tg_quantum.cli._findings import state_findings
-from tg_quantum.cli._inputs import RawInput, display_name, has_failed, read_raw, report_as_json
+from tg_quantum.cli._inputs import RawInput, display_name, read_raw, report_as_json
 from tg_quantum.cli._options import STANDARD_STREAM
 from tg_quantum.cli._records import BadLine, CheckResult, GoodLine, LineHead, LineResult
 from tg_quantum.cli._request import Request
@@ -35,6 +35,7 @@ from tg_quantum.files._table import names_where
 from tg_quantum.files._text import decode
 from tg_quantum.metrics.engines._checkpoint import Checkpoint
 from tg_quantum.metrics.engines._tasks import Pool
+from tg_quantum.verify._report import failed_checks
 
 _LINE_FORMATS = names_where(lambda format: format.one_graph_per_line)
 
@@ -53,7 +54,7 @@ class Line(NamedTuple):
 
 
 def _graph_lines(lines: Iterable[str]) -> Iterator[Line]:
-    """Those that hold a graph, and not a comment, a title or nothing."""
+    """The lines that hold a graph, and not a comment, a title or nothing."""
     return (Line(number, text) for number, text in graph6_lines(lines))
 
 
@@ -103,7 +104,7 @@ def _analyse_line(line: Line, request: Request, check: bool) -> LineResult:
         if check:
             report = tg.cross_check(graph)
             head["cross_check"] = report_as_json(report)
-            if has_failed(report):
+            if failed_checks(report):
                 return BadLine({**head, "error": f"the cross-check failed: {report}"})
         return GoodLine({**head, **state_findings(state, request)})
     except tg.TwoGraphError as error:
@@ -117,7 +118,7 @@ def _analyse_task(request: Request, check: bool, limits: Mapping[str, float], li
 
 
 def _grouped(lines: Iterable[Line], least_characters: int) -> Iterator[list[Line]]:
-    """The lines in groups, each of which ends as soon as it has so many characters."""
+    """The lines in groups, each of which ends as soon as it has ``least_characters``."""
     group: list[Line] = []
     for line in lines:
         group.append(line)

@@ -28,7 +28,7 @@ def _left_out(noise: Noise) -> NoiseLeftOut:
 def check(
     reading: options.Reading,
     file: options.Input,
-    state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to hold against FILE.")] = None,
+    state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to compare with FILE.")] = None,
     as_json: options.Json = False,
     up_to_phase: UpToPhase = False,
     dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,

@@ -8,10 +8,7 @@ from tg_quantum.cli._records import CodeFindings, Enumerators, LogicalPair
 from tg_quantum.cli._regions import parse_region
 from tg_quantum.cli._request import Metric, Request
 from tg_quantum.metrics._codes import parameters_of
-from tg_quantum.verify._report import sparse
-
-_LEAST_BUDGET = 1e-9
-"""A budget of 0 is taken as this many seconds."""
+from tg_quantum.verify._report import pauli_text
 
 
 def _refuse_metrics_of_pure_states(request: Request) -> None:
@@ -29,7 +26,7 @@ def _refuse_metrics_of_pure_states(request: Request) -> None:
 def code_findings(code: tg.MixedState, request: Request, workers: int | None) -> CodeFindings:
     """The stabilizers, logical operators and entropies; and, if the budget allows, the enumerators and the distance."""
     _refuse_metrics_of_pure_states(request)
-    logicals = [LogicalPair(x=sparse(x, most=None), z=sparse(z, most=None)) for x, z in code.logicals()]
+    logicals = [LogicalPair(x=pauli_text(x, most=None), z=pauli_text(z, most=None)) for x, z in code.logicals()]
     found = CodeFindings(
         num_qubits=code.num_qubits,
         num_logicals=len(logicals),
@@ -40,9 +37,7 @@ def code_findings(code: tg.MixedState, request: Request, workers: int | None) ->
     )
 
     is_insisted = Metric.SECTOR_LENGTHS in request.insisted
-    seconds = limit("seconds")
-    if not is_insisted:
-        seconds = max(min(request.budget, seconds), _LEAST_BUDGET)
+    seconds = limit("seconds") if is_insisted else request.seconds_within_budget()
     try:
         with tg.limits(seconds=seconds):
             stabilizers, normaliser = tg.weight_enumerators(code, workers=workers, progress=True)

@@ -57,7 +57,7 @@ def print_json(value: object) -> None:
 
 
 def _table_width() -> int:
-    """That of the terminal, or COLUMNS if that is set. In a pipe nothing wraps."""
+    """The width of the terminal, or COLUMNS if that is set. In a pipe nothing wraps."""
     if sys.stdout.isatty() or "COLUMNS" in os.environ:
         return shutil.get_terminal_size().columns
     return sys.maxsize

@@ -24,22 +24,26 @@ def convert(
     output_option: options.OutputOption = None,
     to: Annotated[str | None, Option(metavar="FORMAT", help=f"{_WRITTEN_NAMES}. Default: by extension.")] = None,
     fewest_edges: Annotated[
-        bool, Option("--fewest-edges", help="Use an equivalent graph with fewer CZ gates.")
+        bool,
+        Option(
+            "--fewest-edges",
+            help="Use an equivalent graph with fewer CZ gates; --seed varies it only with --graph-state.",
+        ),
     ] = False,
     graph_state: Annotated[bool, Option("--graph-state", help="Give the equivalent graph state instead.")] = False,
     as_json: options.Json = False,
-    check: options.Check = True,
+    check: options.CheckFlag = True,
     fewest_gates: Annotated[
         bool, Option("--fewest-gates", help="Search for a circuit with fewer gates still.")
     ] = False,
-    effort: Annotated[float, Option(help="Make that search so many times as long.")] = 1.0,
+    effort: Annotated[float, Option(help="Make that search this many times as long.")] = 1.0,
     coupling_map: Annotated[
         str | None, Option(metavar="FILE", help="A graph on whose edges all its gates must lie.")
     ] = None,
 ) -> None:
     """Turn a circuit, stabilizers or a graph into a two-graph state, and show it or write it in any format."""
     from tg_quantum.cli._findings import structure_of
-    from tg_quantum.cli._inputs import confirm, load_pure
+    from tg_quantum.cli._inputs import cross_check_or_exit, load_pure
     from tg_quantum.cli._tables import structure_rows
     from tg_quantum.files._formats import serialise
     from tg_quantum.synthesis._preparation import Method
@@ -52,6 +56,7 @@ def convert(
     method = Method(
         name=_method_name(fewest_gates, fewest_edges, graph_state),
         coupling_map=None if coupling_map is None else _read_coupling_map(coupling_map),
+        # For a circuit, --fewest-edges always searches with the seed 0. Only --fewest-gates follows --seed.
         seed=reading.seed if fewest_gates else 0,
         effort=effort,
         progress=True,
@@ -59,7 +64,7 @@ def convert(
 
     conversion = load_pure(file, reading, will_check=check)
     if check:
-        for result in confirm(conversion).checks:
+        for result in cross_check_or_exit(conversion).checks:
             notice(f"cross-check: {result}")
     state = conversion.state
     if graph_state:

@@ -63,7 +63,7 @@ def draw(
 
 
 def _format_to_draw(path: str | None, to: str | None, plot: Plot) -> str:
-    """One of ``IMAGE_FORMATS``; or "dot", Graphviz's language, which can describe a state but no plot."""
+    """Choose one of ``IMAGE_FORMATS``; or "dot", Graphviz's language, which can describe a state but no plot."""
     if to:
         format = to.lower()
     elif path is not None:

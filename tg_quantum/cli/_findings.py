@@ -14,7 +14,6 @@ from fractions import Fraction
 from typing import TypeVar
 
 import tg_quantum as tg
-from tg_quantum._support._limits import limit
 from tg_quantum.cli._records import (
     Estimates,
     ExactMetrics,
@@ -49,7 +48,7 @@ T = TypeVar("T")
 _MOST_EDGES_LISTED = 1_000_000
 """The edges of a larger graph are only counted, to keep the memory and the output in bounds."""
 _MOST_POLAR_TERMS = 10_000
-"""The polar form has a term for each edge, and is cut short after so many."""
+"""The polar form has a term for each edge, and is cut short after this many terms."""
 _MOST_PARTS_ANALYSED = 6
 """Each part of a state that splits gets a budget of its own, so more parts take more time."""
 _LEAST_INTERLACE_BUDGET = 1.0
@@ -87,11 +86,12 @@ def _norm_from_log2(log2: float) -> Norm:
 
 def _state_norms(state: tg.TwoGraphState, exponents: Iterable[float]) -> Norms:
     """The L_j norms of the state's own amplitudes. ``tg.norm`` gives the same, but refuses what no float holds."""
-    # They are the norms of a spectrum that has a single transform, which leaves |L| as it is.
-    counts = [0] * (len(state.left) + 1)
-    counts[-1] = 1
-    untransformed = tg.Spectrum(tuple(counts))
-    return {norm_key(j): _norm_from_log2(untransformed.log2_norm(j)) for j in exponents}
+    # Scaled to a mean square of 1, a share 2^-|L| of the amplitudes have the size 2^(|L|/2), and the rest are 0.
+    norms: Norms = {}
+    for j in exponents:
+        log2 = (0.5 - 1 / j) * len(state.left) + 0.0  # Adding 0 turns -0 into 0.
+        norms[norm_key(j)] = _norm_from_log2(log2)
+    return norms
 
 
 def _advice(metric: Metric, refusal: tg.LimitError) -> str:
@@ -139,7 +139,7 @@ class _ExactAnalysis:
         if request.only and metric not in request.only:
             return None
         try:
-            with tg.limits(seconds=min(request.budget, limit("seconds"))):
+            with tg.limits(seconds=request.seconds_within_budget()):
                 return compute()
         except tg.LimitError as refusal:
             self.left_out[metric] = refusal.cause + _advice(metric, refusal)
@@ -186,7 +186,7 @@ class _ExactAnalysis:
         return lengths
 
     def _add_merit_factor(self, known: tg.Spectrum | tg.SectorLengths | None) -> None:
-        """It is read off a distribution that is ``known`` already, if there is one."""
+        """Add the merit factor. It is read off a distribution that is ``known`` already, if there is one."""
         merit: Fraction | None
         if known is not None:
             merit = known.merit_factor
@@ -237,7 +237,7 @@ def _as_sampled(estimate: tg.Estimate) -> Sampled:
 
 
 def _estimates(state: tg.TwoGraphState, request: Request, progress: bool) -> Estimates:
-    """Sampling cannot estimate L_∞, which is a maximum; the bound on the PAR stands in for it."""
+    """Estimate the metrics by sampling. That cannot give L_∞, a maximum, so a bound on the PAR stands in for it."""
     sampled = tg.estimate_spectrum(state, request.samples, seed=request.seed, progress=progress)
     return Estimates(
         samples=sampled.samples,

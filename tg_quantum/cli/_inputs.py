@@ -26,6 +26,7 @@ from tg_quantum.cli._records import Assumptions, CheckReport, CheckResult, Measu
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
 from tg_quantum.files._hints import Hints
 from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.verify._report import failed_checks
 
 
 class RawInput(NamedTuple):
@@ -83,8 +84,13 @@ def _run_settings(reading: Reading) -> RunSettings:
     )
 
 
+def _require_valid_options(reading: Reading) -> None:
+    """Refuse a bad option now, outside ``naming``, where the message will not blame the file."""
+    _run_settings(reading)
+
+
 def load_pure(path: str, reading: Reading, *, will_check: bool = False) -> Conversion[tg.TwoGraphState]:
-    """Convert an input to a pure state, and say what was assumed. Only ``will_check`` allows ``confirm`` later."""
+    """Convert an input to a pure state, and say what was assumed. ``cross_check_or_exit`` needs ``will_check``."""
     settings = _run_settings(reading)
     source = _read_source(path, reading)
     with naming(display_name(path)):
@@ -119,7 +125,7 @@ def load_steps(
     """The steps of the circuit in a file, from |0…0⟩ or from the state in another file."""
     initial = None if initial_path is None else load_any(initial_path, for_side_file(reading)).state
     circuit = read_circuit(path, reading).content
-    _run_settings(reading)  # This is only to refuse a bad option here, where the message will not blame the file.
+    _require_valid_options(reading)
     with naming(display_name(path)):
         return tg.steps(
             circuit,
@@ -142,23 +148,18 @@ def assumptions(conversion: AnyConversion) -> Assumptions:
     return Assumptions(format=conversion.source.format, notes=notes, measurements=measurements)
 
 
-def confirm(conversion: AnyConversion) -> tg.CrossCheckReport:
-    """Cross-check our own conversion, and end the command if that fails.
+def cross_check_or_exit(conversion: AnyConversion) -> tg.CrossCheckReport:
+    """Cross-check our own conversion, and end the command if a check fails. That all were skipped is no failure.
 
     ``tg.cross_check`` would give the same report, but would convert the input a second time.
     """
     from tg_quantum.verify.states._cross_check import check_conversion
 
     report = check_conversion(conversion)
-    if has_failed(report):
+    if failed_checks(report):
         notice(f"the cross-check failed, so nothing was written:\n{report}")
         raise typer.Exit(DIFFERS)
     return report
-
-
-def has_failed(report: tg.CrossCheckReport) -> bool:
-    """Whether some check failed. Unlike ``not report.ok``, this is false if all were skipped."""
-    return any(check.status == "failed" for check in report.checks)
 
 
 def report_as_json(report: tg.CrossCheckReport) -> CheckReport:

@@ -22,7 +22,7 @@ Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to wr
 OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
 Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
-Check = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
+CheckFlag = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
 Regions = Annotated[
     list[str] | None,
     Option(

@@ -53,7 +53,7 @@ class Structure(TypedDict):
     magnitude_graph: list[list[int]] | None
     """The edges and loops that touch L, each as [v, w]; None if G has too many edges to list."""
     phase_graph: list[list[int]] | None
-    """Those within R, likewise."""
+    """The edges within R, likewise."""
     global_phase: float
 
 
@@ -135,7 +135,7 @@ class StateFindings(Structure, ExactMetrics, SampledMetrics):
 
     polar_form: str
     entropies: list[int]
-    """That of each single qubit."""
+    """The entropy of each single qubit."""
     region_entropies: dict[str, int]
     """By the text of the ``--region``."""
     mutual_information: dict[str, int]
@@ -155,7 +155,7 @@ class Splitting(TypedDict):
     """How a pure state splits into tensor factors."""
 
     factors: list[Part]
-    """Those of more than one qubit, the largest first."""
+    """The factors of more than one qubit, the largest first."""
     unentangled: list[int]
 
 

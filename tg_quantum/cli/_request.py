@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from tg_quantum._support._choices import SpectrumEngine
+from tg_quantum._support._limits import limit
 
 
 class Quantity(StrEnum):
@@ -47,6 +48,10 @@ class Request:
     samples: int
     """How many random transforms to estimate from; 0 for no estimates."""
     seed: int
+
+    def seconds_within_budget(self) -> float:
+        """The time that a metric may take unless it is insisted on: the budget, or the limit if that is lower."""
+        return min(self.budget, limit("seconds"))
 
     def insisting_on(self, metric: Metric) -> Request:
         """The same request, but with this metric too, whatever the budget."""

@@ -41,7 +41,7 @@ _ABSENT = "-"
 
 
 def _edges_text(edges: list[list[int]] | None, num_edges: int) -> str:
-    """One of the two graphs. ``num_edges`` counts the edges of both."""
+    """List the edges and loops of one of the two graphs. ``num_edges`` counts the edges of both."""
     if edges is None:
         return f"part of {num_edges:,} edges; tgq convert lists them"
     pairs = [f"{v}-{w}" for v, w in edges if v != w]
@@ -55,10 +55,10 @@ def _edges_text(edges: list[list[int]] | None, num_edges: int) -> str:
 def _splitting_text(splitting: Splitting) -> str:
     sizes = [len(part["qubits"]) for part in splitting["factors"]]
     if sizes:
-        # Commas go between the sizes that are shown, but not into the remark that follows a list which is cut short.
-        num_commas = min(len(sizes), _MOST_PART_SIZES) - 1
-        with_commas = listed(sizes, _MOST_PART_SIZES).replace(" ", ", ", num_commas)
-        entangled = f"entangled parts of {with_commas} qubits"
+        shown = ", ".join(map(number, sizes[:_MOST_PART_SIZES]))
+        if len(sizes) > _MOST_PART_SIZES:
+            shown += f" … ({len(sizes):,} in all; see --json)"
+        entangled = f"entangled parts of {shown} qubits"
     else:
         entangled = "no entangled part"
     return f"{entangled}, and {len(splitting['unentangled']):,} unentangled qubits"
@@ -245,7 +245,7 @@ def batch_header(exponents: Sequence[float]) -> str:
 
 
 def batch_row(found: GoodLine, exponents: Sequence[float]) -> str:
-    """One graph of a batch. Its regions and estimates follow the last column, with their names."""
+    """The row for one graph of a batch. Its regions and estimates follow the last column, with their names."""
     merit = f"{found['merit_factor']['value']:.7g}" if "merit_factor" in found else _ABSENT
     par = _par_text(found["par"]) if "par" in found else _ABSENT
     distance = str(found.get("distance", _ABSENT))

@@ -75,7 +75,7 @@ def write_adjacency(state: TwoGraphState, options: WriteOptions) -> str:
 
 
 def _require_some_matrix(rows: list[Row]) -> None:
-    """One of the last two rows must hold bits. If only the other is damaged, a later message says where."""
+    """Refuse the rows unless one of the last two holds bits. If only one is damaged, a later message says where."""
     for row in rows[-2:]:
         entries = binary_entries(row)
         after_any_name = entries[1:] or entries

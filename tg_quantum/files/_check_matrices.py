@@ -25,7 +25,7 @@ from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows
 from tg_quantum.gf2._packing import Bits, unpack
 
 _ROWS_SAMPLED = 50
-"""So many rows from the end show whether a text is a check matrix. More would slow the reading of every edge list."""
+"""This many rows from the end show whether a text is a check matrix. More would slow the reading of every edge list."""
 
 _BRACKET = re.compile(r"[()\[\]]")
 _PACKED_PARTS = re.compile(r"\s*[01]{2,}[\s,;]+[01]{2,}([\s,;]+[01])?")
@@ -87,17 +87,21 @@ def has_two_halves(rows: list[Row]) -> bool:
     sampled = [_divided(row) for row in rows[-_ROWS_SAMPLED:]]
     body = [row for row in sampled if row.parts[0] and None not in row.parts[0]]  # Any other row may be a title.
     if len({row.widths for row in body}) != 1 or not all(row.is_binary for row in body):
-        return False
+        return False  # 10|01 above 100|011, or 12|34.
     widths = body[0].widths
     n = widths[0]
     if n < 2 or widths not in ((n, n), (n, n, 1)):
-        return False
+        return False  # 1|0, which is an edge; or 101|01, whose halves differ.
     # No vertex is written with a leading zero.
     if any(half[0] == 0 for row in body for half in row.parts[:2]):
-        return True
+        return True  # 10|01
     last = rows[-1].text
+    if "|" not in last:
+        return False  # 10 11, which is an edge.
     is_packed = re.fullmatch(r"[\d|]*", last) is not None
-    return "|" in last and (len(body) >= n or not is_packed)
+    if not is_packed:
+        return True  # 1 0 | 1 1
+    return len(body) >= n  # 10|11 alone is an edge, but with 11|10 below it there is a row for each qubit.
 
 
 def generators_of(matrix: Bits, lines: list[int], hints: Hints) -> StabilizerLines:

@@ -38,7 +38,7 @@ _GRAPH6_LINES_TRIED = 20
 """How many lines are searched for one of graph6. More forgives more damaged lines at the start of a list."""
 
 _TITLES_ABOVE_PAULIS = 2
-"""So many rows are left out of the count when we ask whether half of all rows look like Pauli strings."""
+"""This many rows are left out of the count when we ask whether half of all rows look like Pauli strings."""
 
 _QPY_MAGIC = b"QISKIT"
 _NPY_MAGIC = b"\x93NUMPY"

@@ -35,7 +35,9 @@ _SECOND_END = r"target|to|dst|end|head|v|j|(node|vertex|qubit)[ _]?[2b]"
 _AROUND_PRINTED_LIST = re.compile(r"^\s*(?:EdgeView\((.*)\)|\w+\s*=(.*))\s*$", re.DOTALL)
 """EdgeView(…) or name = …; one of the two groups has the list itself."""
 
-_BETWEEN_PUNCTUATION = re.compile(r"[^\s,;|()\[\]{}'\"]+")
+_NAME_OR_ARROW = re.compile(r"[^\s,;|()\[\]{}'\"]+")
+"""A run of characters between spaces, separators, quotation marks and brackets of any kind."""
+
 _NAME_LIKE_COMMENT = re.compile(r"(^|\s)[#%]\w")
 
 
@@ -51,7 +53,7 @@ def looks_like_edges(rows: list[Row]) -> bool:
     """Any two words make an edge, so content alone must show numbers, a header, or a name that recurs."""
     if re.search(r"\b\d+\b", rows[-1].text) or _header_of(rows) is not None:
         return True
-    words = [word for row in rows for word in _BETWEEN_PUNCTUATION.findall(row.text)]
+    words = [word for row in rows for word in _NAME_OR_ARROW.findall(row.text)]
     names = [word for word in words if word.strip("-<>")]  # A dash or an arrow is no name.
     return len(set(names)) < len(names)
 

@@ -189,8 +189,9 @@ def save(
 ) -> None:
     """Write a state to a file, whole or not at all.
 
-    ``load`` reads the file again, and ``MixedState.load`` that of a mixed state. Only JSON keeps everything about a
-    state; the other formats are for other programs. If anything goes wrong, a file that was there stays as it was.
+    ``load`` reads the file again, and ``MixedState.load`` that of a mixed state. JSON keeps everything about a state,
+    and so does GraphML about a pure one; the other formats are for other programs. If anything goes wrong, a file that
+    was there stays as it was.
 
     Parameters
     ----------

@@ -105,13 +105,13 @@ def graph6_of(graph: nx.Graph) -> str:
 
 
 def write_graph6(state: TwoGraphState, options: WriteOptions) -> str:
-    """One line, without a header. The format has no loops."""
+    """Write a graph state as one line of graph6, without a header. The format has no loops."""
     require_graph_state(state, "graph6", loops=False)
     return _encoded(state.num_qubits, edge_array(array_of(state))) + "\n"
 
 
 def write_sparse6(state: TwoGraphState, options: WriteOptions) -> bytes:
-    """One line, without a header."""
+    """Write a graph state as one line of sparse6, without a header."""
     import networkx as nx
 
     require_graph_state(state, "sparse6")

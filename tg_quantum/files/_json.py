@@ -62,7 +62,7 @@ def _pure_document(state: TwoGraphState) -> _Document:
 
 
 def _mixed_document(state: MixedState) -> _Document:
-    """That of its purification, but for the phase, and with the names of its own qubits alone."""
+    """The document of a mixed state: its purification's without the phase, and with only its own qubits' labels."""
     purification = state.purification()
     document = _pure_document(purification)
     del document["omega_power"], document["extra_phase"], document["has_phase"]

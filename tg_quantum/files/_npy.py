@@ -81,7 +81,8 @@ def _content_of_matrix(array: Array, hints: Hints) -> StabilizerLines | nx.Graph
             if width == 2 and not is_one_plain_edge:
                 hints.doubt("the 2×2 array was read as an adjacency matrix, not as two edges")
             return graph_of_matrix(bits, [Row.unsplit(k + 1, f"row {k}") for k in range(height)])
-        # On n qubits there are at most n generators, and a tableau with its signs is 2n × (2n + 1).
+        # On n qubits there are at most n generators, and a tableau with its signs is 2n × (2n + 1). The second test
+        # also takes the other shapes that are one wider than high, such as 3 × 4, as generators with some redundant.
         if width > 2 and (height <= width // 2 or height == width - 1):
             no_lines = [0] * height
             return generators_of(bits, no_lines, hints)

@@ -11,7 +11,7 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
 
 _LONGEST_CAUSE = 300
-"""So many characters of a parser's own message are quoted. Some would quote a whole line of the file."""
+"""This many characters of a parser's own message are quoted. Some would quote a whole line of the file."""
 
 
 def check_nesting(code: str) -> None:

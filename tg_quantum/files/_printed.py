@@ -22,14 +22,14 @@ from tg_quantum.files._stabilizer_lists import with_qubit_0_on_left
 from tg_quantum.files._text import plain
 
 _LONGEST_NAME_SHOWN = 40
-"""So many characters of an unknown form's name are quoted in the refusal."""
+"""This many characters of an unknown form's name are quoted in the refusal."""
 
 
 class _Form(NamedTuple):
     """One way in which a library prints stabilizers."""
 
     pattern: str
-    """It matches the whole code, and its group "labels" has the stabilizers in quotation marks."""
+    """A pattern for the whole code. Its group "labels" has the stabilizers in quotation marks."""
     order: QubitOrder
 
 
@@ -73,6 +73,9 @@ _CLIFFORD_ARRAY = re.compile(r"Clifford\((?P<array>array\(.*\))\)")
 _GRID_TOP = r"\+(-xz)+-"
 _GRID_SIGNS = r"\|( [+-]{2})+"
 _GRID_LETTERS = r"\|( [_XYZ]{2})+"
+
+_Z_COLUMN = 1
+"""Which of the two characters in a cell of that grid belongs to the image of Z."""
 
 
 def is_printed(text: str) -> bool:
@@ -129,8 +132,15 @@ def _labels_in_grid(lines: list[str]) -> _Labels:
     """
     n = lines[0].count("xz")
     patterns = [_GRID_TOP, _GRID_SIGNS] + [_GRID_LETTERS] * n
-    rows = [line.removeprefix("|").split() for line in lines[1:]]
+    rows = [line.removeprefix("|").split() for line in lines[1:]]  # The row of signs, and then a row for each qubit.
     is_whole = len(lines) == len(patterns) and all(len(cells) == n for cells in rows)
     if not is_whole or not all(map(re.fullmatch, patterns, lines)):
         raise FileError("it is a Stim tableau that is cut short or altered; print it again")
-    return _Labels(["".join(cells[qubit][1] for cells in rows) for qubit in range(n)], "stim")
+
+    row_of_signs, *rows_of_letters = rows
+    stabilizers = []
+    for qubit in range(n):
+        sign = row_of_signs[qubit][_Z_COLUMN]
+        letters = [cells[qubit][_Z_COLUMN] for cells in rows_of_letters]
+        stabilizers.append(sign + "".join(letters))
+    return _Labels(stabilizers, "stim")

@@ -17,7 +17,10 @@ from tg_quantum.errors import FileError
 from tg_quantum.files._text import plain
 
 _SEPARATORS = ";|,\t"
-"""A row is split at the first of these that it has. The semicolon leads because a comma may be a decimal one."""
+"""A row is split at the first of these that it has. The semicolon leads because a comma may be a decimal one.
+
+There is one exception: a tab wins over bars and commas if the row has no semicolon and all its commas may be decimal.
+"""
 
 _BIT_SPELT = {"0": 0, "1": 1, "false": 0, "true": 1}
 
@@ -167,7 +170,7 @@ def _is_part_of_name(line: str, mark: re.Match[str]) -> bool:
         return False
     if not before[-1].isspace():
         return True
-    # After a space it begins a comment, but for a name such as "qubit #1" between commas.
+    # After a space it begins a comment, except in a name such as "qubit #1" between commas.
     digit_follows = line[mark.end() : mark.end() + 1].isdigit()
     return digit_follows and any(separator in line for separator in ",;\t")
 

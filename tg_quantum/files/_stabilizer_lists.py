@@ -44,7 +44,9 @@ _GENERATOR_NAME = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 
-_BETWEEN_PUNCTUATION = re.compile(r"[^\s,;|\"'()\[\]]+")
+_PIECE_OF_GENERATOR = re.compile(r"[^\s,;|\"'()\[\]]+")
+"""A run of characters between spaces, separators, quotation marks and brackets. A brace is kept, as part of it."""
+
 _LONE_SIGN = re.compile(r"([+-])(?:1(?:\.0*)?)? ")
 """-, -1 or -1.0, and the space that parts it from its string."""
 
@@ -127,7 +129,7 @@ def _paulis_in(text: str) -> list[str]:
     """The cells of a row without its name, with each lone sign joined to the next cell."""
     text = text.replace("stim.PauliString", "").replace("⊗", "")
     text = _GENERATOR_NAME.sub("", text)
-    spaced = " ".join(_BETWEEN_PUNCTUATION.findall(text)).replace(" * ", "*")
+    spaced = " ".join(_PIECE_OF_GENERATOR.findall(text)).replace(" * ", "*")
     return _LONE_SIGN.sub(r"\1", spaced).split()
 
 
@@ -150,7 +152,7 @@ def _signed_string(entry: Entry) -> str:
 
 
 def _refuse_bits_as_signs(rows: list[Row]) -> None:
-    """A number before a generator is its name. But if 0 and 1 recur there, they are more likely the bits of signs."""
+    """Refuse rows that begin with a recurring 0 or 1. A number there is a name, but these are more likely signs."""
     matches = (_GENERATOR_NAME.match(row.text) for row in rows)
     names = [match[0].strip("\"' \t,;|") for match in matches if match is not None]
     distinct = set(names)
@@ -170,7 +172,13 @@ def _generators_in(row: Row, num_rows: int) -> list[str]:
     are_sparse_factors = is_sparse and "*" not in joined
     # One generator on each row would be enough for a state of this many qubits.
     rows_suffice = sum(widths) <= num_rows
-    return [joined] if has_single_letter or are_sparse_factors or rows_suffice else cells
+    if has_single_letter:  # X Z Z X
+        return [joined]
+    if are_sparse_factors:  # X0 Z1, unlike X0*X1 Z0*Z1
+        return [joined]
+    if rows_suffice:  # XZ ZI, as one of four rows
+        return [joined]
+    return cells  # XX, ZZ as the only row
 
 
 def _read_by_stim(text: str) -> list[stim.PauliString]:

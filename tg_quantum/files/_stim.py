@@ -28,7 +28,7 @@ _STIM_REFUSALS = (ValueError, IndexError)
 """What Stim's parser raises."""
 
 _LONGEST_CAUSE = 200
-"""So many characters of Stim's message are quoted."""
+"""This many characters of Stim's message are quoted."""
 
 _NOT_CLIFFORD = re.compile(r"T|T_DAG|CC[XZ]|TOFFOLI|CH|CS|CSWAP|R_?[XYZ]+|U[123]?", re.IGNORECASE)
 """Well-known gates that Stim lacks. A file with one of them is not mistyped, but holds the wrong kind of circuit."""

@@ -14,7 +14,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 from tg_quantum._support._choices import FormatName
 
@@ -23,6 +23,9 @@ if TYPE_CHECKING:
     from tg_quantum.core._state import TwoGraphState
     from tg_quantum.files._contents import Content, WriteOptions
     from tg_quantum.files._hints import Hints
+
+_Reader: TypeAlias = "Callable[[str | bytes, Hints], Content]"
+_Writer: TypeAlias = "Callable[[TwoGraphState | MixedState, WriteOptions], str | bytes]"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +37,7 @@ class Guess:
     description: str
     """What a message calls such a file."""
     reader: str
-    """It may be stricter than the format's usual reader, since nobody has vouched for the file."""
+    """The name of a reader that may be stricter than the format's usual one, since nobody has vouched for the file."""
     takes_any_words: bool = False
     """Whether the reader would take any words for vertices, so that it is tried only on rows that look like edges."""
 
@@ -50,7 +53,7 @@ class Format:
     name: FormatName
     other_names: tuple[str, ...] = ()
     extensions: tuple[str, ...] = ()
-    """Those that mean this format, in lower case. Messages recommend the first."""
+    """The extensions that mean this format, in lower case. Messages recommend the first."""
     saved_for: tuple[str, ...] = ()
     """Extensions that say nothing about a file's content, but choose this format when a state is saved."""
 
@@ -81,17 +84,20 @@ class Format:
     def write(self, state: TwoGraphState | MixedState, options: WriteOptions) -> bytes:
         """The bytes of a file. The caller has made sure that the format is written, and can hold this kind of state."""
         assert self.writer is not None
-        module, function = self.writer.rsplit(".", 1)
-        writer: Callable[[TwoGraphState | MixedState, WriteOptions], str | bytes]
-        writer = getattr(import_module(f"{__package__}.{module}"), function)
+        writer = cast("_Writer", _function_named(self.writer))
         written = writer(state, options)
         return written if isinstance(written, bytes) else written.encode()
 
 
+def _function_named(name: str) -> object:
+    """Import the function that a record names as "module.function"."""
+    module, function = name.rsplit(".", 1)
+    return getattr(import_module(f"{__package__}.{module}"), function)
+
+
 def _read_with(reader_name: str, raw: str | bytes, hints: Hints) -> Content:
     """Import the reader of that name, and call it."""
-    module, function = reader_name.rsplit(".", 1)
-    reader: Callable[[str | bytes, Hints], Content] = getattr(import_module(f"{__package__}.{module}"), function)
+    reader = cast("_Reader", _function_named(reader_name))
     return reader(raw, hints)
 
 

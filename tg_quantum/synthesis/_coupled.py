@@ -46,11 +46,11 @@ _SECONDS = 3.0
 _MOST_TRIES = 400
 """A small state gets only this many tries at effort 1, so that it does not take the whole time."""
 _SECONDS_PER_QUBIT = 1e-4
-"""The estimate of a try's time has three terms. This one is for its n steps themselves."""
+"""The estimate of a try's time has three terms. The first is for its n steps themselves."""
 _SECONDS_PER_SQUARED_QUBIT = 8e-6
-"""This one is for what each step does once for every qubit, such as copying the coupling graph."""
+"""The second term is for what each step does once for every qubit, such as copying the coupling graph."""
 _SECONDS_PER_CUBED_QUBIT = 2e-7
-"""This one is for what each gate of each step does to every generator."""
+"""The third term is for what each gate of each step does to every generator."""
 
 
 @runtime_checkable
@@ -163,10 +163,12 @@ class _StabilizersWithin:
         for letter, opposite in ((X, Z), (Z, X)):
             opposite_bit = _on_qubit(opposite, qubit)
             syndrome = sum([1 << k for k, generator in enumerate(self._generators) if generator & opposite_bit])
-            remainder = reduced(self._basis, (_on_qubit(letter, qubit) << width) | syndrome, syndrome_bits)
+            # Only the low bits are eliminated. The Pauli above them becomes the product of the letters that were used.
+            pauli_above_syndrome = (_on_qubit(letter, qubit) << width) | syndrome
+            remainder = reduced(self._basis, pauli_above_syndrome, syndrome_bits)
             if remainder & syndrome_bits:
                 add_to_basis(self._basis, remainder, syndrome_bits)
-            else:
+            else:  # That product has the syndrome 0, and so is a stabilizer.
                 self.found.append(remainder >> width)
 
 
@@ -269,10 +271,16 @@ class _Attempt:
         for child, parent in fold.branches:
             child_letter = _letter_at(self.generators[-1], child)
             if _letter_at(self.generators[-1], parent) == IDENTITY:
+                # Give the parent a letter. The stabilizer anticommutes with q on the child, so the gate multiplies it
+                # by p on the parent. It commutes with p there, where it had I, so the child's letter stays.
                 new_letter = rng.choice((X, Z, Y))
-                self._apply(Controlled(parent, new_letter, child, rng.choice(OTHER_LETTERS[child_letter])))
+                unlike_child = rng.choice(OTHER_LETTERS[child_letter])
+                self._apply(Controlled(a=parent, p=new_letter, b=child, q=unlike_child))
+            # Remove the child's letter. The stabilizer anticommutes with p on the parent, so the gate multiplies it by
+            # q on the child, which is that very letter. It commutes with q, so the parent's letter stays.
             parent_letter = _letter_at(self.generators[-1], parent)
-            self._apply(Controlled(parent, rng.choice(OTHER_LETTERS[parent_letter]), child, child_letter))
+            unlike_parent = rng.choice(OTHER_LETTERS[parent_letter])
+            self._apply(Controlled(a=parent, p=unlike_parent, b=child, q=child_letter))
         other_qubits = ~_bits_of_qubit(fold.root)
         self.generators = [generator & other_qubits for generator in self.generators if generator & other_qubits]
         self.coupling.remove_node(fold.root)
@@ -288,7 +296,7 @@ def _seconds_per_try(n: int) -> float:
     return _SECONDS_PER_QUBIT * n + _SECONDS_PER_SQUARED_QUBIT * n**2 + _SECONDS_PER_CUBED_QUBIT * n**3
 
 
-def on_couplings(
+def disentangling_gates_on_device(
     state: TwoGraphState, coupling: nx.Graph, seed: int, effort: float, report: Report
 ) -> list[Controlled]:
     """Gates on the edges of ``coupling``, a graph from ``as_coupling``, after which no qubit is entangled."""

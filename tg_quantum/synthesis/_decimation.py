@@ -1,7 +1,8 @@
 """Taking a graph apart greedily, and again from random points of the best sequence so far.
 
-The aim is a sequence of moves (see ``_moves``) that leaves no edge. Its *cost* is its number of two-qubit gates. One
-*try* goes like this.
+*Decimation* is the removal of a graph's edges by a sequence of moves (see ``_moves``), until none is left. The *cost*
+of a sequence is its number of two-qubit gates. Two moves are *free*: the local complementation at a vertex, and the
+*pivot* on an edge uv, which is the local complementations at u, v and u. One *try* goes like this.
 
 1. Replay the best sequence up to a random point.
 2. Make a few random free moves, to get away from the path that was taken before.
@@ -242,12 +243,13 @@ def _finish_greedily(rows: Words, moves: Ints, length: int, cost: int, scratch: 
             return _FAILED
 
         length_before = length
-        for _ in range(most_pivots * num_active // n):
+        pivots_to_test = most_pivots * num_active // n  # Fewer, in proportion, as vertices lose their last edge.
+        for _ in range(pivots_to_test):
             u = scratch[_ACTIVE, _random_below(registers, num_active)]
             v = _random_neighbour(rows, u, registers)
             if _pivot_gain(rows, u, v) > 0:
                 length = _play_pivot(rows, moves, length, u, v)
-        if length > length_before:
+        if length > length_before:  # A pivot has changed the graph, so it must be surveyed again.
             continue
 
         kind, a, b = _best_gate(rows, scratch, num_active, noise, bias, prefers_cz, registers)
@@ -292,8 +294,9 @@ def _improve(start: Words, best: Ints, registers: Ints, tries: int, rows: Words,
         length = 0
         for step in range(_random_below(registers, registers[_BEST_LENGTH])):
             length = _play(rows, moves, length, best[step, KIND], best[step, A], best[step, B])
-        # A try from the very start is left plain, and one that has used half of its room has none to spare.
-        if 0 < 2 * length < len(moves):
+        is_from_the_start = length == 0  # Such a try is purely greedy.
+        has_room_to_spare = 2 * length < len(moves)
+        if has_room_to_spare and not is_from_the_start:
             length = _kick(rows, moves, length, registers)
         length = _finish_greedily(rows, moves, length, _cost_of(moves, length), scratch, registers)
         if length == _FAILED:
@@ -333,7 +336,7 @@ class Search:
         return len(self.prefix) + int(self.registers[_BEST_COST])
 
     def improved(self, tries: int, stream: int) -> Search:
-        """This search after more tries, whose random numbers begin at ``stream``."""
+        """A copy of the search after more tries, whose random numbers begin at ``stream``."""
         best = self.best.copy()
         registers = self.registers.copy()
         registers[_STREAM] = stream

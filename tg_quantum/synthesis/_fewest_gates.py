@@ -2,7 +2,8 @@
 
 It looks for gates that take the state apart (see ``_frames``), in three stages.
 
-1. Each set of twins, such as a GHZ-like part, is folded into one qubit, at one gate for each qubit that is freed.
+1. Each set of *twins*, which are qubits that stabilizers of weight 2 tie together as in a GHZ state (see
+   ``equivalence/_twins.py``), is folded into one qubit, at one gate for each qubit that is freed.
 2. A state of middling size is peeled (see ``_peeling``) many times. The first parts of the shortest results serve as
    further starting points, since peeling sees structure that no graph shows, while the next stage is better at the end.
 3. A population of greedy searches (see ``_decimation``) is improved in rounds, on all cores. Now and then the worst are
@@ -27,10 +28,10 @@ from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.gf2._random import stream_start
 from tg_quantum.metrics.engines._tasks import Pool
 from tg_quantum.synthesis._decimation import Search
-from tg_quantum.synthesis._frames import Controlled, Framed, after, depth_of
-from tg_quantum.synthesis._peeling import chained_twins, light_stabilizers, peeled
+from tg_quantum.synthesis._frames import Controlled, Framed, depth_of, state_after_gates
+from tg_quantum.synthesis._peeling import chained_twins, light_stabilizers, peeling_gates
 
-# Changing any of the constants below changes the circuit that a seed gives, but for the two shares of the progress bar.
+# Changing any of the constants below changes the circuit that a seed gives, except the two shares of the progress bar.
 
 _CORE_SECONDS = 8.0
 """The estimated time of all the tries together, on one core and at effort 1. More finds slightly fewer gates."""
@@ -38,14 +39,14 @@ _TRIES_PER_CUBED_QUBIT = 2
 """A small state gets only this many times n³ tries, so that it does not take the whole time."""
 _SECONDS_PER_PAIR = 1.2e-9
 """The time to compare one word of two vertices' rows."""
-_PAIRS_PER_GATE = 9
-"""A dense state on n qubits is expected to need n² divided by this many gates."""
-_PAIRS_PER_COMPARISON = 6
-"""A step is expected to compare n² divided by this many pairs, since vertices drop out as a try goes on."""
-_PAIRS_PER_QUBIT = 20
+_DENSE_GATES_DIVISOR = 9
+"""A dense state on n qubits is expected to need n²/9 gates."""
+_PAIRS_COMPARED_DIVISOR = 6
+"""A step is expected to compare only n²/6 pairs, since vertices drop out as a try goes on."""
+_STEP_WORK_PER_QUBIT = 20
 """The work of a step on each qubit, entangled or not, in units of comparing a pair."""
 _OVERHEAD_TRIES = 32
-"""The estimate that is held against the limit adds this many tries, since even the least effort makes some."""
+"""The estimate that is compared with the limit adds this many tries, since even the least effort makes some."""
 
 _SEARCHES = 8
 """The size of the population. More searches follow more leads, and can use more cores, but each gets fewer tries."""
@@ -84,10 +85,10 @@ class _Schedule(NamedTuple):
 
 def _seconds_per_try(state: TwoGraphState, n: int) -> float:
     """An estimate for one try of the greedy search, on a state with n entangled qubits."""
-    gates_if_dense = max(n, n * n / _PAIRS_PER_GATE)
+    gates_if_dense = max(n, n * n / _DENSE_GATES_DIVISOR)
     expected_gates = min(edge_count(array_of(state)), gates_if_dense)
     words_per_row = math.ceil(state.num_qubits / 64)
-    work_per_gate = n * n * (words_per_row + 1) / _PAIRS_PER_COMPARISON + _PAIRS_PER_QUBIT * state.num_qubits
+    work_per_gate = n * n * (words_per_row + 1) / _PAIRS_COMPARED_DIVISOR + _STEP_WORK_PER_QUBIT * state.num_qubits
     return _SECONDS_PER_PAIR * expected_gates * work_per_gate
 
 
@@ -113,7 +114,7 @@ def _peeled_prefixes(
     num_peelings = max(1, round(effort * usual_peelings))
     peelings = []
     for done in range(1, num_peelings + 1):
-        peelings.append(peeled(generators, rng))
+        peelings.append(peeling_gates(generators, rng))
         report(done / num_peelings)
     shortest = sorted(peelings, key=len)[:_PEELINGS_KEPT]
     return [gates[: int(share * len(gates))] for gates in shortest for share in _SHARES_PEELED]
@@ -132,8 +133,10 @@ def _after_a_round(searches: list[Search], tries: int, rng: np.random.Generator,
         return sorted(improved, key=lambda search: search.cost)[:_SEARCHES]
 
 
-def _evolved(starts: list[Search], schedule: _Schedule, rng: np.random.Generator, report: Report) -> list[Search]:
-    """The population after all its rounds."""
+def _population_after_all_rounds(
+    starts: list[Search], schedule: _Schedule, rng: np.random.Generator, report: Report
+) -> list[Search]:
+    """Improve the searches in rounds, and now and then replace the worst by copies of the best."""
     # Copies fill up the population. They soon differ, since each task has its own random numbers.
     copies = math.ceil(_SEARCHES / len(starts))
     searches = starts * copies
@@ -149,12 +152,12 @@ def _evolved(starts: list[Search], schedule: _Schedule, rng: np.random.Generator
     return searches
 
 
-def taken_apart(
+def disentangling_gates(
     state: TwoGraphState, sparse: Framed, rng: np.random.Generator, effort: float, report: Report
 ) -> list[Controlled]:
     """Gates after which no qubit is entangled. ``sparse`` is the same state, on its sparsest known graph."""
     twin_gates = chained_twins(state)
-    rest = after(state, twin_gates)
+    rest = state_after_gates(state, twin_gates)
     num_entangled = int(entangled(array_of(rest)).sum())
     if num_entangled == 0:
         return twin_gates
@@ -163,10 +166,10 @@ def taken_apart(
     starts = [Search.of(twin_gates, Framed.of(rest))]
     if _LEAST_PEELED <= num_entangled <= _MOST_PEELED:
         for prefix in _peeled_prefixes(rest, rng, effort, part(report, 0, _PROGRESS_OF_PEELING)):
-            starts.append(Search.of(twin_gates + prefix, Framed.of(after(rest, prefix))))
+            starts.append(Search.of(twin_gates + prefix, Framed.of(state_after_gates(rest, prefix))))
     # The sparsest graph joins twins in a star, which would lose the shallow chains.
     if not twin_gates:
         starts.append(Search.of([], sparse))
 
-    found = [search.gates() for search in _evolved(starts, schedule, rng, report)]
+    found = [search.gates() for search in _population_after_all_rounds(starts, schedule, rng, report)]
     return min(found, key=lambda gates: (len(gates), depth_of(gates)))

@@ -71,7 +71,7 @@ class Framed(NamedTuple):
         return np.asarray(letters)
 
 
-def after(state: TwoGraphState, gates: Iterable[Controlled]) -> TwoGraphState:
+def state_after_gates(state: TwoGraphState, gates: Iterable[Controlled]) -> TwoGraphState:
     """A copy of a state to which the gates have been applied, with its signs and its phase."""
     state = state.copy()
     for a, p, b, q in gates:

@@ -1,12 +1,15 @@
 """Freeing one qubit at a time through a light stabilizer, which we call *peeling*.
 
-The *weight* of a stabilizer is the number of qubits that it acts on. Choose one of them as the *pivot*. A gate from the
-pivot to each of the others removes the letter there, so w - 1 gates leave a stabilizer of weight 1, and the pivot is no
+The *weight* of a stabilizer is the number of qubits that it acts on. Choose one of them as the *root*. A gate from the
+root to each of the others removes the letter there, so w - 1 gates leave a stabilizer of weight 1, and the root is no
 longer entangled. The gates change the other stabilizers too, so each step weighs its own gates against the harm that it
 does to the light stabilizers that later steps will need.
 
 This sees the sparse checks of a low-density parity-check (LDPC) code, which no one graph of its state shows. It follows
 at most 3n stabilizers, as rows of letters, so peeling all n qubits takes O(n³) steps.
+
+The simplest case has a function of its own, ``chained_twins``. *Twins* are qubits of which any two share a stabilizer
+of weight 2, as in a GHZ state; ``equivalence/_twins.py`` defines and finds them.
 """
 
 from __future__ import annotations
@@ -18,7 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tg_quantum.core._paulis import IDENTITY, LETTERS, X, Y, Z
+from tg_quantum.core._paulis import IDENTITY, LETTERS, X, Z
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.equivalence._twins import Twin, twins_of_state
 from tg_quantum.gf2._basis import Echelon, add_to_basis
@@ -33,8 +36,8 @@ _QUBITS_PER_COMPLEMENT = 3
 _ROWS_PER_GRAPH = 6
 """How many of each graph's generators, the lightest, are kept. Heavier ones would rarely be of use."""
 _ROWS_PER_QUBIT = 2
-"""Stabilizers that are not needed to generate the group are kept only among the lightest so many for each qubit. They
-give the peeling more choice, and slow it down."""
+"""Stabilizers that are not needed to generate the group are kept only if they are among the lightest 2n, on n qubits.
+They give the peeling more choice, and slow it down."""
 
 _MOST_GREED = 0.5
 """The upper end of ``_Priorities.greed``."""
@@ -43,8 +46,10 @@ _FALLOFFS = (2, 6)
 _NOISE = 0.02
 """The most that is added at random to the score of a step. It is small, so it mainly breaks ties."""
 
-_OTHER_LETTERS = np.array([(IDENTITY, IDENTITY), OTHER_LETTERS[X], OTHER_LETTERS[Z], OTHER_LETTERS[Y]], np.uint8).T
-"""``OTHER_LETTERS`` for NumPy: the column of a letter holds the two others."""
+_OTHER_LETTERS = np.array(
+    [OTHER_LETTERS.get(letter, (IDENTITY, IDENTITY)) for letter in range(len(LETTERS))], np.uint8
+).T
+"""``OTHER_LETTERS`` for NumPy, of shape (2, 4): the column of a letter holds the two others. I's is not used."""
 
 
 def _along_chain(chain: Iterable[Twin]) -> list[Controlled]:
@@ -128,14 +133,14 @@ class _Priorities(NamedTuple):
 
 
 class _Step(NamedTuple):
-    """Free the qubit ``pivot`` through the stabilizer in ``row``, by gates that have the letter ``control`` on it.
+    """Free the qubit ``root`` through the stabilizer in ``row``, by gates that have the letter ``control`` on it.
 
-    The control anticommutes with that stabilizer's letter on the pivot. Another stabilizer that has the control there
+    The control anticommutes with that stabilizer's letter on the root. Another stabilizer that has the control there
     is *shortened*: it just loses that letter. One with any other letter there is *spoilt*: it is multiplied by the row.
     """
 
     row: int
-    pivot: int
+    root: int
     control: int
 
 
@@ -162,37 +167,41 @@ def _worth_by_letter(rows: Bytes, worth: NDArray[np.float64]) -> NDArray[np.floa
 def _cheapest_step(rows: Bytes, weights: Ints, priorities: _Priorities, rng: np.random.Generator) -> _Step:
     """Score every step through a stabilizer of the lighter half, and take the lowest score."""
     median = np.median(weights)
-    worth = np.minimum((median / weights) ** priorities.falloff, 1)
-    worth_at = _worth_by_letter(rows, worth)
+    worth = np.minimum((median / weights) ** priorities.falloff, 1)  # For each row.
+    worth_at = _worth_by_letter(rows, worth)  # For each qubit and letter.
 
-    # Each letter of a light row gives two candidates, one for each control. They are a column of ``scores``.
+    # A *candidate* is a light row together with a root, which is a qubit on which the row is not I. With c candidates,
+    # these arrays have the shape (c,).
     is_light = weights <= median
-    row, pivot = np.nonzero(rows * is_light[:, None])
-    controls = _OTHER_LETTERS[:, rows[row, pivot]]
-    price_of_gates = priorities.thrift * weights[row]
-    on_pivot = worth_at.sum(axis=1)[pivot]
-    shortened = worth_at[pivot, controls]
-    # The rows on the pivot are spoilt, but for the row itself and those that are shortened.
-    scores = price_of_gates + on_pivot - worth[row] - (1 + priorities.greed) * shortened
+    candidate_rows, candidate_roots = np.nonzero(rows * is_light[:, None])
+    letters_on_root = rows[candidate_rows, candidate_roots]
+    price_of_gates = priorities.thrift * weights[candidate_rows]
+    worth_of_others_on_root = worth_at.sum(axis=1)[candidate_roots] - worth[candidate_rows]
+
+    # Each candidate gives two steps, one for each control. So these arrays have the shape (2, c).
+    controls = _OTHER_LETTERS[:, letters_on_root]
+    shortened = worth_at[candidate_roots, controls]
+    spoilt = worth_of_others_on_root - shortened
+    scores = price_of_gates + spoilt - priorities.greed * shortened
 
     noisy_scores = scores + _NOISE * rng.random(scores.shape)
     which_control, best = np.unravel_index(noisy_scores.argmin(), scores.shape)
-    return _Step(int(row[best]), int(pivot[best]), int(controls[which_control, best]))
+    return _Step(int(candidate_rows[best]), int(candidate_roots[best]), int(controls[which_control, best]))
 
 
-def peeled(generators: Bytes, rng: np.random.Generator) -> list[Controlled]:
+def peeling_gates(generators: Bytes, rng: np.random.Generator) -> list[Controlled]:
     """Gates that take apart the state with these stabilizers. Each call draws its priorities, and so differs."""
     priorities = _Priorities.drawn(rng)
     gates = []
     rows, weights = _without_free_qubits(generators.copy())
     while len(rows):
-        row, pivot, control = _cheapest_step(rows, weights, priorities, rng)
+        row, root, control = _cheapest_step(rows, weights, priorities, rng)
         stabilizer = rows[row].copy()
         for qubit in np.flatnonzero(stabilizer).tolist():
-            if qubit != pivot:
-                gates.append(Controlled(pivot, control, qubit, int(stabilizer[qubit])))
-        anticommutes_with_control = (rows[:, pivot] != IDENTITY) & (rows[:, pivot] != control)
+            if qubit != root:
+                gates.append(Controlled(root, control, qubit, int(stabilizer[qubit])))
+        anticommutes_with_control = (rows[:, root] != IDENTITY) & (rows[:, root] != control)
         rows[anticommutes_with_control] ^= stabilizer
-        rows[:, pivot] = IDENTITY
+        rows[:, root] = IDENTITY
         rows, weights = _without_free_qubits(rows)
     return gates

@@ -26,7 +26,7 @@ from tg_quantum.equivalence._local_gates import local_gates
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import Ints
 from tg_quantum.gf2._random import Seed, generator, stream_start
-from tg_quantum.synthesis._frames import INTO_Z, Controlled, Framed, after
+from tg_quantum.synthesis._frames import INTO_Z, Controlled, Framed, state_after_gates
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -47,6 +47,7 @@ class Method:
     """How a circuit is to be found: the options that ``to_stim_circuit`` and its like take, checked.
 
     ``coupling_map``, ``effort`` and ``progress`` serve only "fewest_gates", and ``seed`` serves "fewest_edges" too.
+    "fewest_gates" also looks for the graph with the fewest edges, but ``seed`` does not change that part of it.
     """
 
     name: MethodName = "direct"
@@ -139,7 +140,7 @@ def _direct(state: TwoGraphState) -> Preparation:
 
 def _reversal(state: TwoGraphState, gates: list[Controlled]) -> Preparation:
     """The gates that take a state apart, backwards, each in the earliest layer that its qubits allow."""
-    product = after(state, gates)
+    product = state_after_gates(state, gates)
     assert not entangled(array_of(product)).any()
     used = sorted({qubit for gate in gates for qubit in (gate.a, gate.b)})
     # One-qubit gates wait until a CZ needs their qubit, so that those between two CZs merge into one.
@@ -160,20 +161,21 @@ def _reversal(state: TwoGraphState, gates: list[Controlled]) -> Preparation:
 
 def _with_fewest_gates(state: TwoGraphState, method: Method, report: Report) -> Preparation:
     """The result of a search, unless the circuit of the sparsest graph or of the state's own is better."""
-    from tg_quantum.synthesis._coupled import as_coupling, on_couplings
-    from tg_quantum.synthesis._fewest_gates import taken_apart
+    from tg_quantum.synthesis._coupled import as_coupling, disentangling_gates_on_device
+    from tg_quantum.synthesis._fewest_gates import disentangling_gates
 
     rng = generator(method.seed)
     coupling = None if method.coupling_map is None else as_coupling(method.coupling_map, state)
-    sparsest = sparsest_form(state)
+    # The sparsest graph is always sought with the seed 0. The method's seed steers only the search for gates.
+    sparsest = sparsest_form(state, seed=0)
     of_sparsest = _from_graph(sparsest.graph, sparsest.gates, sparsest.angle)
     if not of_sparsest.layers:
         return of_sparsest
     of_graphs = [of_sparsest, _direct(state)]
     if coupling is None:
-        gates = taken_apart(state, Framed.of(sparsest.graph, sparsest.gates), rng, method.effort, report)
+        gates = disentangling_gates(state, Framed.of(sparsest.graph, sparsest.gates), rng, method.effort, report)
     else:
-        gates = on_couplings(state, coupling, stream_start(rng), method.effort, report)
+        gates = disentangling_gates_on_device(state, coupling, stream_start(rng), method.effort, report)
         of_graphs = [circuit for circuit in of_graphs if circuit.fits(coupling)]
     return min([_reversal(state, gates), *of_graphs], key=Preparation.cost)
 

@@ -164,6 +164,11 @@ def deferred(circuit: LoweredCircuit, first_spare: int) -> Deferral:
     return deferral
 
 
+def require_only_pauli_feedback(circuit: LoweredCircuit) -> None:
+    """Raise ``TwoGraphError`` for any other control. Such a circuit is one that cannot be deferred."""
+    deferred(circuit, circuit.num_qubits)
+
+
 def _gate_on_each_qubit(case: Case) -> dict[int, int]:
     """What a case does to each qubit, multiplied out. It may hold nothing but one-qubit gates."""
     blocks = []

@@ -91,7 +91,7 @@ class Disagreement(Exception):
 
 
 class SignsDiffer(Disagreement):
-    """The stabilizers agree but for signs, as those of two measurement branches may."""
+    """The stabilizers agree except for their signs, as those of two measurement branches may."""
 
 
 class CannotCheck(Exception):
@@ -114,17 +114,18 @@ def report_of_failure(name: str, why: str) -> CrossCheckReport:
 
 
 def failed_checks(report: CrossCheckReport) -> list[Check]:
+    """The checks that failed. A report in which all were skipped has none, although it is not ``ok``."""
     return [check for check in report.checks if check.status == "failed"]
 
 
-def sparse(pauli: stim.PauliString, names: Sequence[int] | None = None, most: int | None = 80) -> str:
+def pauli_text(pauli: stim.PauliString, source_qubits: Sequence[int] | None = None, most: int | None = 80) -> str:
     """Stim's Pauli string as, for example, +X0*Z3.
 
-    ``names`` has the number to show for each qubit. A text of more than ``most`` characters is cut short.
+    Qubit k is shown as ``source_qubits[k]``, if given. A text of more than ``most`` characters is cut short.
     """
     factors = []
     for qubit in pauli.pauli_indices():
-        name = qubit if names is None else names[qubit]
+        name = qubit if source_qubits is None else source_qubits[qubit]
         factors.append(f"{STIM_LETTERS[pauli[qubit]]}{name}")
     sign = str(pauli)[0]
     text = sign + ("*".join(factors) or "I")

@@ -30,7 +30,7 @@ _MOST_UNROLLED = 32
 messages then count the whole loop as one instruction."""
 
 _PASSES_BEFORE_ESTIMATING = 1_000
-"""After so many passes, a loop's full length is estimated from them, so that a hopeless one is refused early."""
+"""After this many passes, a loop's full length is estimated from them, so that a hopeless one is refused early."""
 
 
 class Jump(enum.IntEnum):
@@ -131,8 +131,10 @@ class Control(Expressions):
     # Conditions
 
     def run_if(self, node: ast.If) -> None:
+        # ``self.truth`` could convert the condition, and the trail could choose when it is known. But each would take
+        # a Python frame for every level of a recursive subroutine, and so lower the depth that can be followed.
         condition = converted(self.value(node.condition), BOOL)
-        if condition.is_known:  # The trail could choose too, but a deep recursion has no Python frame to spare.
+        if condition.is_known:
             self.block(node.then_body if condition.content else node.else_body)
         else:
             self.trail.branch(condition, partial(self.block, node.then_body), partial(self.block, node.else_body))
@@ -147,9 +149,14 @@ class Control(Expressions):
 
         for case, values in zip(node.cases, values_by_case, strict=True):
             is_chosen = lift(BOOL, partial(operator.contains, values), target)
-            self._unless_jumped(partial(self.trail.branch, is_chosen, partial(self.block, case.body)))
+            self._unless_jumped(self._action_of_case(is_chosen, case.body))
         is_unlisted = lift(BOOL, lambda value: value not in listed, target)
-        self._unless_jumped(partial(self.trail.branch, is_unlisted, partial(self.block, node.default or [])))
+        self._unless_jumped(self._action_of_case(is_unlisted, node.default or []))
+
+    def _action_of_case(self, is_chosen: Value, body: Sequence[ast.Statement]) -> Action:
+        """A function that runs the body of a case if the case is chosen."""
+        run_body = partial(self.block, body)
+        return partial(self.trail.branch, is_chosen, run_body)
 
     # Loops
 

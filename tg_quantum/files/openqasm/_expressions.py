@@ -44,7 +44,7 @@ _Subscript: TypeAlias = ast.Expression | ast.Range | ast.DiscreteSet
 """What picks from one dimension: ``3``, ``1:4`` or ``{0, 2}``."""
 
 _MOST_BITS_TRIED = 8
-"""An index or an angle that depends on up to so many bits is tried for all their settings. Each more doubles that."""
+"""An index or an angle that depends on up to this many bits is tried for all their settings. Each more doubles that."""
 
 _LONGEST_CHAIN = 32
 """In a longer chain of operators, each partial result gets a cell. That costs an instruction each, but one ``Later``
@@ -132,7 +132,7 @@ class Expressions(ABC):
     def span(self, node: ast.Range, size: int | None = None) -> range:
         """The integers of start:step:end, the end included.
 
-        With ``size`` it is a slice of so many elements: an end may be left out, and a negative one counts backwards.
+        With ``size`` it is a slice of this many elements: an end may be left out, and a negative one counts backwards.
         """
         step = 1 if node.step is None else self.integer(node.step, "a step")
         lacks_an_end = node.start is None or node.end is None
@@ -350,6 +350,7 @@ class Expressions(ABC):
         """``&&`` or ``||``. The right side, which may call a subroutine, counts only if the left does not decide."""
         decisive = op == "||"  # If the left side has this value, then so has the whole.
         if left.is_known:
+            # This spells out ``self.truth``, whose Python frame would lower the depth that a recursion can reach.
             return left if bool(left.content) == decisive else converted(self.value(right_node), BOOL)
 
         with self.trail.region() as trial:

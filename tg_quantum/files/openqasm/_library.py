@@ -118,7 +118,7 @@ _OTHER_SPELLINGS = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp", "X": "x"
 
 @cache
 def _standard_gates() -> dict[str, GateFactory]:
-    """Those of stdgates.inc and qelib1.inc, and the others that exporters use as if they were there."""
+    """The gates of stdgates.inc and qelib1.inc, and the others that exporters use as if they were there."""
     gates = {gate.name: GateFactory(gate.num_params, gate.constructor) for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
     for name, gate in lib.get_standard_gate_name_mapping().items():
         if isinstance(gate, qc.Gate) and gate.num_qubits:
@@ -152,7 +152,7 @@ def _specified_gates() -> dict[str, GateFactory]:
 
 
 def _quantinuum_gates() -> dict[str, GateFactory]:
-    """Those of hqslib1.inc that are not standard."""
+    """The gates of hqslib1.inc that are not standard."""
 
     def zz(circuit: QuantumCircuit) -> None:
         circuit.rzz(math.pi / 2, 0, 1)
@@ -195,7 +195,7 @@ _BRAKETS_PHASE_SHIFTS = {"cphaseshift00": 0, "cphaseshift10": 1, "cphaseshift01"
 
 
 def _braket_gates() -> dict[str, GateFactory]:
-    """Those that Braket's programs call without any include."""
+    """The gates that Braket's programs call without any include."""
 
     def shift_phase(index: int, circuit: QuantumCircuit, angle: float) -> None:
         diagonal = np.ones(4, dtype=complex)

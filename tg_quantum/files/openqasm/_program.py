@@ -183,7 +183,7 @@ class _Evaluator(Gates):
             self.qubits(operand)
 
     def _barrier(self, node: ast.Barrier) -> None:
-        """It is kept, without its qubits, only as a point for ``steps`` to stop at."""
+        """Record a barrier. It is kept, without its qubits, only as a point for ``steps`` to stop at."""
         self._check_operands(node.operands)
         if not self.in_gate:
             self.trail.emit(qc.Barrier(0))

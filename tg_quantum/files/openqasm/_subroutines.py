@@ -69,14 +69,17 @@ class Subroutines(Control):
         qubits = [qubit for given in arguments.values() if isinstance(given, Qubits) for qubit in given.indices]
         signature = self._signature(name, arguments, qubits)
 
-        if signature is None or signature not in self._templates:
-            uses_before = self.scopes.global_qubit_uses
-            inlined = self._inline(definition, arguments)
-            named_other_qubits = self.scopes.global_qubit_uses != uses_before
-            if signature is None or named_other_qubits or not _is_purely_quantum(inlined):
-                self.trail.ops += self._basis_changes.fused(inlined.ops)
-                return inlined.result
-            self._templates[signature] = _template_of(name, inlined, qubits)
+        if signature is not None and signature in self._templates:
+            return self._use_template(self._templates[signature], qubits)
+
+        uses_before = self.scopes.global_qubit_uses
+        inlined = self._inline(definition, arguments)
+        named_other_qubits = self.scopes.global_qubit_uses != uses_before
+        if signature is None or named_other_qubits or not _is_purely_quantum(inlined):
+            # These instructions hold for this call alone, so they make no template.
+            self.trail.ops += self._basis_changes.fused(inlined.ops)
+            return inlined.result
+        self._templates[signature] = _template_of(name, inlined, qubits)
         return self._use_template(self._templates[signature], qubits)
 
     def _bind(self, node: ast.FunctionCall, definition: ast.SubroutineDefinition) -> dict[str, Reference]:

@@ -1,7 +1,7 @@
 """The instructions that a program has left so far, and the classical cells whose values decide the next ones.
 
-All that can be worked out while reading is. A cell whose value depends on a measurement lives in the run's memory
-instead, and only a condition on such a cell becomes control flow in the circuit.
+A value is worked out while the program is read, if it can be. A cell whose value depends on a measurement lives in the
+run's memory instead, and only a condition on such a cell becomes control flow in the circuit.
 
 Under such a condition, both sides are evaluated from the same start, and the cells that they leave are compared. A cell
 on which they agree stays known. One on which they differ moves into memory: each side ends by writing its own value
@@ -78,7 +78,7 @@ class Trail:
         self.version = version
         self.ops: list[Op] = []
         self.line: Line = 0
-        """That of the statement being evaluated."""
+        """The line of the statement being evaluated."""
         self.num_clbits = 0
         self.work = 0
         """The sum of what ``count`` was given."""
@@ -250,7 +250,7 @@ class Trail:
             self._emit_control_flow(Repeat(times, ops))
 
     def _emit_control_flow(self, flow: ControlFlow) -> None:
-        """It acts on every qubit and bit that its bodies or its condition use."""
+        """Add a branch or a loop to the trail, acting on every qubit and bit that its bodies or its condition use."""
         inside = [op for body in flow.bodies for op in body]
         qubits = {qubit for op in inside for qubit in op.qubits}
         clbits = {clbit for op in inside for clbit in op.clbits}

@@ -41,7 +41,7 @@ class Type(NamedTuple):
 
     @property
     def num_patterns(self) -> int:
-        """2 to the number of bits, or 1 if that is not fixed. An angle divides the full turn into so many steps."""
+        """2 to the number of bits, or 1 if that is not fixed. An angle divides the full turn into this many steps."""
         return 1 << (self.bits or 0)
 
     @property
@@ -73,8 +73,8 @@ class Value(NamedTuple):
     content: ClassicalValue
     """A Python number, or a ``Later``.
 
-    A register of bits is an integer whose lowest bit is bit 0. An angle of n bits is an integer too: so many 2ⁿ-ths of
-    a turn. Every duration is 0.
+    A register of bits is an integer whose lowest bit is bit 0. An angle of n bits is an integer too: it counts 2ⁿ-ths
+    of a turn. Every duration is 0.
     """
 
     @property

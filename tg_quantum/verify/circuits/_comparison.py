@@ -16,9 +16,9 @@ from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.core._cliffords import TOLERANCE
 from tg_quantum.core._state import phase_between
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.verify._report import sparse
+from tg_quantum.verify._report import pauli_text
 from tg_quantum.verify.circuits._choi import CircuitOnPairs, Images, MapState, images_of
-from tg_quantum.verify.circuits._flows import Flow, lightest_flow_of_only
+from tg_quantum.verify.circuits._flows import Flow, lightest_flow_missing_from
 from tg_quantum.verify.circuits._suspects import Suspect, find_suspects
 
 
@@ -119,8 +119,8 @@ def _compare_operators(
         return find_suspects(second.on_physical_qubits(first_images), source_of_second, settings)
 
     why = (
-        f"different operators: the first takes {sparse(witness.pauli)} to {sparse(witness.first_image)}, "
-        f"and the second to {sparse(witness.second_image)}"
+        f"different operators: the first takes {pauli_text(witness.pauli)} to {pauli_text(witness.first_image)}, "
+        f"and the second to {pauli_text(witness.second_image)}"
     )
     return Comparison(
         equal=False, equal_up_to_phase=False, phase=None, witness=witness.pauli, why=why, _find_suspects=suspects
@@ -156,7 +156,7 @@ class _Witness(NamedTuple):
 
 
 def _lightest_witness(first: Images, second: Images) -> _Witness:
-    """The one whose two images are the shortest to read. Among equals it is the first of X0, Z0, X1, …."""
+    """Find the witness whose two images are the shortest to read. Among equals, take the first of X0, Z0, X1, …."""
     witnesses = []
     for qubit in range(len(first.xs)):
         if first.xs[qubit] != second.xs[qubit]:
@@ -167,13 +167,16 @@ def _lightest_witness(first: Images, second: Images) -> _Witness:
 
 
 def _compare_maps(first: MapState, second: MapState, by_clbit: bool) -> Comparison:
-    """``by_clbit`` says that outcomes are matched by their classical bits, and not by their order."""
+    """The verdict on two maps. With ``by_clbit``, outcomes are matched by their classical bits, not by their order."""
     if first.num_outcomes != second.num_outcomes:
         return _different_maps(f"they make {first.num_outcomes} and {second.num_outcomes} measurements")
     if by_clbit and first.clbits != second.clbits:
         return _different_maps("they set other bits")
 
-    candidates = {"first": lightest_flow_of_only(first, second), "second": lightest_flow_of_only(second, first)}
+    candidates = {
+        "first": lightest_flow_missing_from(second, own=first),
+        "second": lightest_flow_missing_from(first, own=second),
+    }
     flow_of = {owner: flow for owner, flow in candidates.items() if flow is not None}
     if not flow_of:
         why = "the same map, outcome for outcome"
@@ -186,8 +189,8 @@ def _compare_maps(first: MapState, second: MapState, by_clbit: bool) -> Comparis
 
 
 def _describe_flow(flow: Flow, clbits: list[int] | None) -> str:
-    """With ``clbits``, the outcomes are named by their classical bits."""
-    text = f"takes {sparse(flow.before)} to {sparse(flow.after)}"
+    """A flow in words. With ``clbits``, the outcomes are named by their classical bits."""
+    text = f"takes {pauli_text(flow.before)} to {pauli_text(flow.after)}"
     if not flow.outcomes:
         return text
     if clbits is None:

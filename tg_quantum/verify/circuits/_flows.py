@@ -2,7 +2,7 @@
 
 A *flow*, as Stim calls it, says that a circuit takes one Pauli on its input to another on its output, with a sign that
 is the parity of some outcomes. The flows of a map are the stabilizers of its Choi state that lie on the inputs, the
-outputs and the outcomes. Two maps are the same just if they have the same flows.
+outputs and the outcomes. Two maps are the same if and only if they have the same flows.
 """
 
 from __future__ import annotations
@@ -20,15 +20,15 @@ class Flow(NamedTuple):
     before: stim.PauliString
     after: stim.PauliString
     outcomes: list[int]
-    """Those whose parity gives the sign, by their places among the outcomes of the ``MapState``."""
+    """The outcomes whose parity gives the sign, by their places among those of the ``MapState``."""
 
     @property
     def weight(self) -> int:
         return self.before.weight + self.after.weight + len(self.outcomes)
 
 
-def lightest_flow_of_only(own: MapState, other: MapState) -> Flow | None:
-    """The lightest generator of one map's flows that the other map lacks; or None if the other has them all."""
+def lightest_flow_missing_from(other: MapState, own: MapState) -> Flow | None:
+    """The lightest generator of the flows of ``own`` that ``other`` lacks; or None if ``other`` has them all."""
     group = group_of(array_of(own.state), own.num_visible)
     on_lost_qubits = "I" * (other.state.num_qubits - other.num_visible)
     lacking = []

@@ -27,6 +27,7 @@ from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._gates import TWO_QUBIT_NAMES, qubits_of, stim_name
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.verify._report import STIM_LETTERS
+from tg_quantum.verify.referees._operators import named_tableau
 
 _MOST_SUSPECTS = 8
 """More would miss fewer faults in a repetitive circuit, but each is a line to read and a tableau to keep."""
@@ -124,7 +125,7 @@ class _Stretch:
 
 
 def find_suspects(wanted: stim.Tableau, source: Source, settings: RunSettings) -> tuple[Suspect, ...]:
-    """``wanted`` is the tableau that the circuit should have, on its own physical qubits."""
+    """Find where one gate would give the circuit the tableau ``wanted``, which is on its own physical qubits."""
     suspects = []
     for stretch in _narrowest_stretches(wanted, list(_places_in(source, settings))):
         suspects.append(
@@ -205,7 +206,7 @@ def _carry_past(gate: _Gate, difference: stim.Tableau, support: set[int]) -> Non
 
 
 def _acts_on(clifford: stim.Tableau, qubit: int) -> bool:
-    """Whether it changes the qubit's X or its Z."""
+    """Whether the Clifford changes the qubit's X or its Z."""
     x_image = clifford.x_output(qubit)
     if x_image.weight != 1 or x_image[qubit] != _X or x_image.sign != 1:
         return True
@@ -225,7 +226,7 @@ def _as_circuit(clifford: stim.Tableau, qubits: list[int]) -> stim.Circuit:
     )
     if len(qubits) <= 2:
         for name in (*CLASS_NAMES.values(), *TWO_QUBIT_NAMES.values()):
-            if _named_tableau(name) == small:
+            if named_tableau(name) == small:
                 return stim.Circuit(f"{name} {' '.join(map(str, qubits))}")
 
     lines = []
@@ -236,11 +237,6 @@ def _as_circuit(clifford: stim.Tableau, qubits: list[int]) -> stim.Circuit:
 
 
 @cache
-def _named_tableau(name: str) -> stim.Tableau:
-    return stim.Tableau.from_named_gate(name)
-
-
-@cache
 def _tableau_and_inverse(gate: int) -> tuple[stim.Tableau, stim.Tableau]:
-    tableau = _named_tableau(stim_name(gate))
+    tableau = named_tableau(stim_name(gate))
     return tableau, tableau.inverse()

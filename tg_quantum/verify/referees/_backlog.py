@@ -27,8 +27,11 @@ from tg_quantum.verify.referees._stim_referee import StimReferee
 _WIDEST_GROUP = 6
 """A wider group would let more circuits be checked, but each qubit more makes its matrix four times as large."""
 
+_WIDEST_GROUP_LEFT_TO_GROW = 2
+"""A group of up to this many qubits is likely one gate half written, so more gates on those qubits simply join it."""
+
 _TOLERANCE_MARGIN = 10
-"""A matrix may be so many tolerances from its tableau, so that Stim is not denied a gate that our own run rounded."""
+"""A matrix may be this many tolerances from its tableau, so that Stim takes any gate that our own run rounded."""
 
 _CACHED_TABLEAUS = 1024
 """Circuits repeat a few matrices many times. This bounds the memory for one that does not."""
@@ -71,10 +74,14 @@ class Backlog:
         self.clear(list(self._group_of))
 
     def _keep_groups_small(self, qubits: list[int]) -> None:
-        """Before a gate links these qubits, release what can be of each group that is wide, or would reach beyond."""
+        """Before a gate links these qubits, try to release each group on them that could make the merged one wide."""
         for qubit in qubits:
             group = self._group_of.get(qubit)
-            if group is not None and (len(group.qubits) > 2 or not set(group.qubits) <= set(qubits)):
+            if group is None:
+                continue
+            is_wide = len(group.qubits) > _WIDEST_GROUP_LEFT_TO_GROW
+            has_qubits_outside_gate = not set(group.qubits) <= set(qubits)
+            if is_wide or has_qubits_outside_gate:
                 self._try_to_release(qubit)
 
     def _hold_back(self, matrix: Matrix, qubits: list[int]) -> None:

@@ -31,22 +31,23 @@ _MOST_WORK = 2**31
 """The number of amplitudes that a replay may update in all. More would check longer runs, and take longer."""
 
 _WORK_OF_A_CALL = 2**14
-"""Whatever the size of the vector, one call to Qiskit takes about as long as updating so many amplitudes."""
+"""Whatever the size of the vector, one call to Qiskit takes about as long as updating this many amplitudes."""
 
 
 class DenseReferee:
-    """Its calls are explained in ``_referees.py``.
+    """Follows a run with a dense vector. Its methods are explained in ``_referees.py``.
 
-    ``names`` has the source's number for each qubit that it holds, and ``operations`` is the length of the run to come.
+    Its qubit k is the source's qubit ``source_qubits[k]``, and ``operations`` is the length of the run to come.
     """
 
-    def __init__(self, names: Sequence[int], operations: int = 0) -> None:
-        num_qubits = len(names)
+    def __init__(self, source_qubits: Sequence[int], operations: int = 0) -> None:
+        num_qubits = len(source_qubits)
         if operations * (2**num_qubits + _WORK_OF_A_CALL) > _MOST_WORK:
             raise CannotCheck(f"{operations:,} operations on a dense vector of {num_qubits} qubits take too long")
         from qiskit.quantum_info import Statevector
 
-        self.names = names
+        self.source_qubits = source_qubits
+        # Qiskit takes the dimension of each subsystem. With no qubits there is just one amplitude.
         dimensions = (2,) * num_qubits if num_qubits else 1
         self.vector: Statevector = Statevector.from_int(0, dimensions)
 
@@ -85,7 +86,7 @@ class DenseReferee:
         kept = self._split_by_eigenvalue(product)[outcome]
         norm = np.linalg.norm(kept.data)
         if norm < AMPLITUDE_TOLERANCE:
-            raise impossible_outcome(product, outcome, self.names)
+            raise impossible_outcome(product, outcome, self.source_qubits)
         self.vector = kept / norm
 
     def project_each(self, letter: str, qubits: Sequence[int], outcomes: Sequence[int]) -> None:
@@ -99,23 +100,29 @@ class DenseReferee:
         from qiskit.quantum_info import Statevector
 
         fresh = self.vector.num_qubits
-        if fresh >= max(DENSE_QUBITS, len(self.names)):
+        if fresh >= max(DENSE_QUBITS, len(self.source_qubits)):
             raise CannotCheck("with a qubit for each reset, the dense vector grows too large")
         self.vector = self.vector.expand(Statevector.from_label("0"))
         self.apply_matrix(stim_matrix("SWAP"), [qubit, fresh])
         self.apply_matrix(stim_matrix(INTO_Z[letter]), [qubit])
 
     def prepare(self, vector: Matrix, qubits: Sequence[int]) -> None:
-        """A new amplitude is the old one with ``qubits`` cleared, times the entry of ``vector`` for those qubits."""
+        """Put ``vector`` on qubits that are in |0⟩, which makes a tensor product with the state of the others.
+
+        So the new amplitude of a basis state is a product of two: the old amplitude of that basis state with ``qubits``
+        set to 0, and the amplitude in ``vector`` of the bits that it has on ``qubits``.
+        """
         from qiskit.quantum_info import Statevector
 
-        cleared = np.arange(self.vector.dim)
-        entry = np.zeros_like(cleared)
+        # Each of these arrays has an element for every basis state.
+        basis_states = np.arange(self.vector.dim)
+        index_in_old = basis_states.copy()
+        index_in_vector = np.zeros_like(basis_states)
         for place, qubit in enumerate(qubits):
-            bit = (cleared >> qubit) & 1
-            entry += bit << place
-            cleared -= bit << qubit
-        self.vector = Statevector(self.vector.data[cleared] * vector[entry])
+            bit_on_qubit = (basis_states >> qubit) & 1
+            index_in_old -= bit_on_qubit << qubit
+            index_in_vector += bit_on_qubit << place
+        self.vector = Statevector(self.vector.data[index_in_old] * vector[index_in_vector])
 
     def are_in_zero(self, qubits: Sequence[int]) -> bool:
         return bool(np.isclose(self.vector.probabilities(qubits)[0], 1))

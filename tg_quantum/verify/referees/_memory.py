@@ -12,12 +12,12 @@ _TABLEAUS_AT_ONCE = 3
 """The simulator has one, we take a copy, and the stabilizers to test make a third."""
 
 _VECTORS_AT_ONCE = 5
-"""About so many are held while a gate is applied, or while two vectors are compared."""
+"""About this many are held while a gate is applied, or while two vectors are compared."""
 
 _BYTES_OF_AN_AMPLITUDE = 16
 
 _SURELY_FITS = 1e6
-"""Up to so many bytes, the system is not asked how much is left. That would be slow beside a small check."""
+"""Up to this many bytes, the system is not asked how much is left. That would be slow beside a small check."""
 
 
 def require_tableau(num_qubits: int) -> None:

@@ -43,10 +43,17 @@ def as_pauli_string(product: Product) -> stim.PauliString:
     return stim.PauliString("*".join(f"{letter}{qubit}" for letter, qubit in product))
 
 
-def impossible_outcome(product: Product, outcome: int, names: Sequence[int]) -> Disagreement:
-    """The failure to raise when a referee cannot follow our run. ``names`` has the number to show for each qubit."""
-    observable = shorten("*".join(f"{letter}{names[qubit]}" for letter, qubit in product)) or "the identity"
+def impossible_outcome(product: Product, outcome: int, source_qubits: Sequence[int]) -> Disagreement:
+    """The failure to raise when a referee cannot follow our run. Its qubit k is shown as ``source_qubits[k]``."""
+    factors = [f"{letter}{source_qubits[qubit]}" for letter, qubit in product]
+    observable = shorten("*".join(factors)) or "the identity"
     return Disagreement(f"our outcome {outcome} for {observable} is impossible there")
+
+
+@cache
+def named_tableau(name: str) -> stim.Tableau:
+    """The tableau of Stim's gate. All callers share it, so none may change it."""
+    return stim.Tableau.from_named_gate(name)
 
 
 @cache

@@ -16,7 +16,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ from tg_quantum.verify.referees._operators import (
     as_pauli_string,
     is_negated,
     matrix_from_bytes,
+    named_tableau,
     num_qubits_of,
     product_of,
     stim_matrix,
@@ -64,7 +65,7 @@ class Anchor(NamedTuple):
 
 class _Gate(NamedTuple):
     name: str
-    """One of Stim's."""
+    """The name of one of Stim's gates."""
     qubits: list[int]
 
 
@@ -115,9 +116,9 @@ class MixingCounter(StimReferee):
 class PhaseReferee(StimReferee):
     """Stim's referee with an anchor, whose basis state is ``bits`` and whose amplitude has the phase ``phase``."""
 
-    def __init__(self, names: Sequence[int]) -> None:
-        super().__init__(names)
-        self.bits = np.zeros(len(names), np.bool_)
+    def __init__(self, source_qubits: Sequence[int]) -> None:
+        super().__init__(source_qubits)
+        self.bits = np.zeros(len(source_qubits), np.bool_)
         self.phase = 1 + 0j
 
     def turn_phase(self, angle: float) -> None:
@@ -142,7 +143,7 @@ class PhaseReferee(StimReferee):
             self._apply_named(name, [qubits[place] for place in places])
 
     def _apply_named(self, name: str, qubits: Sequence[int]) -> None:
-        self.apply_clifford(stim_matrix(name), _named_tableau(name), qubits)
+        self.apply_clifford(stim_matrix(name), named_tableau(name), qubits)
 
     def _move_anchor(self, amplitudes: Matrix, qubits: Sequence[int]) -> None:
         """Take the largest of the new amplitudes as the anchor.
@@ -231,10 +232,10 @@ class PhaseReferee(StimReferee):
         self.bits ^= xs
 
     def _stabilizer_that_flips(self, qubit: int) -> stim.PauliString:
-        """One with X or Y on the qubit.
+        """Find a stabilizer with X or Y on the qubit.
 
         Stim's kickback, the Pauli that exchanges the two outcomes of a measurement, is quick to find, and is often such
-        a stabilizer but for its sign. Listing all the generators is slow.
+        a stabilizer up to its sign. Listing all the generators is slow.
         """
         _, kickback = self.simulator.copy().measure_kickback(qubit)
         expectation = self.simulator.peek_observable_expectation(kickback)
@@ -252,11 +253,6 @@ class PhaseReferee(StimReferee):
 def _mixes(column: Matrix) -> bool:
     """Whether a column of a Clifford gate has more than one entry."""
     return bool(np.abs(column).max() < _SINGLE_ENTRY)
-
-
-@cache
-def _named_tableau(name: str) -> stim.Tableau:
-    return stim.Tableau.from_named_gate(name)
 
 
 def _reduction_of(product: Product) -> _Reduction:
@@ -287,11 +283,11 @@ def _decomposed(matrix_bytes: bytes, circuit_text: str) -> tuple[list[_Gate], co
     vector = np.zeros(len(matrix), np.complex128)
     vector[0] = 1
     for gate in gates:
-        vector = _evolved(vector, gate)
+        vector = _vector_after_gate(vector, gate)
     return gates, complex(np.vdot(vector, matrix[:, 0]))
 
 
-def _evolved(vector: Matrix, gate: _Gate) -> Matrix:
+def _vector_after_gate(vector: Matrix, gate: _Gate) -> Matrix:
     """A little-endian vector after a gate. As a tensor it has one axis for each qubit, with the last qubit first."""
     n = num_qubits_of(vector)
     width = len(gate.qubits)

@@ -42,17 +42,17 @@ def require_replayable(operations: int) -> None:
 
 
 class StimReferee:
-    """Its calls are explained in ``_referees.py``.
+    """Follows a run with Stim's tableau simulator. Its methods are explained in ``_referees.py``.
 
-    ``names`` has the source's number for each qubit that it holds, and ``operations`` is the length of the run to come.
+    Its qubit k is the source's qubit ``source_qubits[k]``, and ``operations`` is the length of the run to come.
     """
 
-    def __init__(self, names: Sequence[int], operations: int = 0) -> None:
+    def __init__(self, source_qubits: Sequence[int], operations: int = 0) -> None:
         require_replayable(operations)
-        require_tableau(len(names))
-        self.names = names
+        require_tableau(len(source_qubits))
+        self.source_qubits = source_qubits
         self.simulator = stim.TableauSimulator()
-        self.simulator.set_num_qubits(len(names))
+        self.simulator.set_num_qubits(len(source_qubits))
 
     def apply_instruction(self, instruction: stim.CircuitInstruction) -> None:
         self.simulator.do(instruction)
@@ -70,7 +70,7 @@ class StimReferee:
     def project(self, product: Product, outcome: int) -> None:
         observable = as_pauli_string(product)
         if self.simulator.peek_observable_expectation(observable) == -_EIGENVALUES[outcome]:
-            raise impossible_outcome(product, outcome, self.names)
+            raise impossible_outcome(product, outcome, self.source_qubits)
         if observable.weight:
             self.simulator.postselect_observable(observable, desired_value=bool(outcome))
 
@@ -102,7 +102,7 @@ class StimReferee:
         except ValueError:
             opposed = (qubit for qubit in qubits if methods.peek(self.simulator, qubit) == -_EIGENVALUES[outcome])
             culprit = next(opposed, qubits[0])
-            raise impossible_outcome([(letter, culprit)], outcome, self.names) from None
+            raise impossible_outcome([(letter, culprit)], outcome, self.source_qubits) from None
 
     def prepare(self, vector: Matrix, qubits: Sequence[int]) -> None:
         try:

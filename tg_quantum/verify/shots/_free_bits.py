@@ -1,6 +1,6 @@
 """Whether shots look uniform on their space. Two tests share the rate of false alarms equally.
 
-1. Any parity of the free bits is a fair coin. The most biased of those tried is held against the exact binomial tail,
+1. Any parity of the free bits is a fair coin. The most biased of those tried is compared with the exact binomial tail,
    and the rate is divided among them. With few free bits all parities are tried; otherwise single bits and pairs.
 2. The shots should span the space, as far as their number allows. This sees a fixed parity of any length.
 """
@@ -21,10 +21,10 @@ from tg_quantum.verify.shots._space import ShotSpace
 _NAME = "free bits"
 
 _MOST_FOR_EVERY_PARITY = 16
-"""Up to so many free bits, every parity is tried. Each bit more doubles their number."""
+"""Up to this many free bits, every parity is tried. Each bit more doubles their number."""
 
 _MOST_PAIRED = 256
-"""Otherwise all pairs are tried among so many free bits, evenly spread. The time grows with its square."""
+"""Otherwise all pairs are tried among this many free bits, evenly spread. The time grows with its square."""
 
 _MOST_HALVINGS = 1000
 """A probability of 2^-shots is taken as no smaller than this many halvings, which a float can still hold."""
@@ -40,8 +40,7 @@ class _WorstParity(NamedTuple):
 
 
 def check_free_bits(shots: Bits, space: ShotSpace, false_alarm: float) -> Check:
-    from scipy.stats import binom
-
+    """Make both tests. Uniform shots fail them with probability at most ``false_alarm``."""
     num_shots = len(shots)
     num_free = len(space.free_bits)
     if num_free == 0:
@@ -53,29 +52,52 @@ def check_free_bits(shots: Bits, space: ShotSpace, false_alarm: float) -> Check:
     else:
         worst = _worst_of_bits_and_pairs(shots, space)
     rate_of_each_parity = rate_of_each_test / worst.num_tried
-    num_of_rarer_value = min(worst.num_ones, num_shots - worst.num_ones)
-    both_tails = 2 * binom.cdf(num_of_rarer_value, num_shots, 0.5)
-    if both_tails <= rate_of_each_parity:
+    if _is_too_biased(worst.num_ones, num_shots, rate_of_each_parity):
         why = f"should be a fair coin, but is 1 in {worst.num_ones:,} of {num_shots:,} shots"
         return Check(_NAME, "failed", f"the parity of the bits {listed(worst.bits)} {why}")
 
-    # The differences from the first shot should be a random matrix. One whose longer side exceeds its shorter by e
-    # falls d or more short of full rank with probability below 4·2^(-d·(d + e)). The *evidence* is d·(d + e).
-    num_differences = num_shots - 1
-    found_rank = rank(pack(shots[1:, space.free_bits] ^ shots[0, space.free_bits]), num_free)
-    shortfall = min(num_differences, num_free) - found_rank
-    excess = abs(num_differences - num_free)
-    evidence_needed = math.log2(8 / false_alarm)  # That is 4 / rate_of_each_test.
-    if shortfall * (shortfall + excess) >= evidence_needed:
+    differences = shots[1:, space.free_bits] ^ shots[0, space.free_bits]
+    found_rank = rank(pack(differences), num_free)
+    if _is_rank_too_low(found_rank, num_shots, num_free, rate_of_each_test):
         return Check(_NAME, "failed", f"{num_shots:,} shots span only {found_rank} of the {num_free} free bits")
 
-    # Passing means nothing if even shots that were all the same would have passed both tests.
-    chance_of_constant_parity = 2.0 ** (1 - min(num_shots, _MOST_HALVINGS))
-    evidence_of_rank_zero = num_differences * num_free
-    if chance_of_constant_parity > rate_of_each_parity and evidence_of_rank_zero < evidence_needed:
+    if _would_equal_shots_pass(num_shots, num_free, rate_of_each_parity, rate_of_each_test):
         return Check(_NAME, "skipped", f"{num_shots:,} shots are too few to tell")
     why = f"{num_free} bits look free in {num_shots:,} shots, at a false-alarm rate of {false_alarm:g}"
     return Check(_NAME, "passed", why)
+
+
+def _is_too_biased(num_ones: int, num_shots: int, rate_of_each_parity: float) -> bool:
+    """The first test: whether a fair coin is as lopsided as this with no more than the given probability."""
+    from scipy.stats import binom
+
+    num_of_rarer_value = min(num_ones, num_shots - num_ones)
+    both_tails = 2 * binom.cdf(num_of_rarer_value, num_shots, 0.5)
+    return bool(both_tails <= rate_of_each_parity)
+
+
+def _is_rank_too_low(found_rank: int, num_shots: int, num_free: int, rate_of_each_test: float) -> bool:
+    """The second test, on the rank of the differences from the first shot, which should be a random binary matrix.
+
+    A random matrix whose longer side exceeds its shorter by e falls d or more short of full rank with probability below
+    4·2^(-d·(d + e)). The rank is too low if that bound is within the rate.
+    """
+    num_differences = num_shots - 1
+    shortfall = min(num_differences, num_free) - found_rank
+    excess = abs(num_differences - num_free)
+    return shortfall * (shortfall + excess) >= math.log2(4 / rate_of_each_test)
+
+
+def _would_equal_shots_pass(
+    num_shots: int, num_free: int, rate_of_each_parity: float, rate_of_each_test: float
+) -> bool:
+    """Whether even shots that were all the same would pass both tests, in which case passing means nothing.
+
+    In such shots every parity is constant, and the differences from the first shot are all zero and so have rank 0.
+    """
+    chance_of_constant_parity = 2.0 ** (1 - min(num_shots, _MOST_HALVINGS))
+    passes_test_of_bias = chance_of_constant_parity > rate_of_each_parity
+    return passes_test_of_bias and not _is_rank_too_low(0, num_shots, num_free, rate_of_each_test)
 
 
 def _worst_of_all_parities(shots: Bits, free_bits: Ints) -> _WorstParity:

@@ -14,9 +14,10 @@ _NAME = "possible shots"
 
 
 def check_possible(shots: Bits, space: ShotSpace, *, are_counts: bool) -> Check:
-    """A failure names the first impossible shot, and the shortest of the space's parities that it breaks.
+    """Check that each shot lies in the space.
 
-    Shots that came as counts have no order, so such a one is named by its bits, as Qiskit prints them.
+    A failure names the first impossible shot, and the shortest of the space's parities that it breaks. Shots that came
+    as counts have no order, so the shot is then named by its bits, as Qiskit prints them.
     """
     breaks = _broken_parities(shots, space)
     impossible = np.flatnonzero(breaks.any(axis=1))

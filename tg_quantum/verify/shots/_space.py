@@ -1,7 +1,7 @@
 """The affine space of the shots that a circuit can give.
 
 It is found by sampling: a few more right shots than there are bits almost surely span it. For m bits that costs about m
-shots and one elimination of an m × m matrix.
+shots and one elimination of an m × m matrix. Stim samples its own circuits, and our sampler those of Qiskit.
 """
 
 from __future__ import annotations
@@ -18,24 +18,24 @@ from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._eliminate import null_space, row_reduce
 from tg_quantum.gf2._packing import Bits, Ints, Words, pack
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.verify._deferral import deferred
+from tg_quantum.verify._deferral import require_only_pauli_feedback
 
 if TYPE_CHECKING:
     import stim
     from qiskit import QuantumCircuit
 
 _SPARE_SHOTS = 80
-"""So many more shots than bits miss a direction of the space with probability below 2^-79."""
+"""For m bits, m + 80 shots are sampled. They fail to span the whole space with probability below 2^-79."""
 
 _COPIES_AT_ONCE = 3
-"""About so many arrays as large as those shots are held at once."""
+"""About this many arrays as large as those shots are held at once."""
 
 
 class ShotSpace(NamedTuple):
     origin: Bits
     """One possible shot."""
     parities: Words
-    """Packed rows. A shot is possible just if, on the bits of each row, it has the same parity as ``origin``."""
+    """Packed rows. A shot is possible if and only if it has the parity of ``origin`` on the bits of each row."""
     free_bits: Ints
     """Bits that are independent fair coins, and that determine all the others."""
     random_bits: Ints
@@ -47,7 +47,7 @@ class ShotSpace(NamedTuple):
 
 
 def space_of_shots(source: Source, settings: RunSettings) -> ShotSpace:
-    """Raises ``TwoGraphError`` for a circuit with noise, or with any control but Pauli feedback."""
+    """Find a circuit's space. Raises ``TwoGraphError`` if it has noise, or any control but Pauli feedback."""
     lowered = lower(source, settings)
     if source.kind is Kind.STIM_CIRCUIT:
         shots = _spanning_shots_of_stim(source.content, lowered)
@@ -57,11 +57,11 @@ def space_of_shots(source: Source, settings: RunSettings) -> ShotSpace:
     num_bits = shots.shape[1]
     origin = shots[0]
     directions = shots ^ origin
-    basis, pivots = row_reduce(pack(directions), num_bits)
+    basis, leading_columns = row_reduce(pack(directions), num_bits)
     return ShotSpace(
         origin=origin,
         parities=null_space(basis, num_bits),
-        free_bits=pivots,
+        free_bits=leading_columns,
         random_bits=np.flatnonzero(directions.any(axis=0)),
     )
 
@@ -81,14 +81,14 @@ def _spanning_shots_of_qiskit(circuit: QuantumCircuit, lowered: LoweredCircuit, 
 
     num_shots = _num_shots_to_span(circuit.num_clbits)
     if lowered.has_control_flow:
-        deferred(lowered, lowered.num_qubits)  # Only for its refusal of all but Pauli feedback.
+        require_only_pauli_feedback(lowered)
     shots = np.zeros((num_shots, circuit.num_clbits), np.bool_)
     sample_into(shots, circuit, np.random.default_rng(0), tolerance)
     return shots
 
 
 def _num_shots_to_span(num_bits: int) -> int:
-    """Raises ``LimitError`` if so many would not fit."""
+    """How many shots to sample. Raises ``LimitError`` if they would not fit in memory."""
     num_shots = num_bits + _SPARE_SHOTS
     num_bytes = _COPIES_AT_ONCE * num_bits * num_shots
     require("memory_bytes", num_bytes, "the size in bytes of the shots that span the space")

@@ -1,4 +1,4 @@
-"""Holding a pure state against a referee's. Each function says what agrees, or raises ``Disagreement``."""
+"""Comparing a pure state with a referee's. Each function says what agrees, or raises ``Disagreement``."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._packing import Bits
-from tg_quantum.verify._report import Disagreement, SignsDiffer, sparse
+from tg_quantum.verify._report import Disagreement, SignsDiffer, pauli_text
 from tg_quantum.verify.referees._dense_referee import AMPLITUDE_TOLERANCE
 from tg_quantum.verify.referees._phase import Anchor
 
@@ -23,15 +23,15 @@ _SHORTENING_ROUNDS = 8
 """More rounds may find a shorter stabilizer to show. Each multiplies it by every generator."""
 
 _DECIMALS_KEPT = 12
-"""An amplitude in a message is rounded to so many, so that 1e-17 shows as 0."""
+"""An amplitude in a message is rounded to this many decimals, so that 1e-17 shows as 0."""
 
 
 def compare_stabilizers(
-    generators: list[stim.PauliString], inverse: stim.Tableau, positions: list[int], names: list[int]
+    generators: list[stim.PauliString], inverse: stim.Tableau, positions: list[int], source_qubits: list[int]
 ) -> str:
     """Whether each generator stabilizes Stim's state, which ``inverse`` takes to |0…0⟩.
 
-    The generators' qubit k is the tableau's ``positions[k]``, and is shown as ``names[k]``.
+    The generators' qubit k is the tableau's ``positions[k]``, and is shown as ``source_qubits[k]``.
     """
     num_held = len(inverse)
     are_in_place = positions == list(range(num_held))
@@ -51,7 +51,7 @@ def compare_stabilizers(
 
     lightest = min(wrong, key=lambda pauli: pauli.weight)
     shown = _shortened(lightest, generators, is_wrong=lambda pauli: expectation(pauli) != 1)
-    why = describe_wrong_stabilizer(sparse(shown, names), only_sign_differs=expectation(shown) == -1)
+    why = describe_wrong_stabilizer(pauli_text(shown, source_qubits), only_sign_differs=expectation(shown) == -1)
     if 0 in expectations:
         raise Disagreement(why)
     raise SignsDiffer(why)
@@ -85,12 +85,12 @@ def _shortened(
 
 
 def compare_amplitudes(
-    reference: Matrix, state: TwoGraphState, with_phase: bool, slack: float, names: list[int] | None
+    reference: Matrix, state: TwoGraphState, with_phase: bool, slack: float, source_qubits: list[int] | None
 ) -> str:
     """Whether the state's vector lies within the tolerance of Qiskit's, which is ``reference``.
 
-    ``slack`` is added to the tolerance, for gates that were rounded. ``names`` has the qubits' numbers, if some were
-    left out.
+    ``slack`` is added to the tolerance, for gates that were rounded. ``source_qubits`` has the qubits' numbers, if
+    some were left out.
     """
     given = to_statevector(state)
     overlap = np.vdot(reference, given)
@@ -104,8 +104,8 @@ def compare_amplitudes(
         return f"{len(given):,} amplitudes agree{how_nearly}, {phase}"
 
     why = _describe_wrong_amplitude(given, reference, state.num_qubits)
-    if names:
-        why += f", on the qubits {shorten(', '.join(map(str, names)))}"
+    if source_qubits:
+        why += f", on the qubits {shorten(', '.join(map(str, source_qubits)))}"
     # For unit vectors a distance d apart once their phases match, the overlap has the size 1 - d²/2.
     if abs(abs(overlap) - 1) < AMPLITUDE_TOLERANCE**2:
         why += f"; only the global phase differs, by {np.angle(overlap):.6g}"
@@ -113,7 +113,7 @@ def compare_amplitudes(
 
 
 def _describe_wrong_amplitude(given: Matrix, reference: Matrix, num_qubits: int) -> str:
-    # Many errors are equal but for rounding. Taking the first large one keeps the rounding from choosing among them.
+    # Many errors are equal up to rounding. Taking the first large one keeps the rounding from choosing among them.
     errors = np.abs(given - reference)
     is_large = errors > errors.max() / 2
     index = int(is_large.argmax())
@@ -131,7 +131,7 @@ def compare_phase(anchor: Anchor, state: TwoGraphState, slack: float) -> str:
 
 
 def _phase_of_amplitude(state: TwoGraphState, bits: Bits) -> complex:
-    """By projecting on the basis state, since the amplitude itself underflows past about two thousand qubits."""
+    """Find an amplitude's phase by projecting on its basis state, since it underflows past about 2,000 qubits."""
     values = [int(bit) for bit in bits]
     projected = state.copy()
     for qubit, value in enumerate(values):

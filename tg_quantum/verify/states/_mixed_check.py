@@ -17,7 +17,7 @@ from tg_quantum.adapters._dense import to_density_matrix
 from tg_quantum.adapters._sources import Kind, SourceContent
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._mixed import MixedState
-from tg_quantum.verify._report import CannotCheck, Check, Disagreement, run_check, sparse
+from tg_quantum.verify._report import CannotCheck, Check, Disagreement, pauli_text, run_check
 from tg_quantum.verify.referees._memory import require_tableau, require_vector
 from tg_quantum.verify.states._differences import describe_wrong_stabilizer
 from tg_quantum.verify.states._references import Reference, as_stim_paulis, of_definition, reference_of
@@ -26,11 +26,11 @@ _ENTRY_TOLERANCE = 1e-6
 """On each entry of a density matrix. It is well above the rounding that a long run gathers."""
 
 _HOLD_EVERY_QUBIT = sys.maxsize
-"""As the size past which the referees would leave out idle qubits."""
+"""A value for ``most_held`` that no state exceeds, so no idle qubit is left out and every qubit has a position."""
 
 
 class MixedCheck:
-    """Holds the ``given`` state against what the referees make of ``content``, the source of the conversion."""
+    """Compares the ``given`` state with what the referees make of ``content``, the source of the conversion."""
 
     def __init__(self, conversion: AnyConversion, content: SourceContent, given: MixedState, dense_qubits: int) -> None:
         self._given = given
@@ -55,9 +55,9 @@ class MixedCheck:
         given = self._given.stabilizers()
         for pauli in sorted(given, key=lambda pauli: pauli.weight):
             image = inverse(pauli)
-            is_member_but_for_sign = not image.pauli_indices("XY") and image[len(expected) :].weight == 0
-            if not is_member_but_for_sign or image.sign != 1:
-                raise Disagreement(describe_wrong_stabilizer(sparse(pauli), only_sign_differs=is_member_but_for_sign))
+            is_member_up_to_sign = not image.pauli_indices("XY") and image[len(expected) :].weight == 0
+            if not is_member_up_to_sign or image.sign != 1:
+                raise Disagreement(describe_wrong_stabilizer(pauli_text(pauli), only_sign_differs=is_member_up_to_sign))
         if len(given) != len(expected):
             raise Disagreement(f"the given state has {len(given)} independent stabilizers, and Stim's {len(expected)}")
         return f"{len(given)} signed stabilizers agree"
@@ -131,17 +131,23 @@ class _Purified:
         vector = self.reference.whole_vector()
         matrix = partial_trace(vector, self._environment(vector.num_qubits)).data
 
-        # The trace leaves the system's qubits in the referee's order, and they must come in the state's. As a tensor,
-        # the matrix has an axis for each qubit of its rows and then of its columns, each with the last qubit first.
-        n = len(self.system)
+        # The trace leaves the system's qubits in the referee's order, and they must come in the state's.
         in_referees_order = sorted(self.system)
-        row_axes = [n - 1 - in_referees_order.index(position) for position in reversed(self.system)]
-        column_axes = [n + axis for axis in row_axes]
-        tensor = matrix.reshape([2] * (2 * n))
-        return np.asarray(tensor.transpose(row_axes + column_axes).reshape(matrix.shape))
+        return _with_qubits_reordered(matrix, [in_referees_order.index(position) for position in self.system])
 
     def _environment(self, num_held: int) -> list[int]:
         return sorted(set(range(num_held)).difference(self.system))
+
+
+def _with_qubits_reordered(matrix: Matrix, old_qubits: list[int]) -> Matrix:
+    """The density matrix whose qubit k is the given one's qubit ``old_qubits[k]``."""
+    # As a tensor, a matrix has n axes for its rows and then n for its columns. Qubit 0 is the lowest bit of an index,
+    # so within each n the qubits run backwards: qubit q has the axis n - 1 - q.
+    n = len(old_qubits)
+    row_axes = [n - 1 - qubit for qubit in reversed(old_qubits)]
+    column_axes = [n + axis for axis in row_axes]
+    tensor = matrix.reshape([2] * (2 * n))
+    return np.asarray(tensor.transpose(row_axes + column_axes).reshape(matrix.shape))
 
 
 def _expected_state(conversion: AnyConversion, content: SourceContent, dense_qubits: int) -> _Listed | _Purified:
@@ -156,7 +162,7 @@ def _expected_state(conversion: AnyConversion, content: SourceContent, dense_qub
 
 
 def _independent(paulis: list[stim.PauliString], num_qubits: int) -> list[stim.PauliString]:
-    """Those of the Paulis that Stim keeps when it completes them to a tableau."""
+    """An independent subset of the Paulis: the ones that Stim keeps when it completes them to a tableau."""
     require_tableau(num_qubits)
     padded = [_padded(pauli, num_qubits) for pauli in paulis]
     try:

@@ -1,6 +1,13 @@
 """How Stim and Qiskit arrive at the state of each kind of source.
 
 A *reference* is that state. It is worked out only when a check asks for it, and in the form that the check needs.
+
+To save room, a referee may leave out *idle* qubits, which stay in |0⟩. It *holds* the others, and numbers them from 0;
+those numbers are *positions*. For example, if "H 0; CX 0 2" is replayed without its idle qubit 1:
+
+    source_qubits   [0, 2]        for each position, the circuit's qubit that is held there (``CircuitReplay.held``)
+    positions       [0, None, 1]  for each qubit of the state, its position
+    held_positions  [0, 1]        the same without the Nones
 """
 
 from __future__ import annotations
@@ -34,8 +41,13 @@ if TYPE_CHECKING:
 _WIDEST_VECTOR_FOR_STIM = 14
 """Stim's time to turn a dense vector into a tableau more than doubles with each qubit."""
 
+_NO_VECTOR_TO_MAKE = 0
+"""The ``width`` of a reference whose vector exists already. It is below any limit, so its amplitudes are compared."""
+
 
 class Reference(ABC):
+    """The state that a source should give, in each of the forms that the checks compare."""
+
     def __init__(self, width: int, positions: Sequence[int | None]) -> None:
         self.width = width
         """The number of qubits of the dense vector that must be made for ``amplitudes``."""
@@ -64,19 +76,23 @@ class Reference(ABC):
 class ReplayedReference(Reference):
     """The state that a new referee reaches when ``replay`` is called on it.
 
-    ``names`` has the source's number for each qubit that a referee holds, and ``operations`` is the replay's length.
+    The referee's qubit k is the source's qubit ``source_qubits[k]``, and ``operations`` is the replay's length.
     """
 
     def __init__(
-        self, names: Sequence[int], positions: Sequence[int | None], operations: int, replay: Callable[[Referee], None]
+        self,
+        source_qubits: Sequence[int],
+        positions: Sequence[int | None],
+        operations: int,
+        replay: Callable[[Referee], None],
     ) -> None:
-        super().__init__(len(names), positions)
-        self._names = names
+        super().__init__(len(source_qubits), positions)
+        self._source_qubits = source_qubits
         self._operations = operations
         self._replay = replay
 
     def inverse_tableau(self) -> stim.Tableau:
-        referee = StimReferee(self._names, self._operations)
+        referee = StimReferee(self._source_qubits, self._operations)
         self._replay(referee)
         return referee.simulator.current_inverse_tableau()
 
@@ -87,7 +103,7 @@ class ReplayedReference(Reference):
         return self._dense_referee().vector
 
     def _dense_referee(self) -> DenseReferee:
-        referee = DenseReferee(self._names, self._operations)
+        referee = DenseReferee(self._source_qubits, self._operations)
         self._replay(referee)
         return referee
 
@@ -95,11 +111,11 @@ class ReplayedReference(Reference):
         """A basis state of the qubits that have a position, and the phase of its amplitude."""
         # The time is asked twice, since even the dry run that counts the costly steps may take too long.
         require_time(self.width, self._operations, mixing_steps=0)
-        counter = MixingCounter(self._names)
+        counter = MixingCounter(self._source_qubits)
         self._replay(counter)
         require_time(self.width, self._operations, counter.mixing_steps)
 
-        referee = PhaseReferee(self._names)
+        referee = PhaseReferee(self._source_qubits)
         self._replay(referee)
         return Anchor(referee.bits[self.held_positions], referee.phase)
 
@@ -108,8 +124,7 @@ class _VectorReference(Reference):
     """A dense vector that the user gave."""
 
     def __init__(self, vector: Matrix) -> None:
-        # No vector has to be made, so no size rules out comparing the amplitudes: hence the width of 0.
-        super().__init__(0, range(num_qubits_of(vector)))
+        super().__init__(_NO_VECTOR_TO_MAKE, range(num_qubits_of(vector)))
         self._vector = vector
 
     def inverse_tableau(self) -> stim.Tableau:
@@ -144,7 +159,7 @@ class _TableauReference(Reference):
         return inverse
 
     def amplitudes(self) -> Matrix:
-        """Qiskit runs its own circuit for the tableau."""
+        """The vector that Qiskit gets by running its own circuit for the tableau."""
         from qiskit.quantum_info import Clifford, Statevector
 
         if self.width == 0:
@@ -175,7 +190,7 @@ def of_definition(source: TwoGraphState | nx.Graph, most_held: int) -> ReplayedR
     held = [vertex for vertex in vertices if vertex not in idle]
     position_of = {vertex: position for position, vertex in enumerate(held)}
     return ReplayedReference(
-        names=held,
+        source_qubits=held,
         positions=[position_of.get(vertex) for vertex in vertices],
         operations=len(held),
         replay=lambda referee: definition.prepare(referee, position_of),
@@ -183,7 +198,7 @@ def of_definition(source: TwoGraphState | nx.Graph, most_held: int) -> ReplayedR
 
 
 def as_stim_paulis(stabilizers: Iterable[str | stim.PauliString]) -> list[stim.PauliString]:
-    """Text goes through our own reader, which takes more spellings than Stim's."""
+    """Convert stabilizers to Stim's. Text goes through our own reader, which takes more spellings than Stim's."""
     paulis = []
     for stabilizer in stabilizers:
         if isinstance(stabilizer, str):

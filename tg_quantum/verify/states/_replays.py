@@ -41,7 +41,7 @@ class Definition(NamedTuple):
 
     @classmethod
     def of_graph(cls, graph: nx.Graph) -> Definition:
-        """The attributes count only if ``to_networkx`` marked the graph. Any other stands for its graph state."""
+        """Read a graph as a graph state, or by its attributes if ``to_networkx`` marked it as a two-graph state."""
         qubit_of = {node: qubit for qubit, node in enumerate(qubit_order(graph))}
         edges = [(qubit_of[v], qubit_of[w]) for v, w in graph.edges()]
         if not graph.graph.get(TWO_GRAPH_MARK):
@@ -51,7 +51,7 @@ class Definition(NamedTuple):
         return cls(len(qubit_of), edges, q, left, float(graph.graph.get("global_phase", 0.0)))
 
     def vertices_in_zero(self) -> set[int]:
-        """Those of L that have no edge and no loop."""
+        """The vertices of L that have no edge and no loop."""
         return set(self.left).difference(*self.edges)
 
     def prepare(self, referee: Referee, position_of: Mapping[int, int]) -> None:
@@ -83,7 +83,7 @@ class CircuitReplay:
     """A circuit with the run that we made of it, and the qubits that a referee needs to follow that run.
 
     Our run only chooses the branch: its outcomes are imposed on the referee, which must find them possible. If there
-    are more than ``most_held`` qubits, the idle ones are left out.
+    are more than ``most_held`` qubits, the idle ones are left out. ``_references.py`` has an example.
     """
 
     def __init__(self, conversion: AnyConversion, circuit: stim.Circuit | QuantumCircuit, most_held: int) -> None:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from tg_quantum.verify.trials._circuits import SIZES, Gate, Trial
 
 _LONGEST_SEARCHED_CLOSELY = 30
-"""Up to so many gates, pairs of them are dropped and single qubits are moved. The pairs grow with its square."""
+"""Up to this many gates, pairs of them are dropped and single qubits are moved. The pairs grow with its square."""
 
 _LOWER_QUBITS = (0, 1, 2, 3, *SIZES)
 """Where to try moving a qubit: to the lowest ones, and then to the sizes of the trials. A repeat only costs a call."""
