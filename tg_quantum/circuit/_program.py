@@ -1,18 +1,22 @@
 """The packed instruction array that every circuit is lowered to.
 
-An instruction is four integers (op, a, b, c):
+A run writes two lists. The *record* has one bit, a *result*, for each MEASURE and PAD, like Stim's measurement record.
+The *trace* has every result, the hidden outcome of every reset and every choice of a noise channel, in their order: all
+that a second simulator needs to follow the same branch.
 
-=========  ===================================================================================
-a gate     on qubits a and b (b = a for one qubit); c = 1 if it only sets up a measurement
-MEASURE    qubit a in the Z basis, recorded ^ b; the c instructions before it set it up
+An instruction is four integers (op, a, b, c). A gate's op is its code (see ``core/_gates.py``), which is below 256.
+
+=========  ==========================================================================================================
+a gate     on qubits a and b (b = a for one qubit); c is SET_UP if it only serves a measurement, and else ORDINARY
+MEASURE    qubit a in the Z basis, and record the outcome, inverted if b is 1; the c instructions before it set it up
 PAD        record the constant b
-RESET      qubit a to |0⟩
-IF_RECORD  gate b on qubit a if the record, c places back, is 1
+RESET      qubit a to |0⟩ (b = a)
+IF_RECORD  gate b on qubit a if the result c places back in the record is 1; c = 1 is the latest
 DRAW       a choice from noise channel a, in mode b
 IF_DRAWN   gate b on qubit a if the last choice is in the bit mask c
 MARK       pause, so that the state can be looked at
 REPEAT     a times, with loop counter b; its END is c instructions on, and holds the same a, b, c
-=========  ===================================================================================
+=========  ==========================================================================================================
 """
 
 from __future__ import annotations
@@ -29,9 +33,14 @@ from tg_quantum.core._gates import parity_gates
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Ints
 
+# Kernels test ranges of ops, so the order matters: MEASURE is the first after the gates, PAD is next, and REPEAT and
+# END are last.
 MEASURE, PAD, RESET, IF_RECORD, DRAW, IF_DRAWN, MARK, REPEAT, END = range(256, 265)
 
-# Modes of DRAW: plain; any choice but 0 flips the next record; the first and the later links of a chain
+# The c of a gate. A set-up gate turns a measured Pauli product into Z on one qubit, or turns it back afterwards.
+ORDINARY, SET_UP = range(2)
+
+# Modes of DRAW: plain; any choice but 0 flips the next result; the first and the later links of a chain
 # of exclusive errors.
 PLAIN, FLIPS_RECORD, CHAIN_START, CHAIN_ELSE = range(4)
 MAX_CHOICES = 16
@@ -44,10 +53,11 @@ class Program(NamedTuple):
     num_operations: int
     """The instructions that a run meets, with each pass of a loop counted."""
     num_records: int
+    """The results that a run adds to its record."""
     num_measurements: int
-    """The records that are not padding or heralds."""
+    """The results that are not padding or heralds."""
     num_events: int
-    """Records, resets and draws: the entries that a run adds to its trace."""
+    """Results, resets and draws: the entries that a run adds to its trace."""
     depth: int
     """How deeply its loops nest."""
     checksum: int = 0
@@ -55,7 +65,7 @@ class Program(NamedTuple):
 
 
 class BeforeTheRecord(Exception):
-    """Feedback looks back past the first record. The arguments are how far it looks, and how many there are."""
+    """Feedback looks back past the first result. The arguments are how far it looks, and how many there are."""
 
 
 _NO_CHANNELS = np.zeros((0, MAX_CHOICES))
@@ -87,7 +97,7 @@ def _tally(code: Ints, outside: NDArray[np.float64]) -> tuple[float, float, floa
     ``outside[d]`` is scratch space: the values of ``times`` and ``records`` just outside the open loop at depth d.
     """
     operations = measurements = resets_and_draws = 0.0
-    records = 0.0  # Those that precede this instruction when a run first meets it.
+    records = 0.0  # The results that precede this instruction when a run first meets it.
     times = 1.0  # How often a run meets this instruction.
     depth = checksum = 0
     for at in range(len(code)):
@@ -162,15 +172,16 @@ class ProgramBuilder:
 
     def measure(self, paulis: Mapping[int, str], invert: bool = False) -> None:
         """Measure a Pauli product, by turning it into Z on its last qubit and back."""
-        if not paulis:
+        if not paulis:  # The identity, whose outcome is always 0.
             self.emit(PAD, 0, invert)
             return
         into, back = parity_gates(paulis)
         for gate in into:
-            self.emit(*gate, 1)
-        self.emit(MEASURE, [*paulis][-1], invert, len(into))
+            self.emit(*gate, SET_UP)
+        *_, last_qubit = paulis
+        self.emit(MEASURE, last_qubit, invert, len(into))
         for gate in back:
-            self.emit(*gate, 1)
+            self.emit(*gate, SET_UP)
 
     def finish(self) -> Program:
         return program_of(np.frombuffer(self.code, np.int64).reshape(-1, 4))

@@ -273,7 +273,9 @@ def hn_word(gate: str | ArrayLike) -> HNWord:
     ----------
     gate
         Stim's name for a one-qubit gate, such as "SQRT_X", or one of the paper's, "N", "N_DAG", "LAMBDA" and
-        "LAMBDA_DAG", in capitals or not; or a 2×2 matrix.
+        "LAMBDA_DAG", in capitals or not; or a 2×2 matrix. Unlike ``TwoGraphState.apply``, this takes neither a word
+        such as "HNH" nor Qiskit's names "id", "sdg", "sx" and "sxdg". Stim calls those "I", "S_DAG", "SQRT_X" and
+        "SQRT_X_DAG".
 
     Returns
     -------

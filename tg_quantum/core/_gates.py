@@ -182,7 +182,7 @@ def _normal_form(recipe: Recipe) -> NormalForm:
     """Gather the rules of a recipe, in which at most one is CZ or CX and at most one is SWAP."""
     power = recipe.power
     before = [NAMED["I"], NAMED["I"]]
-    after = [NAMED["I"], NAMED["I"]]
+    gathered = [NAMED["I"], NAMED["I"]]  # The one-qubit gates on each side since the start, or since the CZ or CX.
     entangles = False
     swaps = False
     for entry in recipe.rules:
@@ -198,14 +198,15 @@ def _normal_form(recipe: Recipe) -> NormalForm:
             around = [NAMED["I"], NAMED["I"]]
             if rule == _CX:
                 around[1 - side] = NAMED["H"]
-            before = [compose(so_far, gate) for so_far, gate in zip(after, around, strict=True)]
-            after = [compose(NAMED["S"], gate) for gate in around]
+            # What was gathered so far turns out to come before the entangling step, and gathering starts again.
+            before = [compose(so_far, gate) for so_far, gate in zip(gathered, around, strict=True)]
+            gathered = [compose(NAMED["S"], gate) for gate in around]
             entangles = True
             power -= 1
         else:
-            after[side] = compose(after[side], NAMED[_RULE_NAMES[rule]])
+            gathered[side] = compose(gathered[side], NAMED[_RULE_NAMES[rule]])
     phase_gate = power % 8  # The codes 0 … 7 are the identity times each power of ω.
-    return NormalForm(before[0], before[1], entangles, compose(after[0], phase_gate), after[1], swaps)
+    return NormalForm(before[0], before[1], entangles, compose(gathered[0], phase_gate), gathered[1], swaps)
 
 
 def phase_of(gate: int) -> int:

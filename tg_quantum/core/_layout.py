@@ -14,6 +14,8 @@ LOOPS = -2
 """The row that holds the set of vertices with a loop."""
 Q = -3
 """The row that holds the set Q."""
+VERTEX_SETS = (Q, LOOPS, LEFT)
+"""The three rows that say something of each vertex."""
 PHASE = -4
 """The row whose first word is the power of ω, from 0 to 7."""
 LAST_SWP = 1

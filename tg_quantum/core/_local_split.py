@@ -22,7 +22,11 @@ Word = tuple[tuple[str, int, int], ...]
 
 
 def _cosets() -> dict[Word, Matrix]:
-    """The 20 Cliffords, each with its little-endian matrix."""
+    """The 20 Cliffords, each with its little-endian matrix.
+
+    Up to a phase there are 11,520 two-qubit Cliffords, and 24² pairs of one-qubit ones. So there are 11,520 / 24² = 20
+    cosets, each a set of Cliffords that differ only by a pair that comes afterwards. These are one from each.
+    """
     unswapped: dict[Word, Matrix] = {(): np.eye(4, dtype=np.complex128)}
     for on_first, on_second in itertools.product("IHN", repeat=2):
         word = ((on_first, 0, 0), (on_second, 1, 1), ("CZ", 0, 1))

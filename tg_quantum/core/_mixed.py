@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Self, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -266,7 +266,7 @@ class MixedState(Described):
             info = info._replace(labels=info.labels + environment_labels)
         return state_of(g, info=info)
 
-    def apply(self, gate: GateLike, *qubits: int) -> None:
+    def apply(self, gate: GateLike, *qubits: SupportsIndex) -> None:
         """Apply a Clifford gate in place.
 
         A named gate takes O(n²/64) steps at worst. Its global phase has no effect on a mixed state.
@@ -301,7 +301,7 @@ class MixedState(Described):
         self._origin = None
 
     def measure(
-        self, qubit: int | PauliLike, *, basis: Basis = "Z", force: int | None = None, seed: Seed = None
+        self, qubit: SupportsIndex | PauliLike, *, basis: Basis = "Z", force: int | None = None, seed: Seed = None
     ) -> int:
         """Measure a qubit or a product of Paulis, and keep the part of the mixture that fits the outcome.
 
@@ -313,7 +313,8 @@ class MixedState(Described):
         qubit
             A qubit's number; or a product of Paulis, such as "X0*Z3", "-XIIZ" or a ``stim.PauliString``.
         basis
-            "X", "Y" or "Z": the Pauli that is measured on a single qubit. Leave it out for a product.
+            "X", "Y" or "Z": the Pauli that is measured on a single qubit. A product names its own Paulis, so with one
+            this must stay at its default, "Z", which then has no effect.
         force
             0 or 1, to take that outcome in place of a random one; this is postselection. None leaves it to chance.
         seed
@@ -331,7 +332,7 @@ class MixedState(Described):
             If the forced outcome has probability 0. The state is then unchanged.
         TwoGraphError
             If the qubit is out of range, the product is malformed or does not fit the state, or the basis is unknown
-            or is given with a product.
+            or is "X" or "Y" with a product.
 
         Examples
         --------
@@ -345,7 +346,7 @@ class MixedState(Described):
         self._origin = None
         return outcome
 
-    def reset(self, qubit: int, *, basis: Basis = "Z", seed: Seed = None) -> None:
+    def reset(self, qubit: SupportsIndex, *, basis: Basis = "Z", seed: Seed = None) -> None:
         """Trace a qubit out, and put a fresh one in |0⟩, |+⟩ or |+i⟩ in its place.
 
         This is the reset channel, so nothing is random: qubits that were entangled with this one are left mixed.

@@ -76,10 +76,15 @@ def _require_possible(g: Words, observable: Observable, outcome: int) -> None:
     letters = "".join(observable.paulis.get(v, "I") for v in range(len(g) - EXTRA_ROWS))
     eigenvalue = -1 if outcome else 1
     if expectation(g, sign + letters) == -eigenvalue:
-        raise ImpossibleOutcomeError(
-            f"measuring {observable.name} is certain to give {1 - outcome}, so it cannot be forced to {outcome}; "
-            "force the other outcome or leave it free"
-        )
+        raise impossible_outcome(f"measuring {observable.name}", forced=outcome)
+
+
+def impossible_outcome(measurement: str, forced: int) -> ImpossibleOutcomeError:
+    """The error for a forced outcome when the other one is certain. ``measurement`` is what the message calls it."""
+    return ImpossibleOutcomeError(
+        f"{measurement} is certain to give {1 - forced}, so it cannot be forced to {forced}; "
+        "force the other outcome or leave it free"
+    )
 
 
 def reset_qubit(g: Words, v: int, axis: str, seed: Seed) -> None:

@@ -130,8 +130,8 @@ def marginal_probability(g: Words, qubits: list[int], bits: Bits) -> Fraction:
     return Fraction(1, 1 << random_outcomes)
 
 
-NOT_DENSE = 2
-"""What ``expectation`` returns for a text that is not one letter for each qubit."""
+UNREAD_TEXT = 2
+"""What ``expectation`` returns for a text that is not one letter for each qubit. ``as_pauli`` may still read it."""
 
 _PLUS, _MINUS, _BLANK, _I, _X, _Y, _Z = b"+-_IXYZ"
 
@@ -144,16 +144,24 @@ _Z_PART = 1
 def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
     """The expectation of a Pauli string, given as ASCII. ``pauli`` is two rows of zeros to work in.
 
-    Once H is undone on L, the generator of vertex v has X or Y at v and only Z elsewhere. So just one product of
-    generators has the same X part as the Pauli. We divide by that product. If any Z is left, the Pauli is not a
-    stabilizer and the expectation is 0. Otherwise what is left is i^power, which is the answer.
+    Every operator is written as i^power · X_T · Z_U, with the X's on the left. T is its *X part* and U its *Z part*.
+    Once H is undone on L, the generator of vertex v is X_v times Z on its neighbours; times -1 if v has a loop; and
+    with Y = i·X·Z in place of X if v is in Q. So just one product of generators has the Pauli's X part T: that over the
+    vertices of T. In it, bringing the X's to the left passes one X over one Z for each edge within T. So its power is
+
+        2·|T ∩ LOOPS| + |T ∩ Q| + 2·(the number of edges within T),
+
+    and its Z part is the symmetric difference of T ∩ Q and the neighbourhoods of all the vertices of T.
+
+    We divide the Pauli by that product. If any Z is left, the Pauli is not a stabilizer and the expectation is 0.
+    Otherwise what is left is i^power, which is the answer.
     """
     n = len(g) - EXTRA_ROWS
     num_words = (n + 63) >> 6
     has_sign = len(text) > 0 and (text[0] == _PLUS or text[0] == _MINUS)
     start = 1 if has_sign else 0
     if len(text) - start != n:
-        return NOT_DENSE
+        return UNREAD_TEXT
     power = 2 if has_sign and text[0] == _MINUS else 0
 
     for k in range(num_words):
@@ -166,21 +174,21 @@ def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
             z |= ((letter == _Z) | (letter == _Y)) << bit
             valid &= ((letter >= _X) & (letter <= _Z)) | (letter == _I) | (letter == _BLANK)
         if not valid:
-            return NOT_DENSE
+            return UNREAD_TEXT
 
-        # Each Y is i·X·Z. H on L exchanges X and Z, and negates Y.
+        # Each Y is i·X·Z. H on L exchanges X and Z, so there it turns X·Z into Z·X = -X·Z.
         left = word(g, LEFT, k)
         power += popcount(x & z) + 2 * popcount(x & z & left)
         x_part = (x & ~left) | (z & left)
         z_part = (z & ~left) | (x & left)
 
-        # Divide by what each chosen generator has on its own vertex: a sign for a loop, and Y in place of X in Q.
-        chosen_in_q = x_part & word(g, Q, k)
-        power -= 2 * popcount(x_part & word(g, LOOPS, k)) + popcount(chosen_in_q)
+        # Divide by what each generator of the X part has on its own vertex: -1 for a loop, and i·Z in Q.
+        x_part_in_q = x_part & word(g, Q, k)
+        power -= 2 * popcount(x_part & word(g, LOOPS, k)) + popcount(x_part_in_q)
         set_word(pauli, _X_PART, k, x_part)
-        set_word(pauli, _Z_PART, k, z_part ^ chosen_in_q)
+        set_word(pauli, _Z_PART, k, z_part ^ x_part_in_q)
 
-    # Divide by the Z's that it has on its neighbours. An edge between two chosen vertices gives -1, i from each end.
+    # Divide by the Z's on their neighbours. An edge within the X part is met from both ends, which gives it its 2.
     v = next_member(pauli, _X_PART, 0)
     while v != NONE:
         for k in range(num_words):
@@ -194,7 +202,7 @@ def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
 
 
 def expectation(g: Words, text: str) -> int:
-    """1, 0 or -1 for a sign, if any, and one of I, _, X, Y and Z for each qubit; NOT_DENSE for any other text."""
+    """1, 0 or -1 for a sign, if any, and one of I, _, X, Y and Z for each qubit; UNREAD_TEXT for any other text."""
     characters = np.frombuffer(text.encode(errors="replace"), np.uint8)
     return _expectation(g, characters, np.zeros((2, g.shape[1]), np.uint64))
 

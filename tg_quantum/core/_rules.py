@@ -1,7 +1,30 @@
 """The paper's rules on (G, R, Q), with the global phase that the paper drops.
 
-The phase of a representation is that of the amplitude at x_R = 0, so each rule's power of ω is the ratio
-of that one amplitude before and after.
+The paper is Riera, Jacob and Parker, *From Graph States to Two-Graph States*. The amplitudes are c · m(x) · i^p(x),
+where m is 1 if each bit of L is the sum of its neighbours' bits and its loop, and p is a quadratic form modulo 4 in the
+bits of R. The phase of a representation is that of the amplitude at x_R = 0, so each rule's power of ω is the ratio of
+that one amplitude before and after.
+
+A set of vertices is passed as the number of the row of ``g`` that holds it (see ``core/_layout.py``). Row v is the
+neighbourhood of v, so where a set is expected, ``v`` means N_v: ``xor_row(g, LOOPS, v)`` toggles its neighbours' loops.
+
+The formulas use the paper's symbols. Graphs are added as adjacency matrices modulo 2, so G += toggles edges and loops.
+
+====  ==============================================================================================================
+N_v   the neighbours of v, without v itself. A plain N is the negahadamard gate.
+B_v   N_v and v itself. A plain A or B is a scratch row, which may hold any set.
+Γ_vv  1 if v has a loop, and otherwise 0
+C_a   the complete graph on the set a, without loops
+Δ(a)  a loop on each vertex of a
+K     K(a, b) joins each vertex of a to each of b; see ``add_k``
+⊖     the symmetric difference of two sets
+LC    local complementation at v, which toggles every edge between two neighbours of v
+ELC   edge local complementation at vw, which is LC at v, at w and at v again
+⊙     marks the paper's versions of these two, which also keep track of loops and, for LC⊙, of Q
+====  ==============================================================================================================
+
+The rules for H and N at v have three cases: (1) v is in L; (2) v and all its neighbours are in R; (3) v is in R and has
+a neighbour in L. A swp turns case 3 into case 1.
 """
 
 from __future__ import annotations
@@ -13,7 +36,8 @@ from tg_quantum.gf2._packing import Words
 from tg_quantum.gf2._rows import (
     NONE,
     add_outer,
-    count_common,
+    copy_row,
+    count_members,
     flip,
     has,
     intersect,
@@ -24,12 +48,13 @@ from tg_quantum.gf2._rows import (
 )
 
 _PIVOT_CANDIDATES = 16
+"""How many vertices ``lightest`` compares. More keep the graph sparser, but each costs a pass over a row."""
 
 
 @helper
 def add_phase(g: Words, power: int) -> None:
     """Multiply the state by ω^power."""
-    set_word(g, PHASE, 0, word(g, PHASE, 0) + power & 7)
+    set_word(g, PHASE, 0, (word(g, PHASE, 0) + power) & 7)  # Modulo 8.
 
 
 @helper
@@ -49,6 +74,7 @@ def add_k(g: Words, a: int, b: int) -> None:
 @helper
 def add_parity_to_p(g: Words, a: int) -> None:
     """p += the parity of the set a, as 0 or 1: G += C_a + Δ(Q ∩ a), then Q ⊖= a."""
+    # C_a is a aᵀ without its diagonal.
     add_outer(g, a, a)
     u = next_member(g, a, 0)
     while u != NONE:
@@ -60,7 +86,7 @@ def add_parity_to_p(g: Words, a: int) -> None:
 
 @helper
 def lc(g: Words, v: int) -> None:
-    """LC⊙: G += C_N + Γ_vv Δ_N + Δ(Q ∩ N) and Q ⊖= B_v, where N is the neighbourhood of v."""
+    """LC⊙: G += C_(N_v) + Γ_vv Δ(N_v) + Δ(Q ∩ N_v), and Q ⊖= B_v."""
     add_parity_to_p(g, v)
     if has(g, LOOPS, v):
         xor_row(g, LOOPS, v)
@@ -71,9 +97,10 @@ def lc(g: Words, v: int) -> None:
 def elc(g: Words, v: int, w: int) -> None:
     """ELC⊙: G += K(B_v, B_w) + Δ{v, w} + Γ_vv Δ(B_w) + Γ_ww Δ(B_v)."""
     loop_v, loop_w = has(g, LOOPS, v), has(g, LOOPS, w)
-    intersect(g, A, v, v)
+    # The scratch row A takes B_v, and the scratch row B takes B_w.
+    copy_row(g, A, v)
     flip(g, A, v)
-    intersect(g, B, w, w)
+    copy_row(g, B, w)
     flip(g, B, w)
     add_k(g, A, B)
     flip(g, LOOPS, v)
@@ -87,7 +114,7 @@ def elc(g: Words, v: int, w: int) -> None:
 @helper
 def swp(g: Words, v: int, w: int) -> None:
     """Exchange the roles of v in L and its neighbour w. The vector stays the same."""
-    set_word(g, PHASE, LAST_SWP, v << 32 | w)
+    set_word(g, PHASE, LAST_SWP, (v << 32) | w)  # Only a note for ``explain``.
     add_phase(g, 2 * has(g, LOOPS, v) * linear_term(g, w))
     flip(g, LEFT, v)
     flip(g, LEFT, w)
@@ -107,7 +134,7 @@ def lightest(g: Words, candidates: int) -> int:
     for _ in range(_PIVOT_CANDIDATES):
         if u == NONE:
             break
-        degree = count_common(g, u, u)
+        degree = count_members(g, u)
         if degree < least:
             best, least = u, degree
         u = next_member(g, candidates, u + 1)
@@ -116,7 +143,7 @@ def lightest(g: Words, candidates: int) -> int:
 
 @helper
 def _in_left_after_swp(g: Words, v: int) -> int:
-    """The third case of H and N: v in R with a neighbour in L moves to L. Returns whether v is now in L."""
+    """If v is in R and has a neighbour in L (case 3), move it to L by a swp. Returns whether v is now in L."""
     if not has(g, LEFT, v):
         intersect(g, A, v, LEFT)
         w = lightest(g, A)
@@ -127,7 +154,11 @@ def _in_left_after_swp(g: Words, v: int) -> int:
 
 @helper
 def _sum_over_odd_term(g: Words, v: int) -> None:
-    """The flat case of H and N, in which v stays in R: LC⊙ at v, then G += Δ(B_v)."""
+    """Case 2 of H and N when v stays in R: LC⊙ at v, then G += Δ(B_v).
+
+    H sums over x_v. Here the coefficient of x_v in p is odd (for N = H·S, once S has added 1 to it). So the sum is
+    1 ± i and never 0, and no amplitude vanishes.
+    """
     add_phase(g, 1 - 2 * has(g, LOOPS, v))
     lc(g, v)
     xor_row(g, LOOPS, v)
@@ -138,6 +169,7 @@ def _sum_over_odd_term(g: Words, v: int) -> None:
 def h(g: Words, v: int) -> None:
     """The Hadamard gate."""
     if _in_left_after_swp(g, v) or not has(g, Q, v):
+        # H on L is the last step in preparing the state. This H cancels that one, or becomes it.
         flip(g, LEFT, v)
     else:
         _sum_over_odd_term(g, v)
@@ -180,12 +212,12 @@ def x(g: Words, v: int) -> None:
 @helper
 def n(g: Words, v: int) -> None:
     """The negahadamard gate N = H·S."""
-    if _in_left_after_swp(g, v):
+    if _in_left_after_swp(g, v):  # Cases 1 and 3.
         add_phase(g, 2 * has(g, LOOPS, v))
         flip(g, LEFT, v)
         lc(g, v)
         put(g, Q, v, 0)
-    elif has(g, Q, v):
+    elif has(g, Q, v):  # Case 2, where S makes the coefficient of x_v even, so that H moves v to L.
         flip(g, LEFT, v)
         flip(g, LOOPS, v)
         put(g, Q, v, 0)

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Self, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -91,7 +91,7 @@ class TwoGraphState(Described):
     __slots__ = ("_angle", "_g", "_n")
 
     _g: Words
-    """The array that ``_layout`` describes."""
+    """The array that ``core/_layout.py`` describes."""
     _n: int
     _angle: float
     """The part of the global phase that is no power of ω."""
@@ -209,7 +209,7 @@ class TwoGraphState(Described):
         """The position of each qubit to which a Stim circuit gave one with ``QUBIT_COORDS``; read-only."""
         return MappingProxyType(self._info.coordinates)
 
-    def apply(self, gate: GateLike, *qubits: int) -> None:
+    def apply(self, gate: GateLike, *qubits: SupportsIndex) -> None:
         """Apply a Clifford gate in place, keeping track of the global phase.
 
         A named gate takes O(n²/64) steps at worst, and less on a sparse graph. For a long circuit,
@@ -254,16 +254,17 @@ class TwoGraphState(Described):
             width = 1 if code < FIRST_TWO_QUBIT else 2
             if len(qubits) == width:
                 v, w = qubits[0], qubits[-1]
-                in_range = type(v) is int and type(w) is int and 0 <= v < self._n and 0 <= w < self._n
-                if in_range and (width == 1 or v != w):
-                    call_gate(self._g, code, v, w)
-                    self._origin = None
-                    return
+                if type(v) is int and type(w) is int:
+                    in_range = 0 <= v < self._n and 0 <= w < self._n
+                    if in_range and (width == 1 or v != w):
+                        call_gate(self._g, code, v, w)
+                        self._origin = None
+                        return
         gates, angle = placed(gate, qubits, self._n)
         apply_gates(self, gates)
         add_to_phase(self, angle)
 
-    def swp(self, v: int, w: int) -> None:
+    def swp(self, v: SupportsIndex, w: SupportsIndex) -> None:
         """Move a vertex from L to R and one of its neighbours from R to L, in place.
 
         This is the paper's operation swp, and not the SWAP gate: the triple changes, and the vector does not. It takes
@@ -562,7 +563,7 @@ class TwoGraphState(Described):
         # A letter for each qubit is the common call, and skips the general reader.
         if type(pauli) is str or is_stim_pauli_string(pauli):
             value = _queries.expectation(self._g, str(pauli))
-            if value != _queries.NOT_DENSE:
+            if value != _queries.UNREAD_TEXT:
                 return value
         return _queries.expectation(self._g, as_pauli(pauli, self._n))
 
@@ -671,7 +672,7 @@ class TwoGraphState(Described):
         return self.exact_inner(other).probability
 
     def measure(
-        self, qubit: int | PauliLike, *, basis: Basis = "Z", force: int | None = None, seed: Seed = None
+        self, qubit: SupportsIndex | PauliLike, *, basis: Basis = "Z", force: int | None = None, seed: Seed = None
     ) -> int:
         """Measure a qubit or a product of Paulis, and collapse the state in place.
 
@@ -683,7 +684,8 @@ class TwoGraphState(Described):
         qubit
             A qubit's number; or a product of Paulis, such as "X0*Z3", "-XIIZ" or a ``stim.PauliString``.
         basis
-            "X", "Y" or "Z": the Pauli that is measured on a single qubit. Leave it out for a product.
+            "X", "Y" or "Z": the Pauli that is measured on a single qubit. A product names its own Paulis, so with one
+            this must stay at its default, "Z", which then has no effect.
         force
             0 or 1, to take that outcome in place of a random one; this is postselection. None leaves it to chance.
         seed
@@ -701,7 +703,7 @@ class TwoGraphState(Described):
             If the forced outcome has probability 0. The state is then unchanged.
         TwoGraphError
             If the qubit is out of range, the product is malformed or does not fit the state, or the basis is unknown
-            or is given with a product.
+            or is "X" or "Y" with a product.
 
         Examples
         --------
@@ -720,7 +722,7 @@ class TwoGraphState(Described):
         self._origin = None
         return outcome
 
-    def reset(self, qubit: int, *, basis: Basis = "Z", seed: Seed = None) -> None:
+    def reset(self, qubit: SupportsIndex, *, basis: Basis = "Z", seed: Seed = None) -> None:
         """Put a qubit into |0⟩, |+⟩ or |+i⟩, in place.
 
         As in Stim, the qubit is measured and then corrected. So if it was entangled, the other qubits collapse

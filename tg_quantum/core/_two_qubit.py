@@ -1,18 +1,22 @@
-"""CZ, CX and SWAP as graph updates. A vertex of L stands for the affine sum of its neighbours and loop."""
+"""CZ, CX and SWAP as graph updates, in the notation that ``core/_rules.py`` explains.
+
+The bit of a vertex of L is not free: it stands for the sum of its neighbours' bits, plus 1 if it has a loop. So each
+rule substitutes that sum wherever it meets such a bit. As there, a vertex that is passed as a set means its neighbours.
+"""
 
 from __future__ import annotations
 
-from tg_quantum.core._layout import LEFT, LOOPS, A, B, Q
+from tg_quantum.core._layout import LEFT, LOOPS, VERTEX_SETS, A, B, Q
 from tg_quantum.core._rules import add_k, add_parity_to_p, add_phase, swp, x
 from tg_quantum.gf2._jit import helper, kernel
 from tg_quantum.gf2._packing import Words
 from tg_quantum.gf2._rows import (
     NONE,
     clear_row,
+    copy_row,
     flip,
     flip_column,
     has,
-    intersect,
     next_member,
     put,
     swap_rows,
@@ -57,9 +61,9 @@ def _add_product_to_p(g: Words, v: int, constant: int) -> None:
 def cz(g: Words, v: int, w: int) -> None:
     """p += 2 x_v x_w."""
     if has(g, LEFT, v):
-        v, w = w, v
+        v, w = w, v  # CZ is symmetric. Now w is in L if either is.
     if has(g, LEFT, w):
-        intersect(g, B, w, w)
+        copy_row(g, B, w)
         _add_product_to_p(g, v, has(g, LOOPS, w))
     else:
         _toggle_edge(g, v, w)
@@ -111,29 +115,35 @@ def _substitute_sum(g: Words, t: int, c: int) -> None:
 def cx(g: Words, c: int, t: int) -> None:
     """x_t becomes x_t + x_c."""
     if has(g, LEFT, c) and has(g, c, t):
+        # The sum for x_c holds x_t itself, so it cannot be substituted. The swp frees c, and puts t in L.
         swp(g, c, t)
     if not has(g, LEFT, t):
         if has(g, LEFT, c):
+            # t in R, c in L: wherever x_t occurs, it gains the sum for x_c.
             _substitute_sum(g, t, c)
         else:
+            # Both in R: wherever x_t occurs, it gains x_c.
             _substitute_vertex(g, t, c)
     elif has(g, LEFT, c):
+        # Both in L: the sum for x_t gains the sum for x_c, which is c's neighbours and its loop.
         _add_star(g, t, c)
         if has(g, LOOPS, c):
             flip(g, LOOPS, t)
     else:
+        # t in L, c in R: the sum for x_t gains the one term x_c.
         _toggle_edge(g, c, t)
 
 
 @helper
 def swap(g: Words, v: int, w: int) -> None:
     """Exchange the labels v and w."""
-    intersect(g, A, v, v)
+    # Columns v and w differ just in the rows of N_v ⊖ N_w, so flipping both there exchanges them.
+    copy_row(g, A, v)
     xor_row(g, A, w)
     flip_column(g, A, v)
     flip_column(g, A, w)
     swap_rows(g, v, w)
-    for row in range(Q, 0):
+    for row in VERTEX_SETS:
         at_v = has(g, row, v)
         put(g, row, v, has(g, row, w))
         put(g, row, w, at_v)

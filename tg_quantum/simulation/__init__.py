@@ -1,1 +1,1 @@
-"""The instruction array, its interpreter, forcing and read-out. Internal: import from ``tg_quantum``."""
+"""Running a lowered circuit on a state, with free or forced outcomes. Internal: import from ``tg_quantum``."""

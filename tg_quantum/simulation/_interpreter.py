@@ -3,6 +3,8 @@
 It has two sets of rules. The *direct* ones are the paper's updates of the triple, whose cost grows with the degrees of
 the qubits. The *framed* ones (``_framed.py``) cost about the same on any graph. Now and then the kernel looks at the
 degree of a qubit in use, and pauses with SWITCH when the other set would be quicker.
+
+``circuit/_program.py`` specifies the instructions, the order of their numbers, the record and the trace.
 """
 
 from __future__ import annotations
@@ -29,7 +31,7 @@ from tg_quantum.core._measurement import RANDOM, measure_z
 from tg_quantum.gf2._jit import helper, inlined, kernel
 from tg_quantum.gf2._packing import Bytes, Ints, Words
 from tg_quantum.gf2._random import coin, uniform
-from tg_quantum.gf2._rows import count_common
+from tg_quantum.gf2._rows import count_members
 from tg_quantum.simulation._framed import Frame, apply_framed, degree_framed, measure_framed
 from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
 
@@ -40,7 +42,7 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     TRACED,  # the length of the trace
     COIN_FLIPS,  # measurements that were not certain
     ENTANGLED_RESETS,  # resets that had to draw an outcome
-    SPARE,  # the next unused vertex of the environment; 0 if there is no environment
+    SPARE,  # the next unused vertex of the environment (see _environment.py); 0 if there is no environment
     SPARE_END,  # the vertex after the last of the environment
     OUTCOME_STREAM,  # the state of each random generator
     NOISE_STREAM,
@@ -49,7 +51,7 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     FOLLOWING,  # whether the trace is given, and holds the outcomes that resets are to have
     _DEGREES,  # _PROBES times the running mean of the degrees
     _DRAWN,  # the last choice of a noise channel
-    _FLIP,  # whether noise flips the next record
+    _FLIP,  # whether noise flips the next result
     _CHAIN_FIRED,  # not 0 once one of a chain of exclusive errors has occurred
     COUNTERS,
 ) = range(17)
@@ -66,9 +68,22 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
 
 _SWAP, _X = GATES["SWAP"], GATES["X"]
 
-# The two sets of rules are about as quick at the mean degree _LEAST_DENSE_DEGREE + n / _QUBITS_PER_DEGREE.
+_NOTHING = -1
+"""In place of a gate to apply, or of an entry for the trace."""
+
+# The two sets of rules are about as quick at the *break-even* degree, _LEAST_DENSE_DEGREE + n / _QUBITS_PER_DEGREE,
+# since a direct rule costs about as much as the degree, and a framed one as much as the size.
 _LEAST_DENSE_DEGREE = 8
 _QUBITS_PER_DEGREE = 24
+
+_THINNING_TO_LEAVE = 3
+"""A frame is left only below the break-even degree divided by this, so that a graph near it does not go to and fro."""
+
+_OPERATIONS_PER_QUBIT_TO_BEGIN = 2
+"""A frame is begun only with more than so many operations for each qubit still to run. Fewer would not repay it."""
+
+OPERATIONS_PER_QUBIT_TO_KEEP = 8
+"""A frame is kept for so many operations for each qubit, however thin the graph becomes, unless the program ends."""
 
 _PROBE_EVERY = 32
 """The number of operations between two looks at a degree."""
@@ -87,17 +102,17 @@ def _apply(g: Words, frame: Frame | None, gate: int, a: int, b: int) -> None:
 
 @helper
 def _degree(g: Words, frame: Frame | None, v: int) -> int:
-    return count_common(g, v, v) if frame is None else degree_framed(g, frame, v)
+    return count_members(g, v) if frame is None else degree_framed(g, frame, v)
 
 
 @inlined
 def _measure(g: Words, frame: Frame | None, registers: Ints, v: int, wanted: int) -> int:
-    """As ``measure_z``, with a toss unless an outcome is wanted. A certain outcome uses up no toss."""
-    stream = registers[OUTCOME_STREAM]
+    """As ``measure_z``. An outcome that is not certain is ``wanted``, or is tossed for if that is FREE."""
+    stream_before = registers[OUTCOME_STREAM]
     outcome = coin(registers, OUTCOME_STREAM) if wanted == FREE else wanted
     result = measure_z(g, v, outcome) if frame is None else measure_framed(g, frame, v, outcome)
     if result < RANDOM:
-        registers[OUTCOME_STREAM] = stream
+        registers[OUTCOME_STREAM] = stream_before  # A certain outcome uses up no toss.
     return result
 
 
@@ -105,15 +120,17 @@ def _measure(g: Words, frame: Frame | None, registers: Ints, v: int, wanted: int
 def _wants_switch(g: Words, frame: Frame | None, registers: Ints, v: int) -> bool:
     """Add a qubit's degree to a running mean, and judge whether the other rules would be quicker.
 
-    Leaving a frame costs about as much as a gate on every qubit, so one is begun only for a longer run than that,
-    and is kept at least as long.
+    A frame is begun above the break-even degree, and left well below it. Leaving costs about as much as a gate on every
+    qubit, so a frame is begun only if enough of the program remains, and is then kept at least until KEEP_UNTIL.
     """
     registers[_DEGREES] += _degree(g, frame, v) - registers[_DEGREES] // _PROBES
-    # A direct rule costs about as much as the degree, and a framed one as much as the size.
-    even = _PROBES * (_LEAST_DENSE_DEGREE + len(g) // _QUBITS_PER_DEGREE)
+    size = len(g)  # Near enough the number of qubits.
+    break_even = _PROBES * (_LEAST_DENSE_DEGREE + size // _QUBITS_PER_DEGREE)  # On the scale of _DEGREES.
     if frame is None:
-        return bool(registers[_DEGREES] > even and registers[REMAINING] > 2 * len(g))
-    return bool(3 * registers[_DEGREES] < even and registers[REMAINING] < registers[KEEP_UNTIL])
+        is_dense = registers[_DEGREES] > break_even
+        return bool(is_dense and registers[REMAINING] > _OPERATIONS_PER_QUBIT_TO_BEGIN * size)
+    is_thin = _THINNING_TO_LEAVE * registers[_DEGREES] < break_even
+    return bool(is_thin and registers[REMAINING] < registers[KEEP_UNTIL])
 
 
 @helper
@@ -144,67 +161,88 @@ def interpret(
     trace: Bytes,
     budget: int,
 ) -> int:
-    """Run at most ``budget`` instructions. A record's place holds, beforehand, its forced bit or a code.
+    """Run at most ``budget`` instructions, and return why it stopped.
+
+    Until a result is made, its place in the ``record`` holds the bit to which it is forced; or FREE, to leave it to
+    chance; or LEFT_OUT, to skip the measurement. An empty ``trace`` means that none is kept.
 
     Without a ``frame`` the paper's rules act on the triple. Numba compiles each of the two cases when it is first met.
     """
     at = registers[NEXT]
-    status, probe_at = DONE, registers[REMAINING] - _PROBE_EVERY
+    status = DONE
+    probe_at = registers[REMAINING] - _PROBE_EVERY
     while at < code.shape[0]:
         if budget == 0:
             status = PAUSED
             break
         budget -= 1
         op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
-        if FIRST_TWO_QUBIT <= op <= MEASURE and registers[REMAINING] <= probe_at:
+        is_two_qubit_or_measure = FIRST_TWO_QUBIT <= op <= MEASURE  # MEASURE comes right after the gates.
+        if is_two_qubit_or_measure and registers[REMAINING] <= probe_at:
             probe_at = registers[REMAINING] - _PROBE_EVERY
             if _wants_switch(g, frame, registers, a):
                 status = SWITCH
                 break
-        registers[REMAINING] -= op < REPEAT
+        is_operation = op < REPEAT  # All but REPEAT and END, which come last.
+        registers[REMAINING] -= is_operation
+
         # The instruction decides on at most one gate to apply, and on at most one entry for the trace.
-        gate = event = -1
-        if op < MEASURE:
+        gate = _NOTHING
+        second_qubit = b  # A one-qubit gate ignores it.
+        trace_entry = _NOTHING
+        if op < MEASURE:  # A gate.
             gate = op
         elif op <= PAD:  # MEASURE or PAD
-            event = record[registers[RECORDED]]
-            if event != LEFT_OUT:
-                wanted, invert = event, b ^ registers[_FLIP]
-                event = invert
+            forced = record[registers[RECORDED]]
+            if forced == LEFT_OUT:
+                trace_entry = LEFT_OUT
+            else:
+                # The recorded bit is the qubit's outcome, inverted if the instruction or noise says so, but not both.
+                inversion = b ^ registers[_FLIP]
+                outcome = 0  # PAD measures nothing.
                 if op == MEASURE:
-                    result = _measure(g, frame, registers, a, FREE if wanted == FREE else wanted ^ invert)
-                    event ^= result & 1
-                    registers[COIN_FLIPS] += result >= RANDOM
-                if wanted != FREE and wanted != event:
+                    wanted = FREE if forced == FREE else forced ^ inversion
+                    measured = _measure(g, frame, registers, a, wanted)
+                    outcome = measured & 1  # Without RANDOM.
+                    registers[COIN_FLIPS] += measured >= RANDOM
+                recorded_bit = outcome ^ inversion
+                if forced != FREE and forced != recorded_bit:
                     status = IMPOSSIBLE
                     break
-                record[registers[RECORDED]] = event
+                record[registers[RECORDED]] = recorded_bit
+                trace_entry = recorded_bit
             registers[RECORDED] += 1
             registers[_FLIP] = 0
         elif op == RESET:
-            entangled = _degree(g, frame, a) > 0
-            if not (registers[SPARE] and entangled):
-                # A measurement without a record, and a correction. An unentangled qubit takes the outcome 0 if it can.
-                wanted = FREE if entangled else 0
+            is_entangled = _degree(g, frame, a) > 0
+            has_environment = registers[SPARE] != 0
+            if is_entangled and has_environment:
+                # Exchange the qubit for a spare in |0⟩. What it held stays in the environment, unmeasured.
+                if registers[SPARE] == registers[SPARE_END]:
+                    status = NO_SPARE
+                    break
+                gate = _SWAP
+                second_qubit = registers[SPARE]
+                trace_entry = DEFERRED
+                registers[SPARE] += 1
+            else:
+                # Measure without recording, and correct a 1. An unentangled qubit takes the outcome 0 if it can.
+                wanted = FREE if is_entangled else 0
                 if registers[FOLLOWING]:
                     wanted = trace[registers[TRACED]]
-                event = _measure(g, frame, registers, a, wanted) & 1
-                gate = _X if event else -1
-                registers[ENTANGLED_RESETS] += entangled
-            elif registers[SPARE] == registers[SPARE_END]:
-                status = NO_SPARE
-                break
-            else:
-                gate, b, event = _SWAP, registers[SPARE], DEFERRED
-                registers[SPARE] += 1
+                outcome = _measure(g, frame, registers, a, wanted) & 1
+                gate = _X if outcome else _NOTHING
+                trace_entry = outcome
+                registers[ENTANGLED_RESETS] += is_entangled
         elif op == IF_RECORD:
-            gate = b if record[registers[RECORDED] - c] else -1
+            gate = b if record[registers[RECORDED] - c] else _NOTHING
         elif op == DRAW:
-            event = _draw(registers, channels, a, b)
+            trace_entry = _draw(registers, channels, a, b)
         elif op == IF_DRAWN:
-            gate = b if c >> registers[_DRAWN] & 1 else -1
+            gate = b if (c >> registers[_DRAWN]) & 1 else _NOTHING
         elif op == MARK:
-            status, at = AT_MARK, at + 1
+            status = AT_MARK
+            at += 1
             break
         elif op == REPEAT:
             registers[COUNTERS + b] = a
@@ -212,10 +250,11 @@ def interpret(
             registers[COUNTERS + b] -= 1
             if registers[COUNTERS + b]:
                 at -= c
-        if gate >= 0:
-            _apply(g, frame, gate, a, b)
-        if event >= 0 and len(trace):
-            trace[registers[TRACED]] = event
+
+        if gate != _NOTHING:
+            _apply(g, frame, gate, a, second_qubit)
+        if trace_entry != _NOTHING and len(trace):
+            trace[registers[TRACED]] = trace_entry
             registers[TRACED] += 1
         at += 1
     registers[NEXT] = at

@@ -11,6 +11,7 @@ from tg_quantum.circuit._classical import Memory
 from tg_quantum.circuit._program import MEASURE, Program, ProgramBuilder
 from tg_quantum.circuit._readout import Readout
 from tg_quantum.core._layout import slice_length
+from tg_quantum.core._observables import impossible_outcome
 from tg_quantum.errors import ImpossibleOutcomeError
 from tg_quantum.gf2._packing import Bytes, Words, aligned_copy
 from tg_quantum.simulation._framed import Frame, framed, unframe
@@ -25,6 +26,7 @@ from tg_quantum.simulation._interpreter import (
     NEXT,
     NO_SPARE,
     NOISE_STREAM,
+    OPERATIONS_PER_QUBIT_TO_KEEP,
     OUTCOME_STREAM,
     RECORDED,
     REMAINING,
@@ -36,9 +38,6 @@ from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
 _MOST_REMAINING = 1 << 62
 """The count of operations still to run is capped here, so that it fits a register."""
-
-_OPERATIONS_PER_QUBIT_IN_A_FRAME = 8
-"""A frame is kept for at least so many operations for each qubit, since leaving it costs about one gate on each."""
 
 
 def _grown(buffer: Bytes, size: int) -> Bytes:
@@ -157,7 +156,7 @@ class Machine:
     def _switch_rules(self) -> None:
         if self._frame is None:
             self._frame = framed(self.g)
-            self.registers[KEEP_UNTIL] = self.registers[REMAINING] - _OPERATIONS_PER_QUBIT_IN_A_FRAME * len(self.g)
+            self.registers[KEEP_UNTIL] = self.registers[REMAINING] - OPERATIONS_PER_QUBIT_TO_KEEP * len(self.g)
         else:
             self._leave_any_frame()
 
@@ -168,11 +167,7 @@ class Machine:
 
     def _impossible(self) -> ImpossibleOutcomeError:
         index = int(self.registers[RECORDED])
-        forced = int(self._record[index])
-        return ImpossibleOutcomeError(
-            f"measurement {index} is certain to give {1 - forced}, so it cannot be forced to {forced}; "
-            "force the other outcome or leave it free"
-        )
+        return impossible_outcome(f"measurement {index}", forced=int(self._record[index]))
 
     def measure(self, qubits: Iterable[int]) -> Bytes:
         """Measure each qubit in the Z basis, and return the outcomes."""
