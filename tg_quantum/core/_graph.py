@@ -130,7 +130,9 @@ def grown(g: Words | None, n: int) -> Words:
         width = g.shape[1]
         larger[:kept, :width] = g[:kept]
         larger[PHASE:, :width] = g[PHASE:]  # The phase, Q, the loops and L.
-    larger[LEFT] |= pack(np.arange(n) >= kept)
+    # Every run begins here, and a Python integer gives this row sooner than packing an array would.
+    new_qubits = (1 << n) - (1 << kept)
+    larger[LEFT] |= np.frombuffer(new_qubits.to_bytes(larger[LEFT].nbytes, "little"), np.uint64)
     return larger
 
 

@@ -36,6 +36,9 @@ from tg_quantum.simulation._interpreter import (
 )
 from tg_quantum.simulation._trace import FREE, LEFT_OUT
 
+_FIRST_COUNTERS = 4
+"""A new machine has counters for loops nested this deeply, so that few programs need it to grow."""
+
 _MOST_REMAINING = 1 << 62
 """The count of operations still to run is capped here, so that it fits a register."""
 
@@ -61,7 +64,7 @@ class Machine:
         self.rounding = 0.0
         """The sum of the distances by which gates were rounded to Clifford ones."""
         self.memory = Memory(0)
-        self.registers = np.zeros(COUNTERS, np.int64)
+        self.registers = np.zeros(COUNTERS + _FIRST_COUNTERS, np.int64)
         self.registers[OUTCOME_STREAM], self.registers[NOISE_STREAM] = streams
         self.on_no_spare: Callable[[Machine], object] | None = None
         """Makes room when a reset finds the environment full."""
