@@ -10,6 +10,7 @@ from tg_quantum.circuit._layout import on_logical_qubits
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._graph import grown, induced
 from tg_quantum.core._info import StateInfo, info_of, set_info
+from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._mixed import MixedState, mixed_state_of
 from tg_quantum.core._state import TwoGraphState, array_of, extra_angle_of, state_of
 from tg_quantum.errors import TwoGraphError
@@ -40,6 +41,8 @@ class Start:
                     f"the initial state has {given} qubits, and the transpiled circuit {len(self.positions)} logical "
                     "ones; give it as many, or use layout='physical'"
                 )
+        self._num_logical_qubits = self.num_qubits if circuit.layout is None else len(circuit.layout.exit)
+        self._info = self._info_of_results()
 
     def machine(self, streams: tuple[int, int], force: Bytes | None = None, *, tracing: bool = False) -> Machine:
         """A new machine in the starting state."""
@@ -62,26 +65,24 @@ class Start:
     def result(self, g: Words, angle: float) -> TwoGraphState | MixedState:
         """The user's state, given a machine's array and angle. It takes the array over."""
         layout = self._circuit.layout
-        pure = state_of(g, angle)
-        if not isinstance(self._initial, MixedState):
+        if isinstance(self._initial, MixedState):
             if layout is not None:
-                pure = on_logical_qubits(pure, layout.exit)
-            set_info(pure, self._info(pure.num_qubits))
-            return pure
-
+                environment = range(self.num_qubits, len(g) - EXTRA_ROWS)
+                g = array_of(on_logical_qubits(state_of(g), [*layout.exit, *environment]))
+            return mixed_state_of(g, self._num_logical_qubits, self._info)
         if layout is None:
-            return mixed_state_of(g, self.num_qubits, self._info(self.num_qubits))
-        environment = range(self.num_qubits, pure.num_qubits)
-        pure = on_logical_qubits(pure, [*layout.exit, *environment])
-        return mixed_state_of(array_of(pure), len(layout.exit), self._info(len(layout.exit)))
+            return state_of(g, angle, self._info)
+        logical = on_logical_qubits(state_of(g, angle), layout.exit)
+        set_info(logical, self._info)
+        return logical
 
-    def _info(self, num_qubits: int) -> StateInfo:
+    def _info_of_results(self) -> StateInfo:
         """The initial state's record, with the circuit's coordinates over its own. Added qubits end its labels."""
         coordinates = self._circuit.coordinates
         if self._initial is None:
             return StateInfo(coordinates=coordinates)
         before = info_of(self._initial)
-        labels = before.labels if num_qubits == self._initial.num_qubits else None
+        labels = before.labels if self._num_logical_qubits == self._initial.num_qubits else None
         if before.coordinates:
             coordinates = {**before.coordinates, **coordinates}
         return StateInfo(labels, coordinates, before.has_phase)
