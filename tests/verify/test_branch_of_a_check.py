@@ -91,6 +91,10 @@ def test_the_memory_counts_only_for_the_same_circuit():
     assert "force=" in tg.cross_check(qiskit_coins(last_qubit=4), state).checks[0].why
 
 
+def test_another_seed_is_named_as_a_possible_cause():
+    assert "a random branch could explain this" in str(tg.cross_check(COINS, tg.simulate(COINS, seed=1), seed=2))
+
+
 def test_annotations_do_not_make_another_circuit():
     state = tg.simulate(COINS, seed=1).state
     assert tg.cross_check(COINS + C("TICK\nDETECTOR rec[-1]"), state).ok

@@ -7,7 +7,7 @@ state, and a later one in this list overrides an earlier one:
 2. a record of outcomes that the state brings with it;
 3. the options that the user gave.
 
-Whichever is chosen, the referees must find that branch possible. So a wrong choice can fail a right state, but can
+Whichever is chosen, Stim and Qiskit must find that branch possible. So a wrong choice can fail a right state, but can
 never pass a state that the circuit cannot make.
 """
 
@@ -72,9 +72,19 @@ def record_kept_by(simulator: object) -> list[bool] | None:
 def choose_branch(
     circuit: Source, given: object, state: TwoGraphState | MixedState | None, options: Options
 ) -> ChosenBranch:
-    """``given`` is what the user passed as the state, and ``state`` is the state that it holds."""
+    """The settings with which to run the circuit. ``given`` is what the user passed, and ``state`` the state in it.
+
+    The first of these cases that applies decides:
+
+    1. We made the state from this very circuit: repeat that run.
+    2. It is a ``Simulation`` of another circuit: copy its outcomes, if their number fits.
+    3. There is a record of outcomes: force it, and make the resets fit the state.
+    4. Nothing is known: go by the user's options alone.
+    """
     simulators_record = record_kept_by(given)
-    if options.force is None and simulators_record:
+    is_simulator = simulators_record is not None
+    has_outcomes = bool(simulators_record)
+    if options.force is None and has_outcomes:
         options = options._replace(force=simulators_record)
     asked = options.with_defaults()
 
@@ -87,7 +97,7 @@ def choose_branch(
     if origin is not None and is_same_circuit:
         settings = _overridden(RunSettings.following(origin), options, asked)
         if options.force is None:
-            return ChosenBranch(settings, is_known=True)
+            return ChosenBranch(settings, is_known=settings.streams == origin.streams)
         return ChosenBranch(_with_record(settings, asked, circuit, state), is_known=True)
     if run is not None:
         return _branch_like(run, circuit, options, asked)
@@ -95,8 +105,9 @@ def choose_branch(
     # A state's memory of another circuit counts for nothing.
     if options.force is not None:
         return ChosenBranch(_aiming_at(state, asked), is_known=False)
-    if simulators_record is not None:
-        # The simulator has measured nothing, but its resets have drawn outcomes all the same.
+    if is_simulator:
+        # It has measured nothing, but its resets have drawn outcomes all the same. A run fits its resets to a target
+        # only if it is forced, so force the empty record.
         return ChosenBranch(_aiming_at(state, replace(asked, force=b"")), is_known=False)
     return ChosenBranch(asked, is_known=False)
 

@@ -94,7 +94,7 @@ class _Tally(NamedTuple):
 def _tally(code: Ints, outside: NDArray[np.float64]) -> tuple[float, float, float, float, int, int, int]:
     """The fields of a ``_Tally``, from one pass over the instructions. No loop is unrolled.
 
-    ``outside[d]`` is scratch space: the values of ``times`` and ``records`` just outside the open loop at depth d.
+    ``outside[b]`` is scratch space: ``times`` and ``records`` as they were just before the open loop with counter b.
     """
     operations = measurements = resets_and_draws = 0.0
     records = 0.0  # The results that precede this instruction when a run first meets it.
@@ -102,6 +102,7 @@ def _tally(code: Ints, outside: NDArray[np.float64]) -> tuple[float, float, floa
     depth = checksum = 0
     for at in range(len(code)):
         op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
+        # The shifts keep the four numbers apart, as far as they fit in one word. The product wraps around.
         checksum = checksum * _CHECKSUM_FACTOR + (op ^ (a << 9) ^ (b << 27) ^ (c << 45)) + 1
         if op < MEASURE:
             operations += times
@@ -115,6 +116,7 @@ def _tally(code: Ints, outside: NDArray[np.float64]) -> tuple[float, float, floa
             records += records_per_pass * (a - 1)
         else:
             operations += times
+            # Records count for the first pass only, so that feedback is checked against the fewest. END adds the rest.
             if op == MEASURE:
                 records += 1
                 measurements += times

@@ -144,6 +144,8 @@ _Z_PART = 1
 def _expectation(g: Words, text: Bytes, pauli: Words) -> int:
     """The expectation of a Pauli string, given as ASCII. ``pauli`` is two rows of zeros to work in.
 
+    It returns UNREAD_TEXT unless the text is an optional sign and one letter for each qubit.
+
     Every operator is written as i^power · X_T · Z_U, with the X's on the left. T is its *X part* and U its *Z part*.
     Once H is undone on L, the generator of vertex v is X_v times Z on its neighbours; times -1 if v has a loop; and
     with Y = i·X·Z in place of X if v is in Q. So just one product of generators has the Pauli's X part T: that over the

@@ -91,7 +91,7 @@ def _add_neighbourhood(g: Words, frame: Frame, target: int, v: int, with_v: int)
 
 @helper
 def _add_to_linear_terms(g: Words, b: int, amount: int) -> None:
-    """d_v += amount (mod 4) for each v in b.
+    """d_v += amount (mod 4) for each v in the set that row b holds. The amount may be negative.
 
     Q holds the low bit of each d_v and LOOPS the high bit, so this is a two-bit adder on a block of vertices at once.
     """

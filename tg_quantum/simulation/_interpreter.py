@@ -170,12 +170,14 @@ def interpret(
     """
     at = registers[NEXT]
     status = DONE
+    # This count starts afresh at each call, so a run that pauses more often than it probes keeps the rules that it has.
     probe_at = registers[REMAINING] - _PROBE_EVERY
     while at < code.shape[0]:
         if budget == 0:
             status = PAUSED
             break
         budget -= 1
+        # What a, b and c mean depends on the op, as the table in circuit/_program.py says. Most often a is a qubit.
         op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
         is_two_qubit_or_measure = FIRST_TWO_QUBIT <= op <= MEASURE  # MEASURE comes right after the gates.
         if is_two_qubit_or_measure and registers[REMAINING] <= probe_at:
@@ -197,7 +199,7 @@ def interpret(
             if forced == LEFT_OUT:
                 trace_entry = LEFT_OUT
             else:
-                # The recorded bit is the qubit's outcome, inverted if the instruction or noise says so, but not both.
+                # The instruction's b and noise may each invert the recorded bit. Two inversions cancel.
                 inversion = b ^ registers[_FLIP]
                 outcome = 0  # PAD measures nothing.
                 if op == MEASURE:
@@ -235,21 +237,26 @@ def interpret(
                 trace_entry = outcome
                 registers[ENTANGLED_RESETS] += is_entangled
         elif op == IF_RECORD:
-            gate = b if record[registers[RECORDED] - c] else _NOTHING
+            pauli, lookback = b, c
+            gate = pauli if record[registers[RECORDED] - lookback] else _NOTHING
         elif op == DRAW:
-            trace_entry = _draw(registers, channels, a, b)
+            channel, mode = a, b
+            trace_entry = _draw(registers, channels, channel, mode)
         elif op == IF_DRAWN:
-            gate = b if (c >> registers[_DRAWN]) & 1 else _NOTHING
+            pauli, mask_of_choices = b, c
+            gate = pauli if (mask_of_choices >> registers[_DRAWN]) & 1 else _NOTHING
         elif op == MARK:
             status = AT_MARK
             at += 1
             break
         elif op == REPEAT:
-            registers[COUNTERS + b] = a
+            passes, counter = a, b
+            registers[COUNTERS + counter] = passes
         else:  # END
-            registers[COUNTERS + b] -= 1
-            if registers[COUNTERS + b]:
-                at -= c
+            counter, distance_to_start = b, c
+            registers[COUNTERS + counter] -= 1
+            if registers[COUNTERS + counter]:
+                at -= distance_to_start
 
         if gate != _NOTHING:
             _apply(g, frame, gate, a, second_qubit)

@@ -238,7 +238,7 @@ class _Attempt:
     def after_a_step(self, rng: random.Random) -> _Attempt:
         """A new attempt, which has freed one more qubit."""
         attempt = _Attempt(self.generators, self.coupling.copy(), self.gates.copy(), self.depth_at.copy())
-        attempt.free(attempt.chosen_fold(rng), rng)
+        attempt.disentangle_root(attempt.chosen_fold(rng), rng)
         return attempt
 
     def chosen_fold(self, rng: random.Random) -> _Fold:
@@ -264,7 +264,7 @@ class _Attempt:
                 break
         return _cheapest_fold(nearby.found, root, parent_of, rng)
 
-    def free(self, fold: _Fold, rng: random.Random) -> None:
+    def disentangle_root(self, fold: _Fold, rng: random.Random) -> None:
         """Make the gates of a fold, and remove its root."""
         # The stabilizer joins the generators, as the last, so that the gates keep it up to date.
         self.generators = [*self.generators, fold.stabilizer]

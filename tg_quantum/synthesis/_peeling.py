@@ -165,7 +165,10 @@ def _worth_by_letter(rows: Bytes, worth: NDArray[np.float64]) -> NDArray[np.floa
 
 
 def _cheapest_step(rows: Bytes, weights: Ints, priorities: _Priorities, rng: np.random.Generator) -> _Step:
-    """Score every step through a stabilizer of the lighter half, and take the lowest score."""
+    """Score every step through a stabilizer of the lighter half, and take the lowest score.
+
+    ``_Step`` and ``_Priorities`` define the terms of a score.
+    """
     median = np.median(weights)
     worth = np.minimum((median / weights) ** priorities.falloff, 1)  # For each row.
     worth_at = _worth_by_letter(rows, worth)  # For each qubit and letter.

@@ -145,16 +145,18 @@ class _Flattener:
         self._depth += 1
         self.items.append(Phase(float(circuit.global_phase)))
         qubit_of = dict(zip(circuit.qubits, qubits, strict=True))
-        scope = dict(zip(circuit.clbits, clbits, strict=True))
+        scope = dict(zip(circuit.clbits, clbits, strict=True))  # The same for the classical bits.
 
-        # This loop runs once for each gate, so all that its fast path needs is looked up beforehand.
+        # This loop runs once for each gate, so what its fast path needs is looked up beforehand; but not the merger's
+        # builder, which is replaced whenever a block ends.
         assembler = self.assembler
         waiting_items = assembler.items
         merger = assembler.merger
-        held = merger.held
+        held = merger.held  # The qubits whose gates the merger is holding back until they combine into a Clifford.
         mark_as_used = self.used_qubits.add
-        # Draining hands the waiting items to the assembler. Inside a gate's definition they must go on waiting, if the
-        # expander is to read them back afterwards and remember them.
+        # Draining hands the waiting items to the assembler. The expander caches a gate's expansion by reading its
+        # items from this list, so nothing is drained while a definition is open. The phase above then stays in the
+        # list, which turns the fast path off for that definition.
         may_drain = self._expander.num_open_gates == 0
         # The fast path writes no marks. So if a run pauses after each gate, an empty table turns it off.
         pauses_after_gates = self._marks in ("instruction", "gate")

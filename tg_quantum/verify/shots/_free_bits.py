@@ -1,5 +1,7 @@
 """Whether shots look uniform on their space. Two tests share the rate of false alarms equally.
 
+The *free bits* of a shot are those that determine all its others.
+
 1. Any parity of the free bits is a fair coin. The most biased of those tried is compared with the exact binomial tail,
    and the rate is divided among them. With few free bits all parities are tried; otherwise single bits and pairs.
 2. The shots should span the space, as far as their number allows. This sees a fixed parity of any length.
