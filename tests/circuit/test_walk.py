@@ -79,3 +79,11 @@ def test_a_repair_is_always_spelt_in_gates_that_stim_has():
     first, second = stim.Circuit("CZ 0 1"), stim.Circuit("CX 0 1")
     suspect = tg.compare_circuits(first, second).suspects[0]
     assert suspect.start == 0 and (suspect.repair + second).to_tableau() == first.to_tableau()
+
+
+def test_deeply_nested_loops_each_keep_their_own_count():
+    text = "H 0\nS 0"
+    for _ in range(7):
+        text = f"REPEAT 2 {{\n{text}\nCX 0 1\nS 1\n}}"
+    circuit = stim.Circuit(text)
+    assert tg.from_stim(circuit).equiv(tg.from_stim(circuit.to_tableau()))
