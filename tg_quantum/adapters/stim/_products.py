@@ -11,7 +11,7 @@ import numpy as np
 
 from tg_quantum.adapters.stim._instructions import Description
 from tg_quantum.adapters.stim._reader import AT, FINE, LENGTH, NOT_HERMITIAN, STAR, Reader, emit, read_target
-from tg_quantum.circuit._program import MEASURE, PAD, RESET
+from tg_quantum.circuit._program import MEASURE, ORDINARY, PAD, RESET, SET_UP
 from tg_quantum.core._gates import FROM_Z_BASIS, GATES, TO_Z_BASIS
 from tg_quantum.core._paulis import IDENTITY, LETTER_NAMED, LETTERS, Z
 from tg_quantum.gf2._jit import helper
@@ -28,9 +28,6 @@ _TIMES_MINUS_I = _I_GATE + 6
 # For each letter: the gate that turns it into Z, and the gate that turns it back.
 _TO_Z = np.array([TO_Z_BASIS.get(name, _I_GATE) for name in LETTERS])
 _FROM_Z = np.array([FROM_Z_BASIS.get(name, _I_GATE) for name in LETTERS])
-
-# The last operand of a gate. One that only sets up a measurement is left out if the measurement is.
-_ORDINARY, _SETS_UP = range(2)
 
 _LISTED = 4
 """A bit above the two of a letter. While a product is read, it marks the qubits that are already among the factors."""
@@ -55,14 +52,14 @@ def lower_collapse(reader: Reader, description: Description) -> None:
     qubit = target.number
     changes_basis = description.basis != Z
     if changes_basis:
-        emit(reader, _TO_Z[description.basis], qubit, qubit, _SETS_UP)
+        emit(reader, _TO_Z[description.basis], qubit, qubit, SET_UP)
     if description.records:
         num_setting_up = 1 if changes_basis else 0
         emit(reader, MEASURE, qubit, int(target.is_inverted), num_setting_up)
     if description.resets:
         emit(reader, RESET, qubit, qubit, 0)
     if changes_basis:
-        emit(reader, _FROM_Z[description.basis], qubit, qubit, _SETS_UP)
+        emit(reader, _FROM_Z[description.basis], qubit, qubit, SET_UP)
 
 
 @helper
@@ -76,9 +73,9 @@ def lower_product_measurement(reader: Reader, description: Description) -> int:
         emit(reader, PAD, 0, int(is_negative), 0)
         return FINE
     start = reader.registers[LENGTH]
-    last = _turn_into_z(reader, weight, _SETS_UP)
+    last = _turn_into_z(reader, weight, SET_UP)
     emit(reader, MEASURE, last, int(is_negative), reader.registers[LENGTH] - start)
-    _turn_back(reader, weight, _SETS_UP)
+    _turn_back(reader, weight, SET_UP)
     return FINE
 
 
@@ -94,15 +91,15 @@ def lower_product_gate(reader: Reader, description: Description) -> int:
         # a gate on qubit 0, and flagged so that it does not count as a use of that qubit.
         if is_negative:
             phase = _TIMES_I if description.gate == _S_GATE else _TIMES_MINUS_I
-            emit(reader, phase, 0, 0, _SETS_UP)
+            emit(reader, phase, 0, 0, SET_UP)
         return FINE
-    last = _turn_into_z(reader, weight, _ORDINARY)
+    last = _turn_into_z(reader, weight, ORDINARY)
     if is_negative:  # X exchanges the two eigenspaces.
-        emit(reader, _X_GATE, last, last, _ORDINARY)
-    emit(reader, description.gate, last, last, _ORDINARY)
+        emit(reader, _X_GATE, last, last, ORDINARY)
+    emit(reader, description.gate, last, last, ORDINARY)
     if is_negative:
-        emit(reader, _X_GATE, last, last, _ORDINARY)
-    _turn_back(reader, weight, _ORDINARY)
+        emit(reader, _X_GATE, last, last, ORDINARY)
+    _turn_back(reader, weight, ORDINARY)
     return FINE
 
 
