@@ -76,10 +76,11 @@ def convert_any(source: Source, settings: RunSettings, *, tracing: bool = False,
 
 def stepping(source: Source, settings: RunSettings, every: Every) -> Iterator[Step[TwoGraphState | MixedState]]:
     """The steps of a circuit, with a warning for each notice."""
-    circuit = lower(source, replace(settings, marks=every))
+    settings = replace(settings, marks=every)
+    circuit = lower(source, settings)
     for notice in circuit.notices:
         warn(notice)
-    return steps_of(circuit, replace(settings, marks=every))
+    return steps_of(circuit, settings)
 
 
 def _run(source: Source, settings: RunSettings, *, tracing: bool, quiet: bool) -> Run:

@@ -17,7 +17,6 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise
-from tg_quantum.adapters._conversion import convert_any
 from tg_quantum.adapters._sources import Source, lower
 from tg_quantum.circuit._nodes import Block
 from tg_quantum.core._info import Origin, origin_of
@@ -92,9 +91,8 @@ def choose_branch(
     origin = None if state is None else origin_of(state)
     if run is not None:
         origin = run.origin  # It holds even if the run's state has been changed since.
-    is_same_circuit = origin is not None and _is_circuit_of(origin, circuit, asked)
 
-    if origin is not None and is_same_circuit:
+    if origin is not None and _is_circuit_of(origin, circuit, asked):
         settings = _overridden(RunSettings.following(origin), options, asked)
         if options.force is None:
             return ChosenBranch(settings, is_known=settings.streams == origin.streams)
@@ -156,17 +154,19 @@ def _with_record(
 def _already_gives(
     own: RunSettings, forcing: RunSettings, circuit: Source, state: TwoGraphState | MixedState | None
 ) -> bool:
+    """Whether a run with the settings ``own`` has the forced outcomes, and ends in the state up to a phase."""
+    if not isinstance(state, TwoGraphState):
+        return False
     try:
-        run = convert_any(circuit, own, quiet=True).run
+        run = Run(lower(circuit, own), own)
     except TwoGraphError:
         return False
-    assert run is not None and forcing.force is not None
-    outcomes, forced = run.record.tolist(), forcing.force
-    if len(forced) > len(outcomes) or (forcing.forces_all and len(forced) < len(outcomes)):
+    if not forcing.force_fits(len(run.record)):
         return False
-    if any(wanted not in (FREE, outcome) for wanted, outcome in zip(forced, outcomes, strict=False)):
-        return False
-    return isinstance(run.state, TwoGraphState) and isinstance(state, TwoGraphState) and run.state.equiv(state)
+    for forced, outcome in zip(forcing.force or b"", run.record.tolist(), strict=False):
+        if forced not in (FREE, outcome):
+            return False
+    return isinstance(run.state, TwoGraphState) and run.state.equiv(state)
 
 
 def _aiming_at(state: TwoGraphState | MixedState | None, settings: RunSettings) -> RunSettings:

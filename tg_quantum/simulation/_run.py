@@ -78,7 +78,7 @@ class Run:
 
         force = None if settings.force is None else np.frombuffer(settings.force, np.uint8)
         machine = self._run_with_forced_outcomes(force, tracing)
-        if not self._made_all_that_is_forced(machine):
+        if not settings.force_fits(len(machine.record)):
             raise TwoGraphError(
                 f"force covers {len(settings.force or b'')} measurements but the circuit made {len(machine.record)}; "
                 "give one entry for each (None leaves it free), or a mapping from index to outcome"
@@ -109,12 +109,6 @@ class Run:
             self._coin_flips = machine.coin_flips
         return Fraction(1, 1 << self._coin_flips)
 
-    def _made_all_that_is_forced(self, machine: Machine) -> bool:
-        """Whether the run made as many measurements as ``force`` speaks of."""
-        forced = len(self.settings.force or b"")
-        made = len(machine.record)
-        return forced == made if self.settings.forces_all else forced <= made
-
     def _run_with_forced_outcomes(self, force: Bytes | None, tracing: bool) -> Machine:
         """A run with the forced outcomes. The free ones that come earlier may at first fall the wrong way."""
         if force is None or FREE not in force:
@@ -127,7 +121,7 @@ class Run:
                 first_refusal = first_refusal or error
                 continue
             # Without control flow every attempt makes as many measurements, so another could not fit better.
-            if self._made_all_that_is_forced(machine) or not self.circuit.has_control_flow:
+            if self.settings.force_fits(len(machine.record)) or not self.circuit.has_control_flow:
                 return machine
         if first_refusal is not None:
             raise first_refusal

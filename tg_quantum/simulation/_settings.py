@@ -111,5 +111,10 @@ class RunSettings:
             had_initial=self.initial is not None,
         )
 
+    def force_fits(self, num_measurements: int) -> bool:
+        """Whether a run of this many measurements has every one that ``force`` speaks of, and no more if it must."""
+        num_forced = len(self.force or b"")
+        return num_forced == num_measurements if self.forces_all else num_forced <= num_measurements
+
     def starting_from(self, initial: AnyState | None) -> RunSettings:
         return self if initial is None else replace(self, initial=as_any_state(initial).copy())
