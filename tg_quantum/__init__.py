@@ -11,7 +11,9 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "api._convert": "from_networkx from_qiskit from_statevector from_stim load",
     "api._running": "simulate steps",
-    "api._checking": "check_samples check_simulator check_transform compare_circuits",
+    "api._check_functions": "check_simulator check_transform",
+    "api._check_samples": "check_samples",
+    "api._compare": "compare_circuits",
     "api._cross_check": "cross_check",
     "verify.circuits._comparison": "Comparison",
     "verify.circuits._suspects": "Suspect",

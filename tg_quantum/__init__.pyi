@@ -11,10 +11,10 @@ from tg_quantum.adapters.qiskit._objects import to_qiskit_stabilizer_state as to
 from tg_quantum.adapters.stim._objects import to_stim_circuit as to_stim_circuit
 from tg_quantum.adapters.stim._objects import to_stim_stabilizers as to_stim_stabilizers
 from tg_quantum.adapters.stim._objects import to_stim_tableau as to_stim_tableau
-from tg_quantum.api._checking import check_samples as check_samples
-from tg_quantum.api._checking import check_simulator as check_simulator
-from tg_quantum.api._checking import check_transform as check_transform
-from tg_quantum.api._checking import compare_circuits as compare_circuits
+from tg_quantum.api._check_functions import check_simulator as check_simulator
+from tg_quantum.api._check_functions import check_transform as check_transform
+from tg_quantum.api._check_samples import check_samples as check_samples
+from tg_quantum.api._compare import compare_circuits as compare_circuits
 from tg_quantum.api._convert import from_networkx as from_networkx
 from tg_quantum.api._convert import from_qiskit as from_qiskit
 from tg_quantum.api._convert import from_statevector as from_statevector

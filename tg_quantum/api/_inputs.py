@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from contextlib import AbstractContextManager, nullcontext
 from typing import TYPE_CHECKING, TypeAlias
 
-from tg_quantum._support._choices import Noise
+from tg_quantum._support._choices import LayoutChoice, Noise, NoiseLeftOut
 from tg_quantum.adapters._sources import CIRCUITS, Source, classify
+from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._mixed import AnyState
 from tg_quantum.errors import FileError
 from tg_quantum.files._formats import PathLike, naming, read_source
 from tg_quantum.files._hints import Hints
+from tg_quantum.simulation._settings import RunSettings
 
 if TYPE_CHECKING:
     import qiskit
@@ -57,6 +59,12 @@ def as_circuit(given: object, noise: Noise = "warn") -> Source:
 def require_circuit(from_file: Source) -> None:
     if from_file.kind not in CIRCUITS:
         raise FileError("it holds a state, and a circuit is needed; give Stim, OpenQASM or QPY")
+
+
+def settings_for_whole_circuit(noise: NoiseLeftOut, layout: LayoutChoice, tolerance: float | None) -> RunSettings:
+    """For a question about every branch of a circuit: its read-out is kept, and its noise may not be drawn."""
+    as_choice(noise, "noise", ("warn", "ignore"))
+    return RunSettings.of(0, final_measurements="keep", noise=noise, layout=layout, tolerance=tolerance)
 
 
 def naming_any_file(given: object) -> AbstractContextManager[None]:

@@ -9,7 +9,8 @@ import typer
 
 from tg_quantum import __version__
 from tg_quantum.cli._analyze import analyze
-from tg_quantum.cli._checks import check, compare
+from tg_quantum.cli._check import check
+from tg_quantum.cli._compare import compare
 from tg_quantum.cli._console import cannot_write
 from tg_quantum.cli._conversion import convert
 from tg_quantum.cli._drawing import draw

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Concatenate, TypeAlias
 
 from typer import Argument, Option
 
-from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise, QubitOrder
+from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise, NoiseLeftOut, QubitOrder
 from tg_quantum.cli._console import command
 from tg_quantum.files._table import FORMATS
 
@@ -22,6 +22,7 @@ Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to wr
 OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
 Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
+UpToPhase = Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")]
 CheckFlag = Annotated[bool, Option("--check/--no-check", help="Cross-check against Stim and Qiskit.")]
 Regions = Annotated[
     list[str] | None,
@@ -109,3 +110,8 @@ def reads_input(body: Callable[Concatenate[Reading, ...], None]) -> Callable[...
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]  # Only ``inspect`` looks for it.
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+def left_out(noise: Noise) -> NoiseLeftOut:
+    """Shots and circuits are judged on all their outcomes, so no noise is drawn: ``--noise sample`` ignores it."""
+    return "ignore" if noise == "sample" else noise

@@ -8,7 +8,7 @@ folder          question                                               verdicts
 ``states/``     Is this the state that Stim and Qiskit arrive at?      ``_pure_check``, ``_mixed_check``
 ``circuits/``   Are two circuits the same operator, or the same map?   ``_comparison``
 ``shots/``      Could these shots have come from this circuit?         ``_possible``, ``_free_bits``
-``trials/``     Is a user's function right on random circuits?         the judges in ``api/_checking``
+``trials/``     Is a user's function right on random circuits?         ``api/_check_functions``
 ==============  =====================================================  ====================================
 
 Beneath them, ``referees/`` drives Stim's and Qiskit's own simulators, ``_deferral`` rewrites measurements as gates, and

@@ -1,7 +1,7 @@
 """Trying a user's function on random circuits, and shrinking one on which it fails.
 
-A *judge* says whether the function is right on one circuit. The judges themselves are in ``api/_checking.py``, since
-they call the public checks. This module only asks them.
+A *judge* says whether the function is right on one circuit. The judges themselves are in ``api/_check_functions.py``,
+since they call the public checks. This module only asks them.
 """
 
 from __future__ import annotations

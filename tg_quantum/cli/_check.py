@@ -1,4 +1,4 @@
-"""The commands that check: a state or shots against a circuit, and one circuit against another."""
+"""The command that checks a state or shots against a circuit."""
 
 from __future__ import annotations
 
@@ -8,20 +8,12 @@ import typer
 from typer import Argument, Option
 
 import tg_quantum as tg
-from tg_quantum._support._choices import Noise, NoiseLeftOut
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import DIFFERS, DONE, Row, print_json, print_table
 from tg_quantum.verify._report import DENSE_QUBITS
 
 if TYPE_CHECKING:
     from tg_quantum.adapters._conversion import AnyConversion
-
-UpToPhase = Annotated[bool, Option("--up-to-phase", help="Let the global phases differ.")]
-
-
-def _left_out(noise: Noise) -> NoiseLeftOut:
-    """Shots and circuits are judged on all their outcomes, so no noise is drawn: ``--noise sample`` ignores it."""
-    return "ignore" if noise == "sample" else noise
 
 
 @options.reads_input
@@ -30,7 +22,7 @@ def check(
     file: options.Input,
     state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to compare with FILE.")] = None,
     as_json: options.Json = False,
-    up_to_phase: UpToPhase = False,
+    up_to_phase: options.UpToPhase = False,
     dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,
     force: Annotated[str | None, Option(metavar="BITS", help="The record of the run that made STATE.")] = None,
     shots: Annotated[str | None, Option(metavar="FILE", help="Check these shots, one on each line.")] = None,
@@ -77,7 +69,7 @@ def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -
     circuit = read_circuit(circuit_path, reading)
     text = read_raw(shots_path, None).data.decode("utf-8-sig", errors="replace")
     shots = [line.strip() for line in text.splitlines() if line.strip()]
-    return tg.check_samples(circuit, shots, noise=_left_out(reading.noise), tolerance=reading.tolerance)
+    return tg.check_samples(circuit, shots, noise=options.left_out(reading.noise), tolerance=reading.tolerance)
 
 
 def _print_report(report: tg.CrossCheckReport, conversion: AnyConversion | None, as_json: bool) -> None:
@@ -90,50 +82,3 @@ def _print_report(report: tg.CrossCheckReport, conversion: AnyConversion | None,
         print_json(report_as_json(report))
     else:
         print_json({**report_as_json(report), "input": assumptions(conversion)})
-
-
-@options.reads_input
-def compare(
-    reading: options.Reading,
-    first: Annotated[str, Argument(metavar="A", help="A circuit.")],
-    second: Annotated[str, Argument(metavar="B", help="The circuit that should equal it.")],
-    as_json: options.Json = False,
-    up_to_phase: UpToPhase = False,
-) -> None:
-    """Whether two circuits are the same operator or map, and if not, where B goes wrong."""
-    from tg_quantum.cli._inputs import read_circuit
-
-    comparison = tg.compare_circuits(
-        read_circuit(first, reading),
-        read_circuit(second, reading),
-        noise=_left_out(reading.noise),
-        layout=reading.layout,
-        tolerance=reading.tolerance,
-    )
-    if as_json:
-        print_json(_comparison_as_json(comparison))
-    else:
-        print(comparison)
-    are_same = comparison.equal_up_to_phase if up_to_phase else comparison.equal
-    raise typer.Exit(DONE if are_same else DIFFERS)
-
-
-def _comparison_as_json(comparison: tg.Comparison) -> dict[str, object]:
-    return {
-        "equal": comparison.equal,
-        "equal_up_to_phase": comparison.equal_up_to_phase,
-        "phase": comparison.phase,
-        "why": comparison.why,
-        "witness": None if comparison.witness is None else str(comparison.witness),
-        "suspects": [_suspect_as_json(suspect) for suspect in comparison.suspects],
-    }
-
-
-def _suspect_as_json(suspect: tg.Suspect) -> dict[str, object]:
-    return {
-        "start": suspect.start,
-        "stop": suspect.stop,
-        "qubits": suspect.qubits,
-        "repair": str(suspect.repair),
-        "lines": suspect.lines,
-    }

@@ -1,4 +1,4 @@
-"""The public ways to check other people's software.
+"""The public ways to check a simulator or a compiler's pass, given as a function.
 
 ``check_simulator`` and ``check_transform`` hand ``verify/trials`` a *judge*: a function that calls the user's function
 on one random circuit, and returns the report of a fault, or None if it finds none.
@@ -10,16 +10,15 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
-from tg_quantum._support._choices import Dialect, LayoutChoice, NoiseLeftOut
+from tg_quantum._support._choices import Dialect
 from tg_quantum.adapters._sources import VECTORS, classify
 from tg_quantum.api._branch import record_kept_by
+from tg_quantum.api._compare import compare_circuits
 from tg_quantum.api._cross_check import cross_check
-from tg_quantum.api._inputs import AnyCircuit, CircuitInput, SourceInput, as_circuit
-from tg_quantum.core._arguments import as_choice
+from tg_quantum.api._inputs import AnyCircuit, CircuitInput, SourceInput
 from tg_quantum.errors import NotCliffordError, TwoGraphError
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
-from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.verify._report import CrossCheckReport, failed_checks, report_of_failure
 from tg_quantum.verify.trials._circuits import Trial
@@ -29,17 +28,12 @@ if TYPE_CHECKING:
     import stim
     from qiskit import QuantumCircuit
 
-    from tg_quantum.verify.circuits._comparison import Comparison
-    from tg_quantum.verify.shots._reading import Shots
 
 Simulator: TypeAlias = "Callable[[stim.Circuit], object] | Callable[[QuantumCircuit], object]"
 """A user's function from a circuit to its state. What it returns is yet to be checked."""
 
 Transform: TypeAlias = "Callable[[stim.Circuit], CircuitInput] | Callable[[QuantumCircuit], CircuitInput]"
 """A user's function from a circuit to one that should equal it."""
-
-FALSE_ALARM = 1e-6
-"""By default, how often right shots may fail. A lower rate needs more shots to see the same bias."""
 
 _WIDEST_AMPLITUDES_COMPARED = 12
 """A trial's amplitudes are compared up to this many qubits. Each one more doubles the time of that check."""
@@ -49,143 +43,6 @@ _WIDEST_DENSE_TRIAL = 8
 
 _WIDEST_OPERATOR = 10
 """Two circuits are multiplied out up to this size, at which each matrix takes 16 MB."""
-
-
-def compare_circuits(
-    a: CircuitInput,
-    b: CircuitInput,
-    *,
-    noise: NoiseLeftOut = "warn",
-    layout: LayoutChoice = "logical",
-    tolerance: float | None = None,
-) -> Comparison:
-    """Find whether two Clifford circuits do the same to every input, and if not, where the second goes wrong.
-
-    Unitary circuits are compared as operators, global phase included. If either measures or resets, they are compared
-    as maps, outcome for outcome: by classical bit if both are Qiskit's, and otherwise in the order of the record.
-
-    The answer is exact. Each circuit is applied to halves of Bell pairs, so it costs a simulation on twice as many
-    qubits, with two more for each measurement and one for each reset.
-
-    Parameters
-    ----------
-    a, b
-        Each is a Stim circuit, a Qiskit circuit, or the path of a Stim, OpenQASM or QPY file. The narrower is padded
-        with idle qubits. Only X, Y and Z may depend on outcomes, through a parity of at most 12 in one condition.
-    noise
-        Noise is always left out: with a warning for "warn", and silently for "ignore".
-    layout
-        For a transpiled circuit, "logical" follows its layout and compares it on the qubits of the original, with its
-        ancillas starting in |0⟩. "physical" takes it as it stands, on all the device's qubits.
-    tolerance
-        How far an entry of a gate's matrix may lie from a Clifford gate's. The default is 1e-7.
-
-    Returns
-    -------
-    Comparison
-        True if they are equal. It also has the phase between them, or a Pauli that they treat differently and the
-        places at which one gate would repair ``b``.
-
-    Raises
-    ------
-    NotCliffordError
-        If a gate is not Clifford, alone or together with its neighbours.
-    FileError
-        If a file cannot be read, or holds no circuit.
-    TwoGraphError
-        If a circuit has any control but Pauli feedback, or an ancilla of a unitary circuit does not end in |0⟩.
-    TypeError
-        If ``a`` or ``b`` is neither a circuit nor a path.
-
-    Warns
-    -----
-    TwoGraphWarning
-        If noise, or anything else in a circuit, is left out.
-
-    Examples
-    --------
-    >>> tg.compare_circuits(stim.Circuit("H 1 \\n CX 0 1 \\n H 1"), stim.Circuit("CZ 0 1")).equal
-    True
-    >>> print(tg.compare_circuits(stim.Circuit("CX 0 1 \\n S 1 \\n CZ 0 1"), stim.Circuit("CX 0 1 \\n CZ 0 1")))
-    different operators: the first takes +X0 to -Y0*X1, and the second to +Y0*Y1
-    insert S 1 on the qubits 1 after gate 1; a gate as narrow would serve up to gate 2
-    """
-    from tg_quantum.verify.circuits._comparison import compare_sources
-
-    settings = _settings_for_whole_circuit(noise, layout, tolerance)
-    return compare_sources(as_circuit(a, noise), as_circuit(b, noise), settings)
-
-
-def check_samples(
-    circuit: CircuitInput,
-    shots: Shots,
-    *,
-    false_alarm: float = FALSE_ALARM,
-    noise: NoiseLeftOut = "warn",
-    tolerance: float | None = None,
-) -> CrossCheckReport:
-    """Check that shots could have come from a noiseless Clifford circuit.
-
-    Such a circuit fixes some parities of its bits, and leaves the remaining *free* bits as independent fair coins. The
-    first check is that every shot keeps those parities. The second is that the free bits look free: that no parity of
-    them is biased (beyond 16 free bits, no single bit or pair), and that the shots span as much as they should.
-
-    For m recorded bits it samples the circuit about m times, and eliminates an m × m binary matrix.
-
-    Parameters
-    ----------
-    circuit
-        A Stim circuit, a Qiskit circuit, or the path of a Stim, OpenQASM or QPY file. Only X, Y and Z may depend on
-        outcomes, through their parity.
-    shots
-        Rows of bits that begin with measurement or classical bit 0; strings of bits; a dictionary of counts; or
-        Qiskit's ``BitArray`` or the result of one pub of a sampler. A string has bit 0 on the left for a Stim circuit.
-        For a Qiskit or OpenQASM circuit, and in any dictionary, it has bit 0 on the right, as Qiskit prints it.
-    false_alarm
-        The greatest probability with which right shots may fail, between 0 and 1.
-    noise
-        "warn" refuses a Stim circuit with noise, of which any shot may occur. "ignore" compares the shots with the
-        circuit without its noise.
-    tolerance
-        How far an entry of a gate's matrix may lie from a Clifford gate's. The default is 1e-7.
-
-    Returns
-    -------
-    CrossCheckReport
-        The checks "possible shots" and "free bits". The second is skipped if no bit is free, or if the shots are too
-        few to tell.
-
-    Raises
-    ------
-    NotCliffordError
-        If a gate is not Clifford, alone or together with its neighbours.
-    FileError
-        If the file cannot be read, or holds no circuit.
-    TwoGraphError
-        If there are no shots, or they are not the circuit's number of 0s and 1s; if the circuit measures nothing, has
-        noise, or has any control but Pauli feedback; or if ``false_alarm`` is out of range.
-    TypeError
-        If ``circuit`` is neither a circuit nor a path.
-
-    Examples
-    --------
-    >>> bell = stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1")
-    >>> print(tg.check_samples(bell, {"00": 52, "11": 48}))
-    possible shots: passed (100 shots keep all 1 parities)
-    free bits: passed (1 bits look free in 100 shots, at a false-alarm rate of 1e-06)
-    >>> print(tg.check_samples(bell, ["00", "11", "10"]).checks[0])
-    possible shots: failed (shot 2 is impossible: the parity of the bits 0 1 must be 0; 1 of 3 fail)
-    """
-    from tg_quantum.verify.shots._samples import check_shots
-
-    settings = _settings_for_whole_circuit(noise, "physical", tolerance)
-    return check_shots(as_circuit(circuit, noise), shots, settings, false_alarm)
-
-
-def _settings_for_whole_circuit(noise: NoiseLeftOut, layout: LayoutChoice, tolerance: float | None) -> RunSettings:
-    """For a question about every branch of a circuit: its read-out is kept, and its noise may not be drawn."""
-    as_choice(noise, "noise", ("warn", "ignore"))
-    return RunSettings.of(0, final_measurements="keep", noise=noise, layout=layout, tolerance=tolerance)
 
 
 def check_simulator(

@@ -1,0 +1,62 @@
+"""The command that compares one circuit with another."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument
+
+import tg_quantum as tg
+from tg_quantum.cli import _options as options
+from tg_quantum.cli._console import DIFFERS, DONE, print_json
+
+if TYPE_CHECKING:
+    pass
+
+
+@options.reads_input
+def compare(
+    reading: options.Reading,
+    first: Annotated[str, Argument(metavar="A", help="A circuit.")],
+    second: Annotated[str, Argument(metavar="B", help="The circuit that should equal it.")],
+    as_json: options.Json = False,
+    up_to_phase: options.UpToPhase = False,
+) -> None:
+    """Whether two circuits are the same operator or map, and if not, where B goes wrong."""
+    from tg_quantum.cli._inputs import read_circuit
+
+    comparison = tg.compare_circuits(
+        read_circuit(first, reading),
+        read_circuit(second, reading),
+        noise=options.left_out(reading.noise),
+        layout=reading.layout,
+        tolerance=reading.tolerance,
+    )
+    if as_json:
+        print_json(_comparison_as_json(comparison))
+    else:
+        print(comparison)
+    are_same = comparison.equal_up_to_phase if up_to_phase else comparison.equal
+    raise typer.Exit(DONE if are_same else DIFFERS)
+
+
+def _comparison_as_json(comparison: tg.Comparison) -> dict[str, object]:
+    return {
+        "equal": comparison.equal,
+        "equal_up_to_phase": comparison.equal_up_to_phase,
+        "phase": comparison.phase,
+        "why": comparison.why,
+        "witness": None if comparison.witness is None else str(comparison.witness),
+        "suspects": [_suspect_as_json(suspect) for suspect in comparison.suspects],
+    }
+
+
+def _suspect_as_json(suspect: tg.Suspect) -> dict[str, object]:
+    return {
+        "start": suspect.start,
+        "stop": suspect.stop,
+        "qubits": suspect.qubits,
+        "repair": str(suspect.repair),
+        "lines": suspect.lines,
+    }
