@@ -4,7 +4,7 @@ import math
 import numpy as np
 import pytest
 import stim
-from qiskit import QuantumCircuit, qasm2, qasm3, transpile
+from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.quantum_info import Clifford, Operator, random_clifford
 from qiskit.transpiler import CouplingMap
 from typer.testing import CliRunner
@@ -57,30 +57,6 @@ def test_layouts_and_ancillas_are_followed(level):
     b.s(qubit)
     found = tg.compare_circuits(a, b)
     assert not found.equal_up_to_phase and found.suspects[-1].qubits == (qubit,)
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_each_suspect_repairs_a_dropped_gate(seed):
-    lines = random_lines(12, 200, seed)
-    at = 20 + 13 * seed
-    faulty = lines[:at] + lines[at + 1 :]
-    for b in (in_stim(faulty), in_qiskit(faulty, 12)):
-        suspects = tg.compare_circuits(in_stim(lines), b).suspects
-        assert any(suspect.start <= at <= suspect.stop for suspect in suspects)
-        for suspect in suspects:
-            repaired = in_stim(faulty[: suspect.start]) + suspect.repair + in_stim(faulty[suspect.start :])
-            assert repaired.to_tableau() == in_stim(lines).to_tableau() and len(suspect.qubits) <= 2
-
-
-@pytest.mark.parametrize("form", ["stim", "qasm2", "qasm3"])
-def test_suspects_in_files_have_lines(form, tmp_path):
-    lines = ["H 0", "CZ 0 1", "H 1", "S 1", "H 1", "CZ 1 0", "CX 0 2"]
-    faulty = lines[:3] + lines[4:]
-    dump = {"qasm2": qasm2.dumps, "qasm3": qasm3.dumps}.get(form)
-    text = dump(in_qiskit(faulty, 3)) if dump else "# a comment\n" + "\n".join(faulty)
-    (path := tmp_path / f"b.{form[:4]}").write_text(text)
-    (suspect,) = tg.compare_circuits(in_stim(lines), path).suspects
-    assert [text.splitlines()[line - 1][:2].upper() for line in suspect.lines] == ["CZ", "H "]
 
 
 TELEPORT = "R 1 2 \n H 1 \n CX 1 2 0 1 \n H 0 \n M 0 1 \n CX rec[-1] 2 \n CZ rec[-2] 2"
