@@ -18,6 +18,7 @@ from typing import NamedTuple
 import stim
 
 from tg_quantum._support._display import Shown, listed
+from tg_quantum._support._progress import Report, silent
 from tg_quantum.adapters._sources import Source, lower
 from tg_quantum.adapters.stim._stub_gaps import instructions_of
 from tg_quantum.circuit._nodes import Block, Mark, Position
@@ -124,7 +125,9 @@ class _Stretch:
     difference: stim.Tableau
 
 
-def find_suspects(wanted: stim.Tableau, source: Source, settings: RunSettings) -> tuple[Suspect, ...]:
+def find_suspects(
+    wanted: stim.Tableau, source: Source, settings: RunSettings, report: Report = silent
+) -> tuple[Suspect, ...]:
     """Find where one gate would give the circuit the tableau ``wanted``, which is on its own physical qubits."""
     suspects = []
     for stretch in _narrowest_stretches(wanted, list(_places_in(source, settings))):
@@ -137,6 +140,7 @@ def find_suspects(wanted: stim.Tableau, source: Source, settings: RunSettings) -
                 lines=(stretch.first.line, stretch.last.line) if source.format else None,
             )
         )
+    report(1.0)
     return tuple(suspects)
 
 
