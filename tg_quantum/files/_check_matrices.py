@@ -117,7 +117,7 @@ def generators_of(matrix: Bits, lines: list[int], hints: Hints) -> StabilizerLin
         hints.note("the rows are a tableau, whose second half holds the stabilizers")
         first_row = n
     letters = letters_of(x, z)
-    if hints.qubit_order == "qiskit":
+    if hints.use_qubit_order() == "qiskit":
         hints.doubt("the columns were reversed for qubit_order='qiskit', yet Qiskit's own arrays need no reversal")
         letters = letters[:, ::-1]
     hints.note(f"the columns are X, then Z{', then the sign' if has_signs else ', and every sign is +'}")

@@ -25,7 +25,8 @@ def read_dimacs(text: str, hints: Hints) -> nx.Graph:
     if header is None:
         raise FileError("it lacks the line `p edge VERTICES EDGES` of DIMACS")
     num_vertices = as_num_qubits(int(header["vertices"]))
-    first = 1 if hints.first_vertex is None else hints.first_vertex
+    given_first = hints.use_first_vertex()
+    first = 1 if given_first is None else given_first
     last = first + num_vertices - 1
 
     edges = []

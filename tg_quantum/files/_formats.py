@@ -131,20 +131,21 @@ def parse(data: bytes, format: str | None, hints: Hints) -> Source:
     """The circuit, list of stabilizers, graph, vector or state that a file holds, and how it was read.
 
     ``format`` is what ``format_for`` gave; if that is None, the content decides. Each of the reader's doubts becomes
-    a warning.
+    a warning, and so does each option that it had no use for.
     """
     if not data.strip():
         raise FileError("it is empty")
     format = format or detect(data)
     try:
-        reading = _read_as(format, data, hints)
+        reading = _read_as(format, data, hints.fresh())
     except TwoGraphError:  # These are ValueErrors too, but have a message of ours already.
         raise
     except (RecursionError, ValueError) as error:
         raise FileError(f"not a valid {format} file: {error}") from None
-    for doubt in reading.hints.doubts:
-        warn(doubt)
-    return _source_of(reading)
+    source = _source_of(reading)
+    for notice in reading.hints.doubts + reading.hints.unused_options(source.format or reading.format):
+        warn(notice)
+    return source
 
 
 def read_source(path: PathLike, format: str | None = None, hints: Hints | None = None) -> Source:

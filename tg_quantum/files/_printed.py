@@ -97,7 +97,7 @@ def read_printed(text: str, hints: Hints) -> StabilizerLines | NDArray[np.comple
         return read_check_matrix(clifford["array"], hints)
 
     labels = _labels_in_grid(lines) if code.startswith("+-xz") else _labels_in_code(code)
-    order = hints.qubit_order or labels.order
+    order = hints.use_qubit_order() or labels.order
     hints.note(f"qubit 0 is on the {'right, as in Qiskit' if order == 'qiskit' else 'left, as in Stim'}")
     without_lines = StabilizerLines([(0, string) for string in labels.strings])
     return with_qubit_0_on_left(without_lines, order)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from tg_quantum._support._choices import QubitOrder
 from tg_quantum.adapters._sources import Kind, Source
+from tg_quantum.core._arguments import shorten
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState
@@ -31,6 +32,9 @@ _SIGN_COLUMN = r"sign|eigenvalue|coeff(icient)?|phase"
 
 _PAULI_STRING = re.compile(r"[+-]?(?:[IXYZ_]+|(?:[IXYZ]\d+\*?)+)", re.IGNORECASE)
 """A dense string or a sparse one."""
+
+_QUBIT_NUMBER = re.compile(r"\d+")
+_QUBIT_0 = re.compile(r"(?<!\d)0+(?!\d)")
 
 _SIGN_AND_DENSE_LETTERS = re.compile(r"(?P<sign>[+-]?)(?P<letters>\D*)")
 
@@ -77,7 +81,9 @@ def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
         raise FileError("it holds no Pauli string; write one a line, such as -XZZI")
     _refuse_bits_as_signs(rows)
     numbered = [(row.line, generator) for row in rows for generator in _generators_in(row, len(rows))]
-    generators = StabilizerLines(numbered)
+    generators = _counted_from_0(StabilizerLines(numbered), hints)
+    if all(map(_is_sparse, generators)):
+        return generators
 
     may_be_from_qiskit = hints.qubit_order is None and _PYTHON_LIST.fullmatch(text)
     if may_be_from_qiskit and set(generators) != set(with_qubit_0_on_left(generators, "qiskit")):
@@ -85,7 +91,7 @@ def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
             "the list was read with qubit 0 on the left; if Qiskit printed it, give qubit_order='qiskit' "
             "(--qubit-order qiskit), and otherwise 'stim'"
         )
-    order = hints.qubit_order or "stim"
+    order = hints.use_qubit_order() or "stim"
     hints.note(f"qubit 0 is on the {'right' if order == 'qiskit' else 'left'}")
     return with_qubit_0_on_left(generators, order)
 
@@ -131,6 +137,40 @@ def _paulis_in(text: str) -> list[str]:
     text = _GENERATOR_NAME.sub("", text)
     spaced = " ".join(_PIECE_OF_GENERATOR.findall(text)).replace(" * ", "*")
     return _LONE_SIGN.sub(r"\1", spaced).split()
+
+
+def _is_sparse(generator: str) -> bool:
+    """For a valid string. A sparse one ends in the number of a qubit, or in a * after that."""
+    return generator.rstrip("*")[-1].isdigit()
+
+
+def _counted_from_0(generators: StabilizerLines, hints: Hints) -> StabilizerLines:
+    """The generators with the qubits of the sparse ones counted from 0. Papers mostly count them from 1."""
+    sparse = [generator for generator in generators if _is_sparse(generator)]
+    if not sparse:
+        return generators
+    first = hints.use_first_vertex()
+    if first is None and not any(map(_QUBIT_0.search, sparse)):
+        highest = max(int(number) for generator in sparse for number in _QUBIT_NUMBER.findall(generator))
+        widths = [len(generator.lstrip("+-")) for generator in generators if not _is_sparse(generator)]
+        # A dense string shows how many qubits there are. Numbered from 1, the last of them would be its width.
+        if highest >= max(widths, default=0):
+            hints.doubt(
+                "qubit 0 never occurs, so no stabilizer acts on it; give first_vertex=1 (--first-vertex 1) if the "
+                "qubits are numbered from 1, and otherwise 0"
+            )
+    if first != 1:
+        return generators
+
+    numbered = []
+    for line, generator in zip(generators.lines, generators, strict=True):
+        if _QUBIT_0.search(generator):
+            raise FileError(
+                f"line {line}: {shorten(generator)!r} has a qubit 0, but first_vertex=1 (--first-vertex 1) numbers "
+                "the qubits from 1; leave that option out"
+            )
+        numbered.append((line, _QUBIT_NUMBER.sub(lambda number: str(int(number[0]) - 1), generator)))
+    return StabilizerLines(numbered)
 
 
 def _rows_of_generators(text: str, hints: Hints) -> list[Row]:

@@ -34,7 +34,7 @@ def graph_of(entries: list[Entry], hints: Hints) -> nx.Graph:
 
 def _numbered_graph(entries: list[Entry], hints: Hints) -> nx.Graph:
     """The graph on all qubits up to the highest that is mentioned."""
-    first = hints.first_vertex or 0
+    first = hints.use_first_vertex() or 0
     qubits_of_entries = []
     for row, cells in entries:
         qubits = []
