@@ -7,6 +7,8 @@ state, and a later one in this list overrides an earlier one:
 2. a record of outcomes that the state brings with it;
 3. the options that the user gave.
 
+None of them says how a reset fell. Those outcomes are made to fit the state (``simulation/_fitting.py``).
+
 Whichever is chosen, Stim and Qiskit must find that branch possible. So a wrong choice can fail a right state, but can
 never pass a state that the circuit cannot make.
 """
@@ -77,13 +79,11 @@ def choose_branch(
 
     1. We made the state from this very circuit: repeat that run.
     2. It is a ``Simulation`` of another circuit: copy its outcomes, if their number fits.
-    3. There is a record of outcomes: force it, and make the resets fit the state.
+    3. There is a record of outcomes: force it.
     4. Nothing is known: go by the user's options alone.
     """
     simulators_record = record_kept_by(given)
-    is_simulator = simulators_record is not None
-    has_outcomes = bool(simulators_record)
-    if options.force is None and has_outcomes:
+    if options.force is None and simulators_record:
         options = options._replace(force=simulators_record)
     asked = options.with_defaults()
 
@@ -96,17 +96,10 @@ def choose_branch(
         settings = _overridden(RunSettings.following(origin), options, asked)
         if options.force is None:
             return ChosenBranch(settings, is_known=settings.streams == origin.streams)
-        return ChosenBranch(_with_record(settings, asked, circuit, state), is_known=True)
+        return ChosenBranch(_with_record(settings, asked, circuit), is_known=True)
     if run is not None:
         return _branch_like(run, circuit, options, asked)
-
     # A state's memory of another circuit counts for nothing.
-    if options.force is not None:
-        return ChosenBranch(_aiming_at(state, asked), is_known=False)
-    if is_simulator:
-        # It has measured nothing, but its resets have drawn outcomes all the same. A run fits its resets to a target
-        # only if it is forced, so force the empty record.
-        return ChosenBranch(_aiming_at(state, replace(asked, force=b"")), is_known=False)
     return ChosenBranch(asked, is_known=False)
 
 
@@ -115,10 +108,10 @@ def _branch_like(run: Run, circuit: Source, options: Options, asked: RunSettings
     settings = _overridden(RunSettings.following(run.origin), options, asked)
     unforced = replace(settings, force=None, forces_all=False)
     if options.force is not None:
-        return ChosenBranch(_with_record(unforced, asked, circuit, run.state), is_known=True)
+        return ChosenBranch(_with_record(unforced, asked, circuit), is_known=True)
     if options.seed is None and _count_records(circuit, unforced) == len(run.record):
         with_outcomes = replace(unforced, force=run.record.tobytes(), forces_all=True)
-        return ChosenBranch(_with_record(unforced, with_outcomes, circuit, run.state), is_known=True)
+        return ChosenBranch(_with_record(unforced, with_outcomes, circuit), is_known=True)
     return ChosenBranch(unforced, is_known=False)
 
 
@@ -138,40 +131,25 @@ def _overridden(remembered: RunSettings, options: Options, asked: RunSettings) -
     return settings
 
 
-def _with_record(
-    own: RunSettings, forcing: RunSettings, circuit: Source, state: TwoGraphState | MixedState | None
-) -> RunSettings:
+def _with_record(own: RunSettings, forcing: RunSettings, circuit: Source) -> RunSettings:
     """The settings ``own`` of one of our runs, made to give the outcomes that ``forcing`` forces.
 
-    If they give those outcomes and the state as they are, they are best left so. They also know how each reset fell,
-    which no record says, and on which the global phase depends.
+    If they give those outcomes as they are, they are best left so: they also know how all else fell in that run.
     """
-    if _already_gives(own, forcing, circuit, state):
+    if _already_gives(own, forcing, circuit):
         return own
-    return _aiming_at(state, replace(own, force=forcing.force, forces_all=forcing.forces_all))
+    return replace(own, force=forcing.force, forces_all=forcing.forces_all)
 
 
-def _already_gives(
-    own: RunSettings, forcing: RunSettings, circuit: Source, state: TwoGraphState | MixedState | None
-) -> bool:
-    """Whether a run with the settings ``own`` has the forced outcomes, and ends in the state up to a phase."""
-    if not isinstance(state, TwoGraphState):
-        return False
+def _already_gives(own: RunSettings, forcing: RunSettings, circuit: Source) -> bool:
+    """Whether a run with the settings ``own`` has the forced outcomes."""
     try:
-        run = Run(lower(circuit, own), own)
+        record = Run(lower(circuit, own), own).record.tolist()
     except TwoGraphError:
         return False
-    if not forcing.force_fits(len(run.record)):
+    if not forcing.force_fits(len(record)):
         return False
-    for forced, outcome in zip(forcing.force or b"", run.record.tolist(), strict=False):
-        if forced not in (FREE, outcome):
-            return False
-    return isinstance(run.state, TwoGraphState) and run.state.equiv(state)
-
-
-def _aiming_at(state: TwoGraphState | MixedState | None, settings: RunSettings) -> RunSettings:
-    """A record does not say how the resets fell, so they are made to fit the state if they can be."""
-    return replace(settings, target=state) if isinstance(state, TwoGraphState) else settings
+    return all(forced in (FREE, outcome) for forced, outcome in zip(forcing.force or b"", record, strict=False))
 
 
 def _is_circuit_of(origin: Origin, circuit: Source, asked: RunSettings) -> bool:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import as_qubits, shorten
-from tg_quantum.core._info import Coordinates, Described, info_of
+from tg_quantum.core._info import Coordinates, Described, info_of, set_info
 from tg_quantum.errors import TwoGraphError
 
 Region = int | str | Iterable[int | str] | Callable[..., object]
@@ -75,6 +75,14 @@ def order_by_name(model: Described, state: Described) -> list[int] | None:
 
     They match by name if both have the same set of distinct names. Without labels, a qubit's name is its number.
     """
+    order = _order_of_same_names(model, state)
+    if order is None and _some_name_moves(model, state):
+        text = "the two states share only some of their qubits' names, so the qubits were matched by number"
+        warn(Notice(NoticeKind.AMBIGUOUS, text))
+    return order
+
+
+def _order_of_same_names(model: Described, state: Described) -> list[int] | None:
     model_labels = info_of(model).labels
     state_labels = info_of(state).labels
     if model_labels == state_labels or model.num_qubits != state.num_qubits:
@@ -85,12 +93,17 @@ def order_by_name(model: Described, state: Described) -> list[int] | None:
     qubit_named = {label: qubit for qubit, label in enumerate(present)}
     if len(qubit_named) == len(present) and set(wanted) == qubit_named.keys():
         return [qubit_named[label] for label in wanted]
-
-    some_name_moves = any(qubit_named.get(label, qubit) != qubit for qubit, label in enumerate(wanted))
-    if model_labels and state_labels and some_name_moves:
-        text = "the two states share only some of their qubits' names, so the qubits were matched by number"
-        warn(Notice(NoticeKind.AMBIGUOUS, text))
     return None
+
+
+def _some_name_moves(model: Described, state: Described) -> bool:
+    """Whether two states of one size both have labels, and give one of them to different qubits."""
+    model_labels = info_of(model).labels
+    state_labels = info_of(state).labels
+    if not model_labels or not state_labels or model_labels == state_labels or model.num_qubits != state.num_qubits:
+        return False
+    qubit_named = {label: qubit for qubit, label in enumerate(state_labels)}
+    return any(qubit_named.get(label, qubit) != qubit for qubit, label in enumerate(model_labels))
 
 
 def permuted(state: S, order: Sequence[int]) -> S:
@@ -102,3 +115,11 @@ def in_order_of(model: Described, state: S) -> S:
     """The state, with its qubits in the order in which ``model`` has their names."""
     order = order_by_name(model, state)
     return state if order is None else permuted(state, order)
+
+
+def numbered_as(model: Described, state: S) -> S:
+    """A new state in the order of ``in_order_of``, but with no warning, and with the labels of ``model``."""
+    order = _order_of_same_names(model, state)
+    renumbered = permuted(state, range(state.num_qubits) if order is None else order)
+    set_info(renumbered, info_of(renumbered)._replace(labels=info_of(model).labels))
+    return renumbered

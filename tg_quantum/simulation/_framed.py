@@ -209,6 +209,14 @@ def measure_framed(g: Words, frame: Frame, qubit: int, coin: int) -> int:
 
 
 @helper
+def is_certain_framed(g: Words, frame: Frame, qubit: int) -> bool:
+    """As ``is_certain``."""
+    clear_row(g, B)
+    _apply_z(g, frame, frame.vertex[qubit])
+    return next_member(g, B, 0) == NONE
+
+
+@helper
 def degree_framed(g: Words, frame: Frame, qubit: int) -> int:
     """The degree in Γ of a qubit's vertex, with the owed products counted."""
     clear_row(g, A)

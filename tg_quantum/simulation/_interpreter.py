@@ -27,12 +27,12 @@ from tg_quantum.circuit._program import (
     RESET,
 )
 from tg_quantum.core._gates import FIRST_TWO_QUBIT, GATES, apply_gate
-from tg_quantum.core._measurement import RANDOM, measure_z
+from tg_quantum.core._measurement import RANDOM, is_certain, measure_z
 from tg_quantum.gf2._jit import helper, inlined, kernel
 from tg_quantum.gf2._packing import Bytes, Ints, Words
 from tg_quantum.gf2._random import coin, uniform
 from tg_quantum.gf2._rows import count_members
-from tg_quantum.simulation._framed import Frame, apply_framed, degree_framed, measure_framed
+from tg_quantum.simulation._framed import Frame, apply_framed, degree_framed, is_certain_framed, measure_framed
 from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
 
 # Registers. The loop counters follow them.
@@ -42,6 +42,8 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     TRACED,  # the length of the trace
     COIN_FLIPS,  # measurements that were not certain
     ENTANGLED_RESETS,  # resets that had to draw an outcome
+    UNCERTAIN_RESETS,  # resets, deferred or not, of a qubit that was in neither |0⟩ nor |1⟩
+    DEFERS_UNCERTAIN,  # whether the environment takes the qubit of every uncertain reset, and not only an entangled one
     SPARE,  # the next unused vertex of the environment (see _environment.py); 0 if there is no environment
     SPARE_END,  # the vertex after the last of the environment
     OUTCOME_STREAM,  # the state of each random generator
@@ -54,7 +56,7 @@ from tg_quantum.simulation._trace import DEFERRED, FREE, LEFT_OUT
     _FLIP,  # whether noise flips the next result
     _CHAIN_FIRED,  # not 0 once one of a chain of exclusive errors has occurred
     COUNTERS,
-) = range(17)
+) = range(19)
 
 # Why the kernel returned.
 (
@@ -103,6 +105,11 @@ def _apply(g: Words, frame: Frame | None, gate: int, a: int, b: int) -> None:
 @helper
 def _degree(g: Words, frame: Frame | None, v: int) -> int:
     return count_members(g, v) if frame is None else degree_framed(g, frame, v)
+
+
+@helper
+def _is_certain(g: Words, frame: Frame | None, v: int) -> bool:
+    return is_certain(g, v) if frame is None else is_certain_framed(g, frame, v)
 
 
 @inlined
@@ -218,7 +225,10 @@ def interpret(
         elif op == RESET:
             is_entangled = _degree(g, frame, a) > 0
             has_environment = registers[SPARE] != 0
-            if is_entangled and has_environment:
+            is_worth_keeping = is_entangled
+            if registers[DEFERS_UNCERTAIN]:
+                is_worth_keeping = not _is_certain(g, frame, a)
+            if is_worth_keeping and has_environment:
                 # Exchange the qubit for a spare in |0⟩. What it held stays in the environment, unmeasured.
                 if registers[SPARE] == registers[SPARE_END]:
                     status = NO_SPARE
@@ -227,15 +237,18 @@ def interpret(
                 second_qubit = registers[SPARE]
                 trace_entry = DEFERRED
                 registers[SPARE] += 1
+                registers[UNCERTAIN_RESETS] += 1
             else:
                 # Measure without recording, and correct a 1. An unentangled qubit takes the outcome 0 if it can.
                 wanted = FREE if is_entangled else 0
                 if registers[FOLLOWING]:
                     wanted = trace[registers[TRACED]]
-                outcome = _measure(g, frame, registers, a, wanted) & 1
+                measured = _measure(g, frame, registers, a, wanted)
+                outcome = measured & 1
                 gate = _X if outcome else _NOTHING
                 trace_entry = outcome
                 registers[ENTANGLED_RESETS] += is_entangled
+                registers[UNCERTAIN_RESETS] += measured >= RANDOM
         elif op == IF_RECORD:
             pauli, lookback = b, c
             gate = pauli if record[registers[RECORDED] - lookback] else _NOTHING

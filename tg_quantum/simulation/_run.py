@@ -5,31 +5,38 @@ Each measurement that is not certain is a fair coin, so a record has the probabi
 A reset of an entangled qubit is a measurement that nobody records. Drawing its outcome at once samples correctly, but
 says nothing of the record's probability, and may rule out a forced outcome that another draw allows. For those two
 questions the circuit runs again with the resets *deferred*: each swaps its qubit into an environment of spare vertices.
+Such a run also serves to make the resets fit a given state (``_fitting.py``).
 """
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from tg_quantum._support._limits import require
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._graph import entangled, induced
-from tg_quantum.core._info import set_origin
+from tg_quantum.core._info import info_of, set_origin
+from tg_quantum.core._labels import numbered_as
 from tg_quantum.core._layout import EXTRA_ROWS
-from tg_quantum.core._observables import Observable, measure_product
-from tg_quantum.core._stabilizers import stabilizers_of
-from tg_quantum.core._state import array_of
-from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
-from tg_quantum.gf2._packing import Bytes, Words, aligned_copy
+from tg_quantum.core._state import TwoGraphState, state_of
+from tg_quantum.errors import ImpossibleOutcomeError, LimitError, TwoGraphError
+from tg_quantum.gf2._packing import Bytes
 from tg_quantum.gf2._random import generator, stream_start
 from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
 from tg_quantum.simulation._execution import execute
+from tg_quantum.simulation._fitting import fits, outcomes_giving
 from tg_quantum.simulation._forcing import completed
-from tg_quantum.simulation._interpreter import ENTANGLED_RESETS, OUTCOME_STREAM, SPARE
+from tg_quantum.simulation._interpreter import (
+    DEFERS_UNCERTAIN,
+    ENTANGLED_RESETS,
+    OUTCOME_STREAM,
+    SPARE,
+    UNCERTAIN_RESETS,
+)
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._start import Start
@@ -75,6 +82,8 @@ class Run:
         self.start = Start(circuit, settings.initial)
         self._coin_flips: int | None = None
         """None for as long as resets of entangled qubits hide the number."""
+        self.has_untried_resets = False
+        """Whether the run misses its target, and has too many resets for their other outcomes to be tried."""
 
         force = None if settings.force is None else np.frombuffer(settings.force, np.uint8)
         machine = self._run_with_forced_outcomes(force, tracing)
@@ -83,6 +92,8 @@ class Run:
                 f"force covers {len(settings.force or b'')} measurements but the circuit made {len(machine.record)}; "
                 "give one entry for each (None leaves it free), or a mapping from index to outcome"
             )
+        if settings.target is not None:
+            machine = self._fitted_to(settings.target, machine, tracing)
 
         self.record = machine.record
         self.trace = machine.trace
@@ -169,7 +180,27 @@ class Run:
 
         return sample
 
-    def _run_deferring_resets(self, force: Bytes, tracing: bool, streams: tuple[int, int]) -> Machine:
+    def _fitted_to(self, target: TwoGraphState, machine: Machine, tracing: bool) -> Machine:
+        """A run with the same record as the machine's, whose resets give the target if they can."""
+        uncertain_resets = int(machine.registers[UNCERTAIN_RESETS])
+        if not uncertain_resets:
+            return machine
+        state = self.start.result(machine.snapshot(), machine.angle)
+        if not isinstance(state, TwoGraphState) or state.num_qubits != target.num_qubits:
+            return machine
+        target = numbered_as(state, target)
+        if fits(state, target):
+            return machine
+        try:
+            require("qubits", self.start.num_qubits + uncertain_resets, "the number of qubits and resets")
+            return self._run_deferring_resets(machine.record, tracing, self.settings.streams, target)
+        except LimitError:
+            self.has_untried_resets = True
+            return machine
+
+    def _run_deferring_resets(
+        self, force: Bytes, tracing: bool, streams: tuple[int, int], target: TwoGraphState | None = None
+    ) -> Machine:
         """Keep all that the resets discard until the end, and only then measure it to settle their outcomes."""
         n = self.start.num_qubits
 
@@ -178,30 +209,17 @@ class Run:
 
         machine = self.start.machine(streams, force, tracing=tracing)
         machine.on_no_spare = double_the_environment
+        machine.registers[DEFERS_UNCERTAIN] = target is not None and info_of(target).has_phase
         execute(self.circuit, with_environment(machine, n, FIRST_SPARES))
         self._coin_flips = machine.coin_flips
 
         discarded = range(n, int(machine.registers[SPARE]))
+        wanted = None
+        if target is not None:
+            wanted = outcomes_giving(target, state_of(machine.g, machine.angle), self.start.exits, discarded)
         later_streams = int(machine.registers[OUTCOME_STREAM]), 0
-        wanted = self._outcomes_giving_target(machine.g, discarded)
         reset_outcomes = Machine(machine.g, later_streams, wanted).measure(discarded)
         if tracing:
             machine.trace[machine.trace == DEFERRED] = reset_outcomes
         machine.g = induced(machine.g, np.arange(n))
         return machine
-
-    def _outcomes_giving_target(self, g: Words, discarded: range) -> Bytes | None:
-        """Outcomes for the discarded qubits that give the target, if any do: those found after projecting onto it."""
-        target, layout = self.settings.target, self.circuit.layout
-        places = range(self.start.num_qubits) if layout is None else layout.exit
-        if target is None or target.num_qubits != len(places) or not discarded:
-            return None
-        projected = aligned_copy(g)
-        generators = stabilizers_of(array_of(target))
-        for row in range(target.num_qubits):
-            text = generators.text(row)
-            sign, letters = text[0], text[1:]
-            paulis = {places[qubit]: letter for qubit, letter in enumerate(letters) if letter != "I"}
-            with contextlib.suppress(ImpossibleOutcomeError):
-                measure_product(projected, Observable(paulis, sign == "-", text), force=0, seed=None)
-        return Machine(projected).measure(discarded)

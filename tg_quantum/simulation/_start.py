@@ -41,7 +41,9 @@ class Start:
                     f"the initial state has {given} qubits, and the transpiled circuit {len(self.positions)} logical "
                     "ones; give it as many, or use layout='physical'"
                 )
-        self._num_logical_qubits = self.num_qubits if circuit.layout is None else len(circuit.layout.exit)
+        self.exits: Sequence[int] = range(self.num_qubits) if circuit.layout is None else circuit.layout.exit
+        """Where the final state's qubits are found."""
+        self._num_logical_qubits = len(self.exits)
         self._info = self._info_of_results()
 
     def machine(self, streams: tuple[int, int], force: Bytes | None = None, *, tracing: bool = False) -> Machine:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from tg_quantum._support._limits import limit
 from tg_quantum.adapters._conversion import AnyConversion, convert_any
 from tg_quantum.adapters._sources import Source
+from tg_quantum.core._info import info_of, set_info
 from tg_quantum.core._labels import in_order_of
 from tg_quantum.core._mixed import MixedState, as_mixed
 from tg_quantum.core._state import TwoGraphState
@@ -25,6 +28,7 @@ def compare(
     knows_branch: bool,
 ) -> CrossCheckReport:
     """Convert the source along the branch that the settings choose, and check ``state`` against it."""
+    settings = replace(settings, target=_target_for_resets(state, up_to_phase))
     try:
         conversion = convert_any(source, settings, tracing=True, quiet=state is not None)
     except ImpossibleOutcomeError as error:
@@ -32,6 +36,18 @@ def compare(
     return check_conversion(
         conversion, state, up_to_phase=up_to_phase, dense_qubits=dense_qubits, knows_branch=knows_branch
     )
+
+
+def _target_for_resets(state: TwoGraphState | MixedState | None, up_to_phase: bool) -> TwoGraphState | None:
+    """The pure state that a circuit's resets are to fit, with a phase only if that will be compared."""
+    if state is None:
+        return None
+    target = state.purification() if isinstance(state, MixedState) else state.copy()
+    if target.num_qubits > state.num_qubits:  # It has entropy, so it is the state of no branch.
+        return None
+    if up_to_phase:
+        set_info(target, info_of(target).without_phase())
+    return target
 
 
 def check_conversion(
