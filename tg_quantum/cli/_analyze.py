@@ -47,7 +47,11 @@ def analyze(
     ] = None,
     metric: Annotated[
         list[Metric] | None,
-        Option(help="Compute only this, past the budget too; repeatable.", rich_help_panel=_METRICS),
+        Option(
+            metavar="NAME",
+            help=f"Compute only this, past the budget too; repeatable. One of {', '.join(Metric)}.",
+            rich_help_panel=_METRICS,
+        ),
     ] = None,
     budget: Annotated[
         float,
@@ -55,12 +59,16 @@ def analyze(
     ] = 10.0,
     engine: Annotated[SpectrumEngine, Option(help="The spectrum's engine.", rich_help_panel=_METRICS)] = "auto",
     samples: Annotated[
-        int, Option(min=0, help="Also estimate from this many random transforms.", rich_help_panel=_METRICS)
+        int,
+        Option(min=0, metavar="N", help="Also estimate from this many random transforms.", rich_help_panel=_METRICS),
     ] = 0,
     workers: Annotated[
         int | None,
         Option(
-            min=1, help="Threads for one state (default: all cores), or processes for a batch.", rich_help_panel=_LONG
+            min=1,
+            metavar="N",
+            help="Threads for one state (default: all cores), or processes for a batch.",
+            rich_help_panel=_LONG,
         ),
     ] = None,
     scheduler: Annotated[
@@ -71,7 +79,7 @@ def analyze(
         str | None, Option(metavar="FILE", help="Keep progress here, and resume from it.", rich_help_panel=_LONG)
     ] = None,
 ) -> None:
-    """Show a state's two graphs and its entanglement, a code's [[n,k,d]], or a row for each of many graph6 lines."""
+    r"""Show a state's two graphs and its entanglement, a code's [\[n,k,d]], or a row for each of many graph6 lines."""
     from tg_quantum.cli._batch import read_batch_or_one, run_batch
     from tg_quantum.cli._inputs import RawInput, cross_check_or_exit, load_any
     from tg_quantum.cli._workers import pool_for_batch, pool_for_state

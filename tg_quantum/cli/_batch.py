@@ -23,7 +23,7 @@ from tg_quantum._support import _limits
 from tg_quantum._support._progress import reporting
 from tg_quantum.cli._console import BAD_INPUT, DIFFERS, DONE, notice, print_json
 from tg_quantum.cli._findings import state_findings
-from tg_quantum.cli._inputs import RawInput, display_name, read_raw, report_as_json
+from tg_quantum.cli._inputs import RawInput, display_name, read_raw, report_as_json, standard_input
 from tg_quantum.cli._options import STANDARD_STREAM
 from tg_quantum.cli._records import BadLine, CheckResult, GoodLine, LineHead, LineResult
 from tg_quantum.cli._request import Request
@@ -71,10 +71,15 @@ def _begins_a_batch(first: bytes, second: bytes, format: str | None) -> bool:
         return b"#" not in start and detect(start) in _LINE_FORMATS
 
 
+def _piped_line(most_bytes: int) -> bytes:
+    with naming(display_name(STANDARD_STREAM)):
+        return standard_input().readline(most_bytes)
+
+
 def _piped_lines(already_read: list[bytes]) -> Iterator[str]:
     """All the lines of standard input, each as soon as it comes."""
     longest = int(min(_limits.limit("file_bytes"), sys.maxsize))
-    rest = iter(partial(sys.stdin.buffer.readline, longest), b"")
+    rest = iter(partial(_piped_line, longest), b"")
     return (line.decode(errors="replace") for line in itertools.chain(already_read, rest))
 
 
@@ -82,8 +87,8 @@ def read_batch_or_one(path: str, format: str | None) -> Iterable[Line] | RawInpu
     """The lines of a batch, as a list unless they are still to come down a pipe; or else the whole of the input."""
     peeked = b""
     if path == STANDARD_STREAM and (format is None or format in _LINE_FORMATS):
-        first = sys.stdin.buffer.readline(_LONGEST_PEEK)
-        second = sys.stdin.buffer.readline(_LONGEST_PEEK)
+        first = _piped_line(_LONGEST_PEEK)
+        second = _piped_line(_LONGEST_PEEK)
         if _begins_a_batch(first, second, format):
             return _graph_lines(_piped_lines([first, second]))
         peeked = first + second
@@ -109,6 +114,9 @@ def _analyse_line(line: Line, request: Request, check: bool) -> LineResult:
         return GoodLine({**head, **state_findings(state, request)})
     except tg.TwoGraphError as error:
         return BadLine({**head, "error": str(error)})
+    except BaseException as fault:
+        fault.add_note(f"This happened on line {line.number} of the batch: {line.text}")
+        raise
 
 
 def _analyse_task(request: Request, check: bool, limits: Mapping[str, float], lines: list[Line]) -> list[LineResult]:

@@ -20,10 +20,12 @@ if TYPE_CHECKING:
 def check(
     reading: options.Reading,
     file: options.Input,
-    state_file: Annotated[str | None, Argument(metavar="[STATE]", help="A state to compare with FILE.")] = None,
+    state_file: Annotated[str | None, Argument(metavar="STATE", help="A state to compare with FILE.")] = None,
     as_json: options.Json = False,
     up_to_phase: options.UpToPhase = False,
-    dense_qubits: Annotated[int, Option(min=0, help="Compare amplitudes up to this size.")] = DENSE_QUBITS,
+    dense_qubits: Annotated[
+        int, Option(min=0, metavar="N", help="Compare amplitudes up to this many qubits.")
+    ] = DENSE_QUBITS,
     force: Annotated[str | None, Option(metavar="BITS", help="The record of the run that made STATE.")] = None,
     shots: Annotated[str | None, Option(metavar="FILE", help="Check these shots, one on each line.")] = None,
 ) -> None:

@@ -36,7 +36,7 @@ def convert(
     fewest_gates: Annotated[
         bool, Option("--fewest-gates", help="Search for a circuit with fewer gates still.")
     ] = False,
-    effort: Annotated[float, Option(help="Make that search this many times as long.")] = 1.0,
+    effort: Annotated[float, Option(metavar="X", help="Make that search this many times as long.")] = 1.0,
     coupling_map: Annotated[
         str | None, Option(metavar="FILE", help="A graph on whose edges all its gates must lie.")
     ] = None,

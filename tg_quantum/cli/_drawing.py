@@ -31,7 +31,7 @@ def draw(
     shortest_edges: Annotated[
         bool, Option("--shortest-edges", help="Draw the equivalent triple with the shortest edges found.")
     ] = False,
-    title: Annotated[str | None, Option(help="A heading for the picture.")] = None,
+    title: Annotated[str | None, Option(metavar="TEXT", help="A heading for the picture.")] = None,
 ) -> None:
     """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
     from tg_quantum.cli._inputs import load_any

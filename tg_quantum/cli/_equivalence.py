@@ -12,8 +12,9 @@ from typer import Argument, Option
 import tg_quantum as tg
 from tg_quantum._support._choices import Moves
 from tg_quantum.cli import _options as options
-from tg_quantum.cli._console import DIFFERS, DONE, Row, command, listed, notice, print_json, print_table
+from tg_quantum.cli._console import DIFFERS, DONE, Row, listed, notice, print_json, print_table
 from tg_quantum.cli._outputs import deliver_picture, picture_file
+from tg_quantum.cli._running import command
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -29,8 +30,8 @@ _WHOLE_NUMBER = re.compile(r"[+-]?\d{1,18}")
 @options.reads_input
 def equiv(
     reading: options.Reading,
-    first: Annotated[str, Argument(help="A state, in any format; - for standard input.")],
-    second: Annotated[str, Argument(help="Another state.")],
+    first: Annotated[str, Argument(metavar="A", help="A state, in any format; - for standard input.")],
+    second: Annotated[str, Argument(metavar="B", help="Another state.")],
     as_json: options.Json = False,
     permute: Annotated[bool, Option("--permute", help="Let the qubits be permuted; codes are taken too.")] = False,
 ) -> None:
@@ -167,7 +168,7 @@ def _print_sparsest(best: tg.FewestEdges, as_json: bool, only_graph6: bool) -> N
 def classify(
     n: Annotated[
         list[str],
-        Argument(metavar="N | FILE...", help="A number of vertices; or files of states, codes or graph6 lines."),
+        Argument(metavar="N|FILE", help="A number of vertices; or files of states, codes or graph6 lines."),
     ],
     graph6: Graph6 = False,
     as_json: options.Json = False,

@@ -26,7 +26,9 @@ def trace(
     reading: options.Reading,
     file: Annotated[str, Argument(metavar="CIRCUIT", help="A Stim, OpenQASM or QPY circuit; - for standard input.")],
     region: options.Regions = None,
-    quantity: Annotated[list[Quantity] | None, Option(help="Give only this; repeatable.")] = None,
+    quantity: Annotated[
+        list[Quantity] | None, Option(metavar="NAME", help=f"Give only this; repeatable. One of {', '.join(Quantity)}.")
+    ] = None,
     every: Annotated[Every, Option(help="At each TICK or barrier, or after each instruction.")] = "tick",
     initial: Annotated[str | None, Option(metavar="FILE", help="Start from this state.")] = None,
     output: options.Picture = None,
@@ -69,10 +71,10 @@ def _aligned(cells: Mapping[str, object]) -> str:
 def explain(
     reading: options.Reading,
     file: Annotated[str, Argument(metavar="FILE", help="A state; or, with no gate, a circuit to follow from |0…0⟩.")],
-    gate: Annotated[str | None, Argument(help="A gate's name, or a word in H and N.")] = None,
-    qubits: Annotated[list[int] | None, Argument(help="Its qubits.")] = None,
+    gate: Annotated[str | None, Argument(metavar="GATE", help="A gate's name, or a word in H and N.")] = None,
+    qubits: Annotated[list[int] | None, Argument(metavar="QUBITS", help="Its qubits.")] = None,
     circuit: Annotated[str | None, Option(metavar="FILE", help="A short circuit, instead of a gate.")] = None,
-    pivot: Annotated[int | None, Option(help="The neighbour in L for a swp to take.")] = None,
+    pivot: Annotated[int | None, Option(metavar="QUBIT", help="The neighbour in L for a swp to take.")] = None,
     output: options.Picture = None,
     as_json: options.Json = False,
 ) -> None:

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 import typer
 
@@ -42,12 +42,18 @@ def display_name(path: str) -> str:
     return "standard input" if path == STANDARD_STREAM else path
 
 
+def standard_input() -> BinaryIO:
+    if sys.stdin is None:
+        raise tg.FileError("it is closed; give a file, or pipe one in")
+    return sys.stdin.buffer
+
+
 def read_raw(path: str, format: str | None, already_read: bytes = b"") -> RawInput:
     """All of an input. ``already_read`` is what has been taken from standard input before."""
     is_piped = path == STANDARD_STREAM
     chosen = format_for(None if is_piped else path, format)
     with naming(display_name(path)):
-        data = already_read + read_stream(sys.stdin.buffer) if is_piped else read_file(path)
+        data = already_read + read_stream(standard_input()) if is_piped else read_file(path)
     return RawInput(data, chosen)
 
 

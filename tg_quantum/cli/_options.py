@@ -9,7 +9,7 @@ from typing import Annotated, Any, Concatenate, TypeAlias
 from typer import Argument, Option
 
 from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise, NoiseLeftOut, QubitOrder
-from tg_quantum.cli._console import command
+from tg_quantum.cli._running import command
 from tg_quantum.files._table import FORMATS
 
 STANDARD_STREAM = "-"
@@ -18,7 +18,7 @@ STANDARD_STREAM = "-"
 Input = Annotated[
     str, Argument(metavar="FILE", help="A circuit, stabilizers, a graph or a saved state; - for standard input.")
 ]
-Output = Annotated[str | None, Argument(metavar="[OUTPUT]", help="The file to write; - for standard output.")]
+Output = Annotated[str | None, Argument(metavar="OUTPUT", help="The file to write; - for standard output.")]
 OutputOption = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")]
 Picture = Annotated[str | None, Option("--output", "-o", metavar="FILE", help="Also draw it, as PNG, SVG or PDF.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
@@ -53,7 +53,7 @@ class Reading:
     ] = None
     seed: Annotated[
         int,
-        Option(min=0, help="Seed for random outcomes, noise and searches.", rich_help_panel=_READING),
+        Option(min=0, metavar="N", help="Seed for random outcomes, noise and searches.", rich_help_panel=_READING),
     ] = 0
     noise: Annotated[
         Noise,
@@ -69,7 +69,11 @@ class Reading:
     ] = "logical"
     tolerance: Annotated[
         float | None,
-        Option(help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.", rich_help_panel=_READING),
+        Option(
+            metavar="X",
+            help="How far a gate's matrix may lie from a Clifford one. Default: 1e-7.",
+            rich_help_panel=_READING,
+        ),
     ] = None
     qubit_order: Annotated[
         QubitOrder | None,
@@ -80,7 +84,7 @@ class Reading:
     ] = None
     first_vertex: Annotated[
         int | None,
-        Option(min=0, max=1, help="The vertex that becomes qubit 0.", rich_help_panel=_READING),
+        Option(min=0, max=1, metavar="N", help="The vertex that becomes qubit 0.", rich_help_panel=_READING),
     ] = None
     limit: Limits = None
 

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
+_STANDARD_INPUT = 0
+"""Its file descriptor."""
+
 
 class PictureFile(NamedTuple):
     """Where a picture goes, and which of ``IMAGE_FORMATS`` it has."""
@@ -28,7 +31,7 @@ class PictureFile(NamedTuple):
 def _is_the_input(output: str, input_path: str) -> bool:
     """Whether the two are one file, be it through a link or through the shell's ``<``."""
     try:
-        input_status = os.fstat(sys.stdin.fileno()) if input_path == STANDARD_STREAM else os.stat(input_path)
+        input_status = os.fstat(_STANDARD_INPUT) if input_path == STANDARD_STREAM else os.stat(input_path)
         return os.path.samestat(input_status, os.stat(output))
     except OSError:
         return False
