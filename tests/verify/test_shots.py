@@ -107,3 +107,11 @@ def test_a_circuit_without_measurements_is_blamed_before_its_shots():
 def test_the_refusal_of_noise_says_what_ignoring_it_does():
     with pytest.raises(tg.TwoGraphError, match="noise='ignore' checks the shots against the noiseless circuit"):
         tg.check_samples(stim.Circuit("X_ERROR(0.1) 0 \n M 0"), [[0]])
+
+
+def test_a_path_and_an_open_file_are_read_in_the_order_asked_for(tmp_path):
+    circuit, path = stim.Circuit("X 0 \n M 0 1"), tmp_path / "shots.txt"
+    path.write_text("01\n01\n")
+    assert not tg.check_samples(circuit, path, format="01").ok
+    with path.open() as file:
+        assert tg.check_samples(circuit, file, bit_order="qiskit").ok

@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import io
+import os
+from typing import IO, TYPE_CHECKING, get_args
 
 from tg_quantum._support._choices import NoiseLeftOut
 from tg_quantum.api._inputs import CircuitInput, as_circuit, settings_for_whole_circuit
+from tg_quantum.core._arguments import as_choice
+from tg_quantum.files._formats import PathLike, naming, read_file
+from tg_quantum.files._text import decode
+from tg_quantum.files.shots._choices import BitOrder, ShotFormat
 from tg_quantum.verify._report import CrossCheckReport
 
 if TYPE_CHECKING:
@@ -17,8 +23,10 @@ FALSE_ALARM = 1e-6
 
 def check_samples(
     circuit: CircuitInput,
-    shots: Shots,
+    shots: Shots | PathLike | IO[str] | IO[bytes],
     *,
+    bit_order: BitOrder | None = None,
+    format: ShotFormat | None = None,
     false_alarm: float = FALSE_ALARM,
     noise: NoiseLeftOut = "warn",
     tolerance: float | None = None,
@@ -40,6 +48,10 @@ def check_samples(
         Rows of bits that begin with measurement or classical bit 0; strings of bits; a dictionary of counts; or
         Qiskit's ``BitArray`` or the result of one pub of a sampler. A string has bit 0 on the left for a Stim circuit.
         For a Qiskit or OpenQASM circuit, and in any dictionary, it has bit 0 on the right, as Qiskit prints it.
+    bit_order
+        "stim" if a string has bit 0 on the left, and "qiskit" if on the right.
+    format
+        The format of a file of shots, which may be given by its path or already open.
     false_alarm
         The greatest probability with which right shots may fail, between 0 and 1.
     noise
@@ -78,4 +90,18 @@ def check_samples(
     from tg_quantum.verify.shots._samples import check_shots
 
     settings = settings_for_whole_circuit(noise, "physical", tolerance)
-    return check_shots(as_circuit(circuit, noise), shots, settings, false_alarm)
+    if bit_order is not None:
+        as_choice(bit_order, "bit_order", get_args(BitOrder))
+    if format is not None:
+        as_choice(format, "format", ("01",))
+    if isinstance(shots, str | os.PathLike):
+        with naming(shots):
+            shots = _lines_of(read_file(shots))
+    elif isinstance(shots, io.IOBase):
+        shots = _lines_of(shots.read())
+    return check_shots(as_circuit(circuit, noise), shots, settings, false_alarm, bit_order)
+
+
+def _lines_of(content: str | bytes) -> list[str]:
+    text = content if isinstance(content, str) else decode(content)
+    return [line.strip() for line in text.splitlines() if line.strip()]

@@ -19,7 +19,9 @@ from tg_quantum.verify.shots._reading import Shots, as_rows
 from tg_quantum.verify.shots._space import space_of_shots
 
 
-def check_shots(source: Source, given: Shots, settings: RunSettings, false_alarm: float) -> CrossCheckReport:
+def check_shots(
+    source: Source, given: Shots, settings: RunSettings, false_alarm: float, bit_order: str | None
+) -> CrossCheckReport:
     """Make both checks of the given shots. Correct shots fail them with probability at most ``false_alarm``."""
     if not 0 < false_alarm < 1:
         raise TwoGraphError(f"false_alarm must lie between 0 and 1, not {false_alarm}")
@@ -27,6 +29,9 @@ def check_shots(source: Source, given: Shots, settings: RunSettings, false_alarm
     if space.num_bits == 0:
         raise TwoGraphError("the circuit measures nothing")
     shots = as_rows(given, space.num_bits, is_qiskit_circuit=source.kind is Kind.QISKIT_CIRCUIT)
+    is_qiskits = source.kind is Kind.QISKIT_CIRCUIT or isinstance(given, Mapping)
+    if bit_order == ("stim" if is_qiskits else "qiskit"):
+        shots = shots[:, ::-1]
     if len(shots) == 0:
         raise TwoGraphError("there are no shots to check")
     possible = check_possible(shots, space, are_counts=isinstance(given, Mapping))
