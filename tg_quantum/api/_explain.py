@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from typing import cast
 
 from tg_quantum._support._limits import require
+from tg_quantum._support._notices import warn
 from tg_quantum.adapters._sources import CIRCUITS, Source, classify, lower
 from tg_quantum.api._explanation import Explanation, Update
 from tg_quantum.api._inputs import AnyCircuit
@@ -116,7 +117,10 @@ def _as_gates(gate: GateLike | AnyCircuit, qubits: tuple[int, ...], num_qubits: 
     if qubits:
         raise TwoGraphError("a circuit names its own qubits; give none beside it")
 
-    circuit = lower(Source(kind, gate), _GATES_AS_WRITTEN)
+    # Any initial state tells the lowering that the input is not |0…0⟩, so that it takes no shortcut that needs that.
+    circuit = lower(Source(kind, gate), _GATES_AS_WRITTEN.starting_from(TwoGraphState(0)))
+    for notice in circuit.notices:
+        warn(notice)
     if circuit.num_qubits > num_qubits:
         raise TwoGraphError(f"the circuit has {circuit.num_qubits} qubits, and the state only {num_qubits}")
     gates: Gates = []
