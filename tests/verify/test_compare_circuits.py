@@ -95,10 +95,8 @@ def test_maps(a, b, equal):
 def test_a_difference_of_maps_is_a_flow_of_only_one():
     a, b = stim.Circuit("M 0 \n H 0"), stim.Circuit("M 0 \n SQRT_X 0")
     assert a.has_flow(stim.Flow("1 -> X xor rec[0]")) and not b.has_flow(stim.Flow("1 -> X xor rec[0]"))
-    assert (
-        tg.compare_circuits(a, b).why
-        == "different maps: only the first takes +I to +X0, with the sign of the outcomes [0]"
-    )
+    why = tg.compare_circuits(a, b).why
+    assert why.startswith("different maps: only the first takes +I to +X0, with the sign of the outcomes [0]. ")
 
 
 def test_feedback_in_qiskit():

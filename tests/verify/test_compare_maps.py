@@ -112,7 +112,7 @@ def test_qiskits_maps_are_told_apart_by_their_bits():
     flipped.measure(0, 2)
     flipped.x(0)
     assert repr(tg.compare_circuits(plain, elsewhere)) == "<Comparison: different maps: they set other bits>"
-    assert tg.compare_circuits(plain, flipped).why.endswith("first takes +I to +Z0, with the sign of the bits [2]")
+    assert "first takes +I to +Z0, with the sign of the bits [2]. " in tg.compare_circuits(plain, flipped).why
 
 
 def test_noise_on_both_sides_gives_one_warning():

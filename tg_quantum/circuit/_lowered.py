@@ -7,6 +7,7 @@ back to the original, because they must not share our mistakes.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from tg_quantum._support._notices import Notice
@@ -34,6 +35,8 @@ class LoweredCircuit(NamedTuple):
     """What the user should be told of the lowering."""
     tolerance: float = TOLERANCE
     """How far any one gate was allowed to lie from a Clifford gate."""
+    declared_clbits: Sequence[int] | None = None
+    """The classical bits that the user declared, in order, if there are others that only hold intermediate values."""
 
     @property
     def num_logical_qubits(self) -> int:

@@ -1,0 +1,73 @@
+"""Comparing two circuits: as operators if both are unitary, and otherwise as maps."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from tg_quantum._support._notices import warn
+from tg_quantum._support._progress import Progress, reporting
+from tg_quantum.adapters._sources import Source, lower
+from tg_quantum.circuit._classical import Memory
+from tg_quantum.circuit._lowered import LoweredCircuit
+from tg_quantum.circuit._nodes import Assignment, Block, Computed
+from tg_quantum.circuit._walk import AsRun, walk
+from tg_quantum.core._state import TwoGraphState, array_of
+from tg_quantum.simulation._machine import Machine
+from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.verify.circuits._choi import CircuitOnPairs, Images
+from tg_quantum.verify.circuits._comparison import Comparison
+from tg_quantum.verify.circuits._maps import compare_maps
+from tg_quantum.verify.circuits._operators import compare_operators
+from tg_quantum.verify.circuits._suspects import Suspect, find_suspects
+
+
+def compare_sources(
+    a: Source, b: Source, settings: RunSettings, *, records_only: bool, progress: Progress
+) -> Comparison:
+    """Compare two circuits, with a warning for each notice that either gives."""
+    # Any initial state tells the lowering that the input is not |0…0⟩, so that it takes no shortcut that needs that.
+    settings = replace(settings, keep_readout=True, initial=TwoGraphState(0))
+    lowered_a = lower(a, settings)
+    lowered_b = lower(b, settings)
+    for notice in dict.fromkeys([*lowered_a.notices, *lowered_b.notices]):
+        warn(notice)
+
+    num_inputs = max(lowered_a.num_logical_qubits, lowered_b.num_logical_qubits)
+    first = CircuitOnPairs(lowered_a, num_inputs)
+    second = CircuitOnPairs(lowered_b, num_inputs)
+    if records_only or not (_runs_only_gates(lowered_a) and _runs_only_gates(lowered_b)):
+        return compare_maps(first, second, records_only=records_only)
+
+    if b.format is None:  # The search runs later, and by then the user may have changed the circuit.
+        b = replace(b, content=b.content.copy())
+
+    def search(wanted: Images) -> tuple[Suspect, ...]:
+        if not lowered_b.is_unitary:  # The search does not follow classical control.
+            return ()
+        with reporting(progress, "locating the fault") as report:
+            return find_suspects(second.on_physical_qubits(wanted), b, settings, report)
+
+    return compare_operators(first, second, search)
+
+
+def _runs_only_gates(circuit: LoweredCircuit) -> bool:
+    """Whether it never comes to a measurement or a reset, and leaves every classical bit at 0.
+
+    Until the first outcome, all classical control is decided beforehand. So such a circuit is an operator, with a
+    global phase, whatever its conditions hold.
+    """
+    if circuit.is_unitary:
+        return True
+    memory = Memory(circuit.num_clbits or 0)
+    counter = Machine(array_of(TwoGraphState(0)))  # It only counts the passes of loops against the limit.
+    for node in walk(circuit.nodes, AsRun(memory, counter.charge)):
+        match node:
+            case Block():
+                if node.program.num_events:
+                    return False
+                for effect in node.effects:
+                    if isinstance(effect, Computed):
+                        memory[effect.place] = effect.compute(memory)
+            case Assignment():
+                node.target.assign(memory, node.value.value_in(memory))
+    return not any(memory.bits)
