@@ -9,7 +9,7 @@ from typer import Argument
 
 import tg_quantum as tg
 from tg_quantum.cli import _options as options
-from tg_quantum.cli._console import DIFFERS, DONE, print_json
+from tg_quantum.cli._console import DIFFERS, DONE, inert, notice, print_json
 
 if TYPE_CHECKING:
     pass
@@ -32,13 +32,28 @@ def compare(
         noise=options.left_out(reading.noise),
         layout=reading.layout,
         tolerance=reading.tolerance,
+        progress=True,
     )
+    # Locating a fault takes longer than the verdict, so the verdict comes first.
     if as_json:
+        if not comparison.equal_up_to_phase:
+            notice(comparison.why)
         print_json(_comparison_as_json(comparison))
     else:
-        print(comparison)
+        print(comparison.why, flush=True)
+        for suspect in _suspects_within_limits(comparison):
+            print(inert(str(suspect)))
     are_same = comparison.equal_up_to_phase if up_to_phase else comparison.equal
     raise typer.Exit(DONE if are_same else DIFFERS)
+
+
+def _suspects_within_limits(comparison: tg.Comparison) -> tuple[tg.Suspect, ...]:
+    """If the search would pass a limit, say so. The verdict and its exit code stand."""
+    try:
+        return comparison.suspects
+    except tg.LimitError as refusal:
+        notice(f"the fault was not located, because {refusal}")
+        return ()
 
 
 def _comparison_as_json(comparison: tg.Comparison) -> dict[str, object]:
@@ -48,7 +63,7 @@ def _comparison_as_json(comparison: tg.Comparison) -> dict[str, object]:
         "phase": comparison.phase,
         "why": comparison.why,
         "witness": None if comparison.witness is None else str(comparison.witness),
-        "suspects": [_suspect_as_json(suspect) for suspect in comparison.suspects],
+        "suspects": [_suspect_as_json(suspect) for suspect in _suspects_within_limits(comparison)],
     }
 
 
