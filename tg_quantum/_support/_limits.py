@@ -117,3 +117,12 @@ def require(name: str, amount: float, what: str) -> None:
     if amount > _current.get()[name]:
         shown = f"{int(amount):,}" if amount < _LARGEST_AMOUNT_SHOWN else "more than 10^30"
         raise past_limit(name, amount, f"{what} is {shown}")
+
+
+@contextmanager
+def refusing_deep_nesting() -> Iterator[None]:
+    """Turn a RecursionError into a refusal. Python's own limit may come before ours, as when Qiskit copies a gate."""
+    try:
+        yield
+    except RecursionError:
+        raise LimitError("the circuit is nested more deeply than Python can follow; flatten it") from None

@@ -101,7 +101,10 @@ def test_every_instruction_that_stim_has(name):
         "MPP X0*X0 !Z0*Z0 X0*Z0*X0*Z0 X0*Y0*Z1*Y0*X0 X0*X1*Y0*Y1",
         "X 0\nM 0\nCX rec[-1] 1\nCY rec[-1] 2\nXCZ 3 rec[-1]\nYCZ 4 rec[-1]\n"
         "RX 5 6\nCZ rec[-1] 5 6 rec[-1]\nM 1 2 3 4\nMX 5 6",
-        "X 0\nM 0\nCX sweep[0] 1 0 2 rec[-1] 3\nCZ rec[-1] sweep[2]\nM 1 2 3",
+        pytest.param(
+            "X 0\nM 0\nCX sweep[0] 1 0 2 rec[-1] 3\nCZ rec[-1] sweep[2]\nM 1 2 3",
+            marks=pytest.mark.filterwarnings("ignore:sweep bits were taken as 0"),
+        ),
         "RX 0\nSPP Z0\nMY 0\nRX 1\nSPP !Z1\nMY 1\nSPP_DAG X2*X3\nMPP X2*Y3\nSPP !X0*X0",
         "X_ERROR(1) 0\nY_ERROR(1) 1\nZ_ERROR(1) 2\nM(1) 3\nM 0 1 2\nMPAD(1) 0",
         "E(1) X0\nELSE_CORRELATED_ERROR(1) X1\nE(0) X2\nELSE_CORRELATED_ERROR(1) Y3\nM 0 1 2 3",

@@ -18,6 +18,7 @@ from tg_quantum._support._choices import Marks, Noise
 from tg_quantum._support._limits import limit, require
 from tg_quantum._support._notices import Notice, NoticeKind
 from tg_quantum.adapters.stim import _reader, _text
+from tg_quantum.adapters.stim._coordinates import final_coordinates
 from tg_quantum.adapters.stim._instructions import (
     CHOICES,
     DESCRIPTIONS,
@@ -34,7 +35,7 @@ from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._program import BeforeTheRecord, Program, program_of
 from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._info import NO_COORDINATES
-from tg_quantum.errors import TwoGraphError
+from tg_quantum.errors import LimitError, TwoGraphError
 from tg_quantum.gf2._packing import Ints
 from tg_quantum.simulation._settings import RunSettings
 
@@ -98,6 +99,7 @@ class _Reading(NamedTuple):
     code: Ints
     has_tags: bool
     has_coordinates: bool
+    has_sweep_bits: bool
     first_noise: Ints
     """For each row of the table of instructions, the offset at which it first has noise, or 0 if it never has."""
 
@@ -126,14 +128,20 @@ def _read(text: bytes, num_qubits: int, sample_noise: bool, marks: Marks | None)
         )
         if status == _reader.TOO_DEEP:
             require("nesting", most_open_loops + 1, "the depth of nested blocks")
+        if status == _reader.TOO_MANY_PASSES:
+            raise LimitError("a REPEAT block has 2^63 passes or more, which no run could finish; lower its count")
         if status != _reader.FINE:
             raise _refusal(text, int(registers[_reader.LINE_START]), _PROBLEMS[status])
 
         length = int(registers[_reader.LENGTH])
         if length <= room:
-            has_tags = bool(registers[_reader.HAS_TAGS])
-            has_coordinates = bool(registers[_reader.HAS_COORDINATES])
-            return _Reading(code[:length], has_tags, has_coordinates, first_noise)
+            return _Reading(
+                code=code[:length],
+                has_tags=bool(registers[_reader.HAS_TAGS]),
+                has_coordinates=bool(registers[_reader.HAS_COORDINATES]),
+                has_sweep_bits=bool(registers[_reader.HAS_SWEEP_BITS]),
+                first_noise=first_noise,
+            )
         require("instructions", length, "the number of instructions in the circuit")
         room = length
 
@@ -182,6 +190,12 @@ def _notices(text: bytes, reading: _Reading, noise: Noise) -> Iterator[Notice]:
             f"tags are ignored, as in Stim ({shorten(', '.join(_tagged_operations(text)))}): "
             "S[T], for one, acts as S, though some tools write it for a T gate",
         )
+    if reading.has_sweep_bits:
+        yield Notice(
+            NoticeKind.AMBIGUOUS,
+            "sweep bits were taken as 0, as in Stim's simulators, so the gates that they control were left out; "
+            "delete those gates, or write a plain X, Y or Z for each whose bit is 1",
+        )
 
 
 def _tagged_operations(text: bytes) -> list[str]:
@@ -204,8 +218,7 @@ class _Coordinates(Mapping[int, tuple[float, ...]]):
 
     @cached_property
     def _places(self) -> dict[int, tuple[float, ...]]:
-        positions = self._circuit.get_final_qubit_coordinates()
-        return {qubit: tuple(position) for qubit, position in positions.items() if position}
+        return final_coordinates(self._circuit)
 
     def __getitem__(self, qubit: int) -> tuple[float, ...]:
         return self._places[qubit]

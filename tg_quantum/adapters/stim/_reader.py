@@ -22,8 +22,9 @@ from tg_quantum.gf2._packing import Bytes, Ints
     DEPTH,  # the number of open loops
     HAS_TAGS,  # whether any operation has had a tag
     HAS_COORDINATES,  # whether there has been a QUBIT_COORDS
+    HAS_SWEEP_BITS,  # whether a sweep bit has controlled a Pauli
     NUM_REGISTERS,
-) = range(8)
+) = range(9)
 
 # How the reading of a line ends.
 (
@@ -32,7 +33,8 @@ from tg_quantum.gf2._packing import Bytes, Ints
     NOT_HERMITIAN,  # a product of Paulis is one such as X0*Z0
     BIT_AS_TARGET,  # a bit stands where the gate would have to change it, as in CX 0 rec[-1]
     TOO_DEEP,  # there are more open loops than there is room for
-) = range(5)
+    TOO_MANY_PASSES,  # a loop that does something has 2⁶³ passes or more, which an instruction cannot hold
+) = range(6)
 
 # What a target refers to.
 QUBIT, RECORD_BIT, SWEEP_BIT = range(3)

@@ -35,6 +35,7 @@ from tg_quantum.adapters.stim._reader import (
     DEPTH,
     FINE,
     HAS_COORDINATES,
+    HAS_SWEEP_BITS,
     HAS_TAGS,
     LENGTH,
     LINE_START,
@@ -46,6 +47,7 @@ from tg_quantum.adapters.stim._reader import (
     STAR,
     SWEEP_BIT,
     TOO_DEEP,
+    TOO_MANY_PASSES,
     UNKNOWN,
     ZERO,
     Reader,
@@ -92,7 +94,7 @@ def read_lines(
     sample_noise: bool,
     marks: int,
 ) -> int:
-    """Lower the whole text. Returns FINE, or what is wrong with the line at LINE_START.
+    """Lower the whole text. Returns FINE, or what is wrong at or after the line at LINE_START.
 
     The first six arguments are a ``Reader``, taken apart because Numba is slow to find the type of a tuple.
     ``first_noise`` gets, for each row of the table, the offset at which that instruction first has a probability other
@@ -104,7 +106,9 @@ def read_lines(
         if text[at] <= _SPACE:  # Indentation, or the end of a line.
             at += 1
         elif text[at] == _CLOSE_LOOP:
-            _close_loop(reader)
+            status = _close_loop(reader)
+            if status != FINE:
+                return status
             at += 1
         else:
             registers[LINE_START] = at
@@ -280,6 +284,7 @@ def _lower_gate(reader: Reader, description: Description) -> int:
 def _lower_feedback(reader: Reader, bit: Target, letter: int, qubit: int) -> None:
     """A Pauli that a bit controls. Sweep bits are all 0, so theirs becomes I, which still counts as a use."""
     if bit.refers_to == SWEEP_BIT:
+        reader.registers[HAS_SWEEP_BITS] = True
         emit(reader, _PAULI_GATES[IDENTITY], qubit, qubit, 0)
     else:
         emit(reader, IF_RECORD, qubit, _PAULI_GATES[letter], bit.number)
@@ -336,7 +341,8 @@ def _open_loop(reader: Reader) -> int:
 
 
 @helper
-def _close_loop(reader: Reader) -> None:
+def _close_loop(reader: Reader) -> int:
+    """Emit the END of the innermost loop. Returns FINE or TOO_MANY_PASSES."""
     reader.registers[DEPTH] -= 1
     depth = reader.registers[DEPTH]
     start = reader.loops[depth, LOOP_START]
@@ -344,6 +350,9 @@ def _close_loop(reader: Reader) -> None:
     length = reader.registers[LENGTH] - start
     if length == 1:  # The body gave no instructions, so the REPEAT is taken back.
         reader.registers[LENGTH] = start
-        return
+        return FINE
+    if count < 0:  # Stim's count has 64 bits and no sign, so it has wrapped around.
+        return TOO_MANY_PASSES
     write_row(reader.code, start, REPEAT, count, depth, length)
     emit(reader, END, count, depth, length)
+    return FINE
