@@ -14,8 +14,10 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, TranspileLayout
 
 from tg_quantum._support._limits import limits
-from tg_quantum.adapters._conversion import convert
+from tg_quantum._support._notices import warn
+from tg_quantum.adapters._conversion import convert, convert_any
 from tg_quantum.adapters._sources import Kind, Source
+from tg_quantum.adapters.qiskit._doubts import LOST_GATES, has_unguarded_readout, may_have_lost_gates
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.circuit._layout import on_logical_qubits
 from tg_quantum.core._arguments import as_choice
@@ -178,10 +180,32 @@ class EntanglementAnalysis(AnalysisPass):
         """The circuit's state, with two layouts undone: its own, and that of any earlier transpilation."""
         state = convert(Source(Kind.QISKIT_CIRCUIT, circuit), self._settings).state
         original = _circuit_being_run()
-        earlier_positions = None if original is None else logical_positions(original)
-        if earlier_positions is None:
+        if original is None:
             return state
-        return on_logical_qubits(state, earlier_positions)
+        earlier_positions = logical_positions(original)
+        if earlier_positions is not None:
+            state = on_logical_qubits(state, earlier_positions)
+        has_been_warned_of = may_have_lost_gates(circuit)
+        if not has_been_warned_of and self._has_lost_gates(original, circuit, state):
+            warn(LOST_GATES)
+        return state
+
+    def _has_lost_gates(self, original: QuantumCircuit, circuit: QuantumCircuit, state: TwoGraphState) -> bool:
+        """Whether gates before the read-out may be gone, although the circuit at hand shows no sign of transpiling.
+
+        They may have gone in an earlier transpilation, or in an earlier pass of this one, which changes the state.
+        """
+        if may_have_lost_gates(original):
+            return True
+        if not has_unguarded_readout(original) or original.count_ops() == circuit.count_ops():
+            return False
+        try:
+            meant = convert_any(Source(Kind.QISKIT_CIRCUIT, original), self._settings, quiet=True)
+        except TwoGraphError:  # Then a gate that is not Clifford is gone.
+            return True
+        # The passes may have changed the order of random outcomes, so that two runs take different branches.
+        is_random = meant.run is not None and meant.run.is_random
+        return not is_random and isinstance(meant.state, TwoGraphState) and not meant.state.equiv(state)
 
     def _reason_for_skipping(self, refusal: TwoGraphError) -> str:
         """The usual advice on ``tg.limits`` would not help with the time, since the pass sets that limit itself."""

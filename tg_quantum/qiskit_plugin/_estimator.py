@@ -13,6 +13,8 @@ from qiskit.primitives import BaseEstimatorV2, DataBin, EstimatorPubLike, Primit
 from qiskit.primitives.containers.estimator_pub import EstimatorPub
 
 from tg_quantum._support._choices import Basis
+from tg_quantum._support._notices import warn
+from tg_quantum.adapters.qiskit._doubts import LOST_GATES, may_have_lost_gates
 from tg_quantum.adapters.qiskit._sampling import branches
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._random import Seed
@@ -115,6 +117,12 @@ class TwoGraphEstimator(BaseEstimatorV2):
         ValueError
             If Qiskit refuses a pub, as when an observable does not fit the circuit or the precision is negative.
 
+        Warns
+        -----
+        TwoGraphWarning
+            If a circuit was transpiled with no barrier before its final measurements. The transpiler may then have
+            removed CZ and S gates, which changes the expectations of X and Y.
+
         Examples
         --------
         >>> circuit = qiskit.QuantumCircuit(1)
@@ -126,6 +134,8 @@ class TwoGraphEstimator(BaseEstimatorV2):
         if precision is None:
             precision = self._default_precision
         coerced = [EstimatorPub.coerce(pub, precision) for pub in pubs]
+        if any(may_have_lost_gates(pub.circuit) for pub in coerced):
+            warn(LOST_GATES)
         return submit(_estimate_pub, coerced, self._seed)
 
 

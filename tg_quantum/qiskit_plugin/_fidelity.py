@@ -18,6 +18,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import Literal, NamedTuple, get_args
 
 import networkx as nx
@@ -26,8 +27,11 @@ from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.primitives import BitArray, PrimitiveResult, SamplerPubResult
 
 from tg_quantum._support._display import Shown
+from tg_quantum._support._limits import refusing_deep_nesting
+from tg_quantum._support._notices import warn
 from tg_quantum.adapters._conversion import convert
 from tg_quantum.adapters._sources import Kind, Source
+from tg_quantum.adapters.qiskit._doubts import LOST_GATES, may_have_lost_gates
 from tg_quantum.adapters.qiskit._objects import logical_positions
 from tg_quantum.core._arguments import as_choice, as_count
 from tg_quantum.core._graph import edge_array
@@ -129,6 +133,12 @@ class FidelityExperiment:
         If the circuit has no qubits, its state differs among 32 trial runs, the method is unknown, or ``settings`` is
         less than 1.
 
+    Warns
+    -----
+    TwoGraphWarning
+        If the circuit was transpiled with no barrier before its final measurements. The transpiler may then have
+        removed CZ and S gates, so that the fidelity is to another state than was meant.
+
     Examples
     --------
     >>> bell = qiskit.QuantumCircuit(2)
@@ -164,11 +174,14 @@ class FidelityExperiment:
         num_settings = as_count(settings, "settings", 1)
         self._positions = logical_positions(circuit) or list(range(circuit.num_qubits))
         self._register = _unused_register_name(circuit)
-        self._circuit = circuit.remove_final_measurements(inplace=False)
+        with refusing_deep_nesting():
+            self._circuit = circuit.remove_final_measurements(inplace=False)
         # The layout must outlast the removal, which Qiskit does not promise. It has no public setter.
         self._circuit._layout = circuit.layout  # noqa: SLF001
 
         state = _target_of(self._circuit)
+        if may_have_lost_gates(circuit):
+            warn(LOST_GATES)
         rng = generator(seed)
         if self._method == "colouring":
             self._settings = _settings_by_colour(state)
@@ -226,6 +239,8 @@ class FidelityExperiment:
         >>> found.fidelity.value, found.genuinely_entangled
         (1.0, True)
         """
+        if not isinstance(confidence, Real):
+            raise TypeError(f"confidence must be a number, not {type(confidence).__name__}")
         if not 0 < confidence < 1:
             raise TwoGraphError(f"confidence must lie between 0 and 1, not {confidence}")
         if len(result) != len(self._settings):

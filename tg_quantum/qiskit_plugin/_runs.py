@@ -12,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 from qiskit.primitives import PrimitiveJob, PrimitiveResult, PubResult
 
-from tg_quantum._support._limits import current, limits
+from tg_quantum._support._limits import current, limits, refusing_deep_nesting
 from tg_quantum.gf2._random import Seed, generator
 
 Pub = TypeVar("Pub")
@@ -25,7 +25,7 @@ def _run_pubs(
     run_pub: RunPub[Pub], pubs: Sequence[Pub], rng: np.random.Generator, allowed: dict[str, float]
 ) -> PrimitiveResult:
     """The work of a job. Limits belong to a thread, so the caller's are set again here."""
-    with limits(**allowed):
+    with limits(**allowed), refusing_deep_nesting():
         return PrimitiveResult([run_pub(pub, rng) for pub in pubs], metadata={"version": 2})
 
 

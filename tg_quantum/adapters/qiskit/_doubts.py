@@ -3,13 +3,26 @@
 from __future__ import annotations
 
 import numpy as np
-from qiskit.circuit import QuantumCircuit, Qubit
+from qiskit.circuit import Gate, QuantumCircuit, Qubit
 
+from tg_quantum._support._notices import Notice, NoticeKind
+from tg_quantum.adapters.qiskit._operations import STANDARD_GATES
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._program import MEASURE
 from tg_quantum.core._gates import is_two_qubit
 from tg_quantum.gf2._packing import Ints
+
+LOST_GATES = Notice(
+    NoticeKind.READOUT,
+    "the circuit was transpiled with no barrier before its final measurements, and from optimization "
+    "level 2 Qiskit removes diagonal gates there, such as CZ and S, which changes the state; put a "
+    "barrier before the measurements, as measure_all does, or transpile without them",
+)
+"""For whoever takes the state before the read-out of a circuit that ``may_have_lost_gates``. Its shots are right."""
+
+_GATES_OF_A_DEVICE = ("rz", "sx", "x", "id")
+"""The one-qubit gates of IBM's devices, and of Qiskit's generic backend."""
 
 _LONGEST_UNDOING = 64
 """The most gates after a measurement that may only undo its change of basis. More are taken for real work."""
@@ -27,8 +40,11 @@ def may_have_lost_gates(circuit: QuantumCircuit) -> bool:
 
     From optimization level 2, Qiskit removes diagonal gates before such a measurement.
     """
-    if not _was_transpiled(circuit):
-        return False
+    return _was_transpiled(circuit) and has_unguarded_readout(circuit)
+
+
+def has_unguarded_readout(circuit: QuantumCircuit) -> bool:
+    """Whether some qubit ends in a measurement, with no barrier between that and the gate before it."""
     # The circuit is read from its end.
     used_later: set[Qubit] = set()
     unguarded: set[Qubit] = set()  # Those that end in a measurement, with no barrier found before it yet.
@@ -49,8 +65,22 @@ def may_have_lost_gates(circuit: QuantumCircuit) -> bool:
 
 
 def _was_transpiled(circuit: QuantumCircuit) -> bool:
-    # Without a coupling map there is no layout, and a pass manager's only trace is this private attribute.
-    return circuit.layout is not None or hasattr(circuit, "_conditional_latency")
+    # Without a coupling map there is no layout, and a pass manager leaves only this private attribute. No file has it.
+    if circuit.layout is not None or hasattr(circuit, "_conditional_latency"):
+        return True
+    return _is_in_gates_of_a_device(circuit)
+
+
+def _is_in_gates_of_a_device(circuit: QuantumCircuit) -> bool:
+    """Whether it has both rz and sx, and no other one-qubit gate but x. People do not write such circuits by hand."""
+    counts = circuit.count_ops()
+    if "rz" not in counts or "sx" not in counts:
+        return False
+    for name in counts:
+        standard = STANDARD_GATES.get(name)
+        if isinstance(standard, Gate) and standard.num_qubits == 1 and name not in _GATES_OF_A_DEVICE:
+            return False
+    return True
 
 
 def disguised_readout(lowered: LoweredCircuit) -> int | None:
