@@ -7,7 +7,7 @@ below twice cost about k expansions, not 2ᵏ.
 
 Two widths matter, and three counts only bound the time and the memory:
 
-- A gate is *narrow* if it has at most ``_WIDEST_NARROW`` qubits, and otherwise *wide*. A narrow gate's matrix is cheap
+- A gate is *narrow* if it has at most ``WIDEST_NARROW`` qubits, and otherwise *wide*. A narrow gate's matrix is cheap
   enough to work out and test.
 - A gate is *mergeable* if it has at most ``WIDEST_BUNDLE`` qubits, which is fewer. Only then may it be passed on as a
   matrix that is not Clifford, since the assembler may yet merge it with its neighbours into one that is.
@@ -29,13 +29,11 @@ from tg_quantum.adapters.qiskit._blocks import identity, then
 from tg_quantum.adapters.qiskit._bundles import WIDEST_BUNDLE
 from tg_quantum.adapters.qiskit._flattening import Flattening, Site
 from tg_quantum.adapters.qiskit._items import Gate, Phase
-from tg_quantum.adapters.qiskit._operations import Matrices, definition_of, has_own_matrix
+from tg_quantum.adapters.qiskit._modifiers import num_repetitions
+from tg_quantum.adapters.qiskit._operations import WIDEST_NARROW, Matrices, definition_of, has_own_matrix
 from tg_quantum.adapters.qiskit._places import Place, not_clifford
 from tg_quantum.adapters.qiskit._unitaries import Unitary
 from tg_quantum.errors import NotCliffordError
-
-_WIDEST_NARROW = 6
-"""The most qubits of a narrow gate, which is tried as one matrix although it has parts. That has 4ⁿ entries."""
 
 _LONGEST_UNMULTIPLIED = 64
 """The most parts that a narrow gate keeps if it is built from remembered ones. Multiplying them into one takes time,
@@ -108,7 +106,10 @@ class GateExpander:
         parts = [item for item in new_items if isinstance(item, _Part)]
         is_unitary = len(parts) == len(new_items)
         if is_unitary and not has_preparations:
-            parts = self._simplified(parts, site, has_reused_gates)
+            if num_repetitions(operation) > 1 and not _is_narrow(site):
+                parts = self._simplified_power(operation, parts, site)
+            else:
+                parts = self._simplified(parts, site, has_reused_gates)
             flattener.items[start:] = parts
             self._remember(operation, parts, site)
 
@@ -117,6 +118,9 @@ class GateExpander:
         whole = None
         if has_own_matrix(operation) and _is_narrow(site):
             whole = self._unitary_of(operation)
+        if whole is None or not whole.is_clifford:
+            # A huge power magnifies any rounding in its matrix, so only a run of every pass could tell what it is.
+            require("operations", num_repetitions(operation), "the power to which a gate is raised")
 
         if whole is None or not _can_be_one_gate(whole, site):
             definition = definition_of(operation)
@@ -142,7 +146,7 @@ class GateExpander:
         """A narrow gate's parts as one gate, if they are Clifford only together or are too many. Else the parts."""
         if not site.qubits or not _is_narrow(site) or len(parts) == 1:
             return parts
-        each_is_clifford = all(part.unitary.is_clifford for part in parts if isinstance(part, Gate))
+        each_is_clifford = _each_is_clifford(parts)
         are_too_many = has_reused_gates and len(parts) > _LONGEST_UNMULTIPLIED
         if each_is_clifford and not are_too_many:
             return parts
@@ -158,6 +162,15 @@ class GateExpander:
         if are_too_many and _is_mergeable(site):
             return as_one_gate
         return parts
+
+    def _simplified_power(self, power: qc.Operation, parts: list[_Part], site: Site) -> list[_Part]:
+        """A wide power as one gate, if it has a Clifford matrix although its base may not. Else the parts."""
+        if _each_is_clifford(parts):
+            return parts
+        whole = self._unitary_of(power)
+        if whole is None or not whole.is_clifford:
+            return parts
+        return [Gate(whole, site.qubits, site.place)]
 
     def _product(self, parts: list[_Part], qubits: Sequence[int]) -> Unitary:
         """The parts multiplied in order, as one unitary on these qubits."""
@@ -176,8 +189,12 @@ class GateExpander:
         self._remembered[id(operation)] = _Expansion(operation, _moved(parts, position_of, site.place))
 
 
+def _each_is_clifford(parts: list[_Part]) -> bool:
+    return all(part.unitary.is_clifford for part in parts if isinstance(part, Gate))
+
+
 def _is_narrow(site: Site) -> bool:
-    return len(site.qubits) <= _WIDEST_NARROW
+    return len(site.qubits) <= WIDEST_NARROW
 
 
 def _is_mergeable(site: Site) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, CircuitInstruction, ControlModifier, Gate, InverseModifier, Operation
+from qiskit.circuit import AnnotatedOperation, CircuitInstruction, Gate, Operation, Qubit
 from qiskit.circuit.library import (
     Initialize,
     PauliEvolutionGate,
@@ -20,13 +20,18 @@ from qiskit.circuit.library import (
 )
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator, SparsePauliOp, Statevector
-from qiskit.synthesis import synth_permutation_basic
+from qiskit.synthesis import LieTrotter, synth_permutation_basic
 
 from tg_quantum.adapters.qiskit._blocks import identity, then
 from tg_quantum.adapters.qiskit._instructions import does_nothing
+from tg_quantum.adapters.qiskit._modifiers import as_modified, inverse_of, looped, with_exact_powers
 from tg_quantum.core._cliffords import Matrix
+from tg_quantum.errors import TwoGraphError
 
 STANDARD_GATES = get_standard_gate_name_mapping()
+
+WIDEST_NARROW = 6
+"""The most qubits of a *narrow* gate, which is tried as one matrix although it has parts. That has 4ⁿ entries."""
 
 WIDEST_MATRIX = 10
 """The most qubits for which a matrix is worked out. At 10 it takes 16 MB, and each one more multiplies that by four."""
@@ -41,7 +46,8 @@ _MOST_STANDARD_CACHED = 4096
 def _matrix_by_qiskit(operation: Operation) -> Matrix | None:
     """Qiskit's matrix for the operation; or None if it has none, or one that is not finite."""
     try:
-        matrix = np.asarray(Operator(operation).data, np.complex128)
+        with np.errstate(over="ignore", invalid="ignore"):  # A huge power may blow up the rounding of its base.
+            matrix = np.asarray(Operator(operation).data, np.complex128)
     except QiskitError:
         return None
     return matrix if np.isfinite(matrix).all() else None
@@ -66,7 +72,18 @@ def has_own_matrix(operation: Operation) -> bool:
 def given_definition(operation: Operation) -> QuantumCircuit | None:
     """The circuit by which Qiskit defines an operation, if there is one. It may be only an approximation."""
     # An Operation need not be an Instruction, and then may lack the attribute.
-    return getattr(operation, "definition", None)
+    definition = getattr(operation, "definition", None)
+    if definition is None or definition.num_qubits == operation.num_qubits:
+        return definition
+    if definition.num_qubits > operation.num_qubits:
+        raise TwoGraphError(
+            f"the gate {operation.name} has {operation.num_qubits} qubits, and its definition {definition.num_qubits}; "
+            "give the gate as many"
+        )
+    # Some of Qiskit's gates with ancillas leave out the last ones if they do not need them.
+    padded = definition.copy()
+    padded.add_bits([Qubit() for _ in range(operation.num_qubits - definition.num_qubits)])
+    return padded
 
 
 class _Remembered(NamedTuple):
@@ -100,9 +117,10 @@ class Matrices:
         """Qiskit could do all this itself, but it would multiply out an inner gate again at each use."""
         if isinstance(operation, AnnotatedOperation) and operation.base_op.num_qubits:
             base = self.of(operation.base_op)
-            if base is None:
+            modifiers = with_exact_powers(operation.modifiers)
+            if base is None or modifiers is None:
                 return None
-            return _matrix_by_qiskit(AnnotatedOperation(UnitaryGate(base, check_input=False), operation.modifiers))
+            return _matrix_by_qiskit(AnnotatedOperation(UnitaryGate(base, check_input=False), modifiers))
 
         definition = None if has_own_matrix(operation) else given_definition(operation)
         if definition is None:
@@ -131,30 +149,28 @@ def definition_of(operation: Operation) -> QuantumCircuit | None:
             return None
     if isinstance(operation, UnitaryGate):
         return None
-    # The definition of a time evolution is a product formula, which is exact only for commuting terms.
-    if isinstance(operation, PauliEvolutionGate) and not _terms_commute(operation):
-        return None
+    if isinstance(operation, PauliEvolutionGate):
+        # Its own definition may be an approximation, even a random one. For commuting terms this formula is exact.
+        return LieTrotter().synthesize(operation) if _terms_commute(operation) else None
     return given_definition(operation)
 
 
 def _with_modifiers_applied(operation: AnnotatedOperation) -> QuantumCircuit | None:
-    """An inverse, a controlled gate or a power as a circuit; or None if a power is not an integer."""
-    base = operation.base_op
-    circuit = QuantumCircuit(base.num_qubits)
-    circuit.append(base.to_instruction() if isinstance(base, Clifford) else base, circuit.qubits)
-    for modifier in operation.modifiers:
-        if isinstance(modifier, InverseModifier):
-            circuit = circuit.inverse()
-        elif isinstance(modifier, ControlModifier):
-            circuit = circuit.control(modifier.num_ctrl_qubits, ctrl_state=modifier.ctrl_state, annotated=False)
-        elif float(modifier.power).is_integer():
-            # As a loop, a high power need not be unrolled.
-            body = circuit if modifier.power > 0 else circuit.inverse()
-            circuit = QuantumCircuit(body.qubits)
-            circuit.for_loop(range(abs(int(modifier.power))), None, body, body.qubits, [])
-        else:
+    """An inverse, a controlled gate or a power as a circuit; or None if it is known by its matrix alone."""
+    modified = as_modified(operation)
+    if modified is None:
+        return None
+    base = modified.base.to_instruction() if isinstance(modified.base, Clifford) else modified.base
+    one_pass = QuantumCircuit(base.num_qubits)
+    one_pass.append(base, one_pass.qubits, copy=False)
+    for control in modified.controls:
+        one_pass = one_pass.control(control.num_ctrl_qubits, ctrl_state=control.ctrl_state, annotated=False)
+    if modified.exponent < 0:
+        forwards = definition_of(one_pass.data[0].operation)
+        if forwards is None:
             return None
-    return circuit
+        one_pass = inverse_of(forwards)
+    return looped(one_pass, abs(modified.exponent))
 
 
 def _terms_commute(evolution: PauliEvolutionGate) -> bool:

@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from qiskit import circuit as qc
 
 from tg_quantum._support._limits import require
-from tg_quantum.adapters.qiskit._operations import given_definition
+from tg_quantum.adapters.qiskit._modifiers import num_repetitions
+from tg_quantum.adapters.qiskit._operations import WIDEST_NARROW, given_definition
 from tg_quantum.errors import TwoGraphError
 
 _LIBRARY_MODULES = ("qiskit.circuit.library", "qiskit.quantum_info")
@@ -44,7 +45,10 @@ class Sizes:
                 largest_body = max(largest_body, self._of_circuit(body, depth + 1))
             return passes * largest_body
         if isinstance(operation, qc.AnnotatedOperation):
-            return self.of(operation.base_op, depth + 1)
+            size = self.of(operation.base_op, depth + 1)
+            # A narrow gate's power is one matrix. A wide gate's is a loop, of which at least two passes are held.
+            is_loop = operation.num_qubits > WIDEST_NARROW and _has_power(operation)
+            return 2 * size if is_loop else size
 
         key = operation.name, operation.num_qubits
         if key not in self._by_name_and_width:
@@ -58,6 +62,11 @@ class Sizes:
         for instruction in circuit.data:
             size += 1 if instruction.is_standard_gate() else self.of(instruction.operation, depth)
         return size
+
+
+def _has_power(operation: qc.AnnotatedOperation) -> bool:
+    """Whether it repeats its base more often than that base, if it is annotated too, repeats its own."""
+    return num_repetitions(operation) > num_repetitions(operation.base_op)
 
 
 def _is_from_library(operation: qc.Operation) -> bool:
