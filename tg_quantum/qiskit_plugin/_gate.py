@@ -10,7 +10,7 @@ from tg_quantum._support._choices import MethodName
 from tg_quantum.adapters.qiskit._objects import to_qiskit_circuit
 from tg_quantum.core._state import StateLike, TwoGraphState, as_state
 from tg_quantum.gf2._random import Seed, generator, stream_start
-from tg_quantum.synthesis._coupled import CouplingMapLike, as_coupling
+from tg_quantum.synthesis._coupling_maps import CouplingMapLike, as_coupling
 from tg_quantum.synthesis._preparation import Method
 
 
@@ -42,8 +42,9 @@ class TwoGraphPreparation(Gate):
     label
         The text that Qiskit draws on the gate.
     coupling_map
-        For "fewest_gates" only: the pairs of qubits that a two-qubit gate may join, as a list, a Qiskit ``CouplingMap``
-        or a NetworkX graph. Directions do not matter. None allows every pair.
+        For "fewest_gates" only: the pairs of qubits that a two-qubit gate may join, as a list, a graph of NetworkX or
+        rustworkx, or Qiskit's ``CouplingMap``, backend or ``Target``. Directions do not matter. None allows every pair,
+        and so does a backend that has no map.
     seed
         An integer or a NumPy generator, for the searches. None takes a fresh seed, once, when the gate is made.
     effort
@@ -78,11 +79,12 @@ class TwoGraphPreparation(Gate):
     ) -> None:
         self._state = as_state(state).copy()
         self._method = method
-        pairs = None if coupling_map is None else list(as_coupling(coupling_map, self._state).edges)
+        Method(method, coupling_map, effort=effort)  # It refuses bad options now, and not during transpilation.
+        coupling = as_coupling(coupling_map, self._state)
+        pairs = None if coupling is None else list(coupling.edges)
         # An integer is drawn now, so that every copy of the gate gets the same definition.
         fixed_seed = seed if isinstance(seed, int) else stream_start(generator(seed))
         self._options = SearchOptions(coupling_map=pairs, effort=effort, seed=fixed_seed)
-        Method(method, **self._options)  # It refuses bad options now, and not during transpilation.
         super().__init__("two_graph_preparation", self._state.num_qubits, [], label=label)
 
     @property

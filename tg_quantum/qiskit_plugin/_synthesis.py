@@ -92,11 +92,13 @@ def _device_pairs(
 ) -> list[tuple[int, int]] | None:
     """The device's edges among a gate's qubits, numbered as in its state; or None if they cannot entangle it."""
     from tg_quantum.errors import TwoGraphError
-    from tg_quantum.synthesis._coupled import as_coupling
+    from tg_quantum.synthesis._coupling_maps import as_coupling
 
     in_gate = {qubit: index for index, qubit in enumerate(qubits)}
     pairs = [(in_gate[a], in_gate[b]) for a, b in coupling_map.get_edges() if a in in_gate and b in in_gate]
     try:
-        return list(as_coupling(pairs, state).edges)
+        coupling = as_coupling(pairs, state)
     except TwoGraphError:
         return None
+    assert coupling is not None
+    return list(coupling.edges)

@@ -18,21 +18,19 @@ A Pauli here is an integer with the letter of qubit v in its bits 2v and 2v + 1.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, TypeAlias, runtime_checkable
+from typing import NamedTuple
 
 import networkx as nx
 
 from tg_quantum._support._limits import require
 from tg_quantum._support._progress import Report
-from tg_quantum.core._arguments import as_count
-from tg_quantum.core._graph import components
 from tg_quantum.core._paulis import IDENTITY, X, Y, Z
-from tg_quantum.core._state import TwoGraphState, array_of
-from tg_quantum.errors import TwoGraphError
+from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._basis import Echelon, add_to_basis, reduced
 from tg_quantum.gf2._packing import bits_of, to_ints
+from tg_quantum.synthesis._coupling_maps import CouplingMapLike as CouplingMapLike
 from tg_quantum.synthesis._frames import OTHER_LETTERS, Controlled, Framed
 
 # Changing any of these changes the circuit that a seed gives.
@@ -51,59 +49,6 @@ _SECONDS_PER_SQUARED_QUBIT = 8e-6
 """The second term is for what each step does once for every qubit, such as copying the coupling graph."""
 _SECONDS_PER_CUBED_QUBIT = 2e-7
 """The third term is for what each gate of each step does to every generator."""
-
-
-@runtime_checkable
-class ListsEdges(Protocol):
-    """Anything that lists its pairs of qubits as Qiskit's ``CouplingMap`` does."""
-
-    def get_edges(self) -> Iterable[Sequence[int]]: ...
-
-
-@runtime_checkable
-class _HasEdges(Protocol):
-    """Anything that holds its pairs of qubits as a NetworkX graph does."""
-
-    @property
-    def edges(self) -> Iterable[Sequence[int]]: ...
-
-
-CouplingMapLike: TypeAlias = Iterable[Sequence[int]] | ListsEdges | nx.Graph
-"""The pairs of qubits that a gate may join: a list of pairs, Qiskit's ``CouplingMap``, or a NetworkX graph."""
-
-
-def _pairs_of(coupling_map: CouplingMapLike) -> Iterable[Sequence[int]]:
-    if isinstance(coupling_map, ListsEdges):
-        return coupling_map.get_edges()
-    if isinstance(coupling_map, _HasEdges):
-        return coupling_map.edges
-    return coupling_map
-
-
-def _check_connected(coupling: nx.Graph, state: TwoGraphState) -> None:
-    """Refuse a coupling graph that has no path between two qubits of one entangled part of the state."""
-    part_of = {qubit: index for index, qubits in enumerate(nx.connected_components(coupling)) for qubit in qubits}
-    for entangled_qubits in components(array_of(state)):
-        first, *others = entangled_qubits.tolist()
-        for other in others:
-            if part_of[other] != part_of[first]:
-                raise TwoGraphError(
-                    f"the qubits {first} and {other} are entangled, but no path of the coupling map joins them within "
-                    f"the state's qubits 0 to {state.num_qubits - 1}"
-                )
-
-
-def as_coupling(coupling_map: CouplingMapLike, state: TwoGraphState) -> nx.Graph:
-    """A user's coupling map as a graph on the state's qubits alone. Directions do not matter, since CZ has none."""
-    coupling = nx.empty_graph(state.num_qubits)
-    for pair in _pairs_of(coupling_map):
-        if not isinstance(pair, Sized) or len(pair) != 2:
-            raise TwoGraphError(f"a coupling map is a list of pairs of qubits, and {pair!r} is not one")
-        a, b = (as_count(qubit, "a qubit of the coupling map") for qubit in pair)
-        if a != b and max(a, b) < state.num_qubits:
-            coupling.add_edge(a, b)
-    _check_connected(coupling, state)
-    return coupling
 
 
 def _on_qubit(letter: int, qubit: int) -> int:

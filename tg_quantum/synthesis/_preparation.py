@@ -11,6 +11,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cache
+from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple, get_args
 
 import numpy as np
@@ -31,7 +32,7 @@ from tg_quantum.synthesis._frames import INTO_Z, Controlled, Framed, state_after
 if TYPE_CHECKING:
     import networkx as nx
 
-    from tg_quantum.synthesis._coupled import CouplingMapLike
+    from tg_quantum.synthesis._coupling_maps import CouplingMapLike
 
 _MOST_EDGES_TO_COLOUR = 50_000
 """Past this many edges, a dense graph gets up to n layers from a formula, since a good colouring takes too long."""
@@ -58,6 +59,8 @@ class Method:
 
     def __post_init__(self) -> None:
         name = as_choice(self.name, "method", get_args(MethodName))
+        if not isinstance(self.effort, Real):
+            raise TypeError(f"effort must be a number, not {type(self.effort).__name__}")
         if name != "fewest_gates" and (self.coupling_map is not None or self.effort != 1):
             raise TwoGraphError("a coupling map and an effort need the method 'fewest_gates' (--fewest-gates)")
         if not 0 < self.effort < math.inf:
@@ -161,11 +164,12 @@ def _reversal(state: TwoGraphState, gates: list[Controlled]) -> Preparation:
 
 def _with_fewest_gates(state: TwoGraphState, method: Method, report: Report) -> Preparation:
     """The result of a search, unless the circuit of the sparsest graph or of the state's own is better."""
-    from tg_quantum.synthesis._coupled import as_coupling, disentangling_gates_on_device
+    from tg_quantum.synthesis._coupled import disentangling_gates_on_device
+    from tg_quantum.synthesis._coupling_maps import as_coupling
     from tg_quantum.synthesis._fewest_gates import disentangling_gates
 
     rng = generator(method.seed)
-    coupling = None if method.coupling_map is None else as_coupling(method.coupling_map, state)
+    coupling = as_coupling(method.coupling_map, state)
     # The sparsest graph is always sought with the seed 0. The method's seed steers only the search for gates.
     sparsest = sparsest_form(state, seed=0)
     of_sparsest = _from_graph(sparsest.graph, sparsest.gates, sparsest.angle)

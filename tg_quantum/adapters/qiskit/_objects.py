@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from qiskit import QuantumCircuit
     from qiskit.quantum_info import Clifford, StabilizerState
 
-    from tg_quantum.synthesis._coupled import CouplingMapLike
+    from tg_quantum.synthesis._coupling_maps import CouplingMapLike
 
 
 def state_of_clifford(clifford: Clifford) -> TwoGraphState:
@@ -88,8 +88,9 @@ def to_qiskit_circuit(
         - "fewest_gates": a search that also puts one-qubit gates between the layers. It often needs far fewer CZ
           gates, though perhaps more layers, and takes up to about ten seconds, times ``effort``.
     coupling_map
-        Only for "fewest_gates": the pairs of qubits that a CZ may join, as a list of pairs, a NetworkX graph or
-        Qiskit's ``CouplingMap``. Qubit v is node v; directions and other nodes are ignored. None allows all pairs.
+        Only for "fewest_gates": the pairs of qubits that a CZ may join, as a list of pairs, a graph of NetworkX or
+        rustworkx, or Qiskit's ``CouplingMap``, backend or ``Target``. Qubit v is node v; directions and other nodes are
+        ignored. None allows all pairs, and so does a backend that has no map.
     seed
         An integer or a NumPy generator for the search. The same integer gives the same circuit; None is fresh.
     effort
@@ -108,7 +109,8 @@ def to_qiskit_circuit(
         If the state is mixed; if ``method`` is unknown; if ``coupling_map`` or ``effort`` is given with another method
         than "fewest_gates"; if ``effort`` is not positive; or if the map has no path between two entangled qubits.
     TypeError
-        If ``state`` is neither a state nor a graph.
+        If ``state`` is neither a state nor a graph, ``coupling_map`` has none of those forms, or ``effort`` is not a
+        number.
 
     Examples
     --------
