@@ -6,6 +6,7 @@ The axes are in inches.
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import networkx as nx
 import numpy as np
@@ -13,10 +14,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
+from matplotlib.text import Text
 
-from tg_quantum.core._state import StateLike
+from tg_quantum.core._state import StateLike, as_state
 from tg_quantum.drawing._positions import Points, distances_between
-from tg_quantum.drawing._style import INK, PHASE_COLOUR, new_figure
+from tg_quantum.drawing._style import INK, PHASE_COLOUR, new_figure, printable
 from tg_quantum.equivalence._complement import local_complement
 from tg_quantum.equivalence._orbits import lc_orbit
 from tg_quantum.errors import LimitError
@@ -42,6 +44,15 @@ _MOST_MAGNIFICATION = 12
 _MARGIN = 0.7
 _LEAST_WIDTH = 3
 _TITLE_HEIGHT = 0.4
+_KEY_LINE_HEIGHT = 0.18
+_KEY_CHARACTER_WIDTH = 0.08
+"""Enough for all but the widest letters."""
+
+# Lengths of names, in characters.
+_LONGEST_IN_VERTEX = 2
+_LONGEST_IN_KEY = 20
+
+_BETWEEN_KEY_ENTRIES = "    "
 
 _LABEL_ALONG_ARROW = 0.42
 """The share of the way from tail to head at which a label lies. It avoids the middle, where arrows tend to cross."""
@@ -57,7 +68,8 @@ def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str 
     complementation, which toggles all edges among a vertex's neighbours, turns the first into the second. Its label
     names the vertices, of the graph at its tail, at which that works.
 
-    Vertices are always named by their qubits' numbers, from 0. A state's labels and a graph's node names are not shown.
+    Vertices are named by the state's labels or the graph's nodes, and else by their qubits' numbers. If a name has more
+    than two characters, they show the numbers, and a key under the picture gives the names.
 
     Parameters
     ----------
@@ -84,6 +96,7 @@ def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str 
     --------
     >>> tg.draw_orbit(nx.path_graph(3), title="The orbit of the GHZ state").savefig("orbit.png")
     """
+    state = as_state(state)
     graphs = lc_orbit(state, up_to_isomorphism=up_to_isomorphism)
     n = len(graphs[0])
     if len(graphs) > _MOST_GRAPHS or n > _MOST_VERTICES:
@@ -93,11 +106,20 @@ def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str 
         )
     moves = _moves(graphs, up_to_isomorphism)
     centres = _in_inches(_clearest_layout(list(moves), len(graphs)))
-    figure, axes = _figure_around(centres, title)
+    names = [str(v) for v in range(n)]
+    key = []
+    if state.labels is not None:
+        labels = [printable(label, _LONGEST_IN_KEY) for label in state.labels]
+        if all(len(label) <= _LONGEST_IN_VERTEX for label in labels):
+            names = labels
+        else:
+            key = [f"{v}: {label}" for v, label in enumerate(labels)]
+
+    figure, axes = _figure_around(centres, title, key)
     for (tail, head), vertices in moves.items():
-        _draw_arrow(axes, centres[tail], centres[head], label=",".join(map(str, vertices)))
+        _draw_arrow(axes, centres[tail], centres[head], label=",".join(names[v] for v in vertices))
     for index, graph in enumerate(graphs):
-        _draw_on_disc(axes, graph, centres[index], rim=INK if index == 0 else "0.8")
+        _draw_on_disc(axes, graph, names, centres[index], rim=INK if index == 0 else "0.8")
     return figure
 
 
@@ -152,9 +174,17 @@ def _in_inches(layout: Points) -> Points:
     return layout * min(wanted, _MOST_MAGNIFICATION)
 
 
-def _figure_around(centres: Points, title: str | None) -> tuple[Figure, Axes]:
+def _figure_around(centres: Points, title: str | None, key: list[str]) -> tuple[Figure, Axes]:
+    """A figure with room for the discs, the title above them, and the entries of the key below."""
     width, height = np.ptp(centres, axis=0) + 2 * _MARGIN
-    figure = new_figure(max(width, _LEAST_WIDTH), height + _TITLE_HEIGHT if title else height, title)
+    figure_width = max(width, _LEAST_WIDTH)
+    key_lines = _in_lines(key, most_characters=int(figure_width / _KEY_CHARACTER_WIDTH))
+    figure_height = height + _KEY_LINE_HEIGHT * len(key_lines)
+    if title:
+        figure_height += _TITLE_HEIGHT
+    figure = new_figure(figure_width, figure_height, title)
+    if key_lines:
+        figure.supxlabel("\n".join(key_lines), fontsize=9, parse_math=False, usetex=False)
     left, bottom = centres.min(axis=0)
     axes = figure.add_subplot(
         aspect="equal",
@@ -163,6 +193,17 @@ def _figure_around(centres: Points, title: str | None) -> tuple[Figure, Axes]:
     )
     axes.set_axis_off()
     return figure, axes
+
+
+def _in_lines(entries: list[str], most_characters: int) -> list[str]:
+    """The entries of a key, with as many on each line as fit."""
+    lines: list[str] = []
+    for entry in entries:
+        if lines and len(lines[-1] + _BETWEEN_KEY_ENTRIES + entry) <= most_characters:
+            lines[-1] += _BETWEEN_KEY_ENTRIES + entry
+        else:
+            lines.append(entry)
+    return lines
 
 
 def _draw_arrow(axes: Axes, source: Points, target: Points, label: str) -> None:
@@ -174,10 +215,11 @@ def _draw_arrow(axes: Axes, source: Points, target: Points, label: str) -> None:
     axes.annotate("", xy=tuple(head), xytext=tuple(tail), arrowprops=arrow, zorder=_ARROW_LAYER)
     x, y = tail + _LABEL_ALONG_ARROW * (head - tail)
     background = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    axes.text(x, y, label, fontsize=9, bbox=background, ha="center", va="center", zorder=_LABEL_LAYER)
+    text = _write(axes, x, y, label, fontsize=9, layer=_LABEL_LAYER)
+    text.set_bbox(background)
 
 
-def _draw_on_disc(axes: Axes, graph: nx.Graph, centre: Points, rim: str) -> None:
+def _draw_on_disc(axes: Axes, graph: nx.Graph, names: Sequence[str], centre: Points, rim: str) -> None:
     """Draw a graph with its vertices clockwise from the top, so that each has the same place in every graph."""
     n = len(graph)
     angles = np.pi / 2 - 2 * np.pi * np.arange(n) / max(n, 1)
@@ -187,5 +229,12 @@ def _draw_on_disc(axes: Axes, graph: nx.Graph, centre: Points, rim: str) -> None
         LineCollection([points[[v, w]] for v, w in graph.edges], colors=PHASE_COLOUR, zorder=_EDGE_LAYER)
     )
     axes.scatter(points[:, 0], points[:, 1], s=120, c="white", edgecolors=INK, linewidths=0.7, zorder=_VERTEX_LAYER)
-    for v, (x, y) in enumerate(points):
-        axes.text(x, y, str(v), fontsize=7, ha="center", va="center", zorder=_NAME_LAYER)
+    for name, (x, y) in zip(names, points, strict=True):
+        _write(axes, x, y, name, fontsize=7, layer=_NAME_LAYER)
+
+
+def _write(axes: Axes, x: float, y: float, text: str, fontsize: float, layer: int) -> Text:
+    """Centre some text at a point. It may hold a user's names, so it is never read as TeX."""
+    return axes.text(
+        x, y, text, fontsize=fontsize, ha="center", va="center", zorder=layer, parse_math=False, usetex=False
+    )

@@ -6,14 +6,14 @@ Positions are in units of the picture's own, with y upwards. The same graph alwa
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from tg_quantum.core._arguments import as_qubit
+from tg_quantum.core._arguments import as_int, as_qubit, shorten
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import TwoGraphError
 
@@ -73,6 +73,37 @@ def points_of(positions: Positions) -> Points:
     return np.array(list(positions.values())).reshape(-1, 2)
 
 
+def as_coordinates(positions: object) -> Coordinates:
+    """A user's ``positions``, with their types checked. The numbers are checked only where they are used."""
+    if not isinstance(positions, Mapping):
+        raise TypeError(
+            "positions must map each qubit's number to its (x, y), as {0: (0, 0), 1: (1, 0)} does, "
+            f"and not be a {type(positions).__name__}"
+        )
+    coordinates = {}
+    for qubit, position in positions.items():
+        coordinates[as_int(qubit, "a qubit in positions")] = _as_position(position, qubit)
+    return coordinates
+
+
+def _as_position(position: object, qubit: int) -> tuple[float, ...]:
+    refusal = TypeError(f"the position of qubit {qubit} must be numbers (x, y), not {shorten(repr(position))}")
+    if isinstance(position, str) or not isinstance(position, Iterable):
+        raise refusal
+    try:
+        return tuple(float(number) for number in position)
+    except (TypeError, ValueError):
+        raise refusal from None
+
+
+def check_positions(coordinates: Coordinates, num_qubits: int) -> None:
+    """Refuse a position that is not finite, or that belongs to no qubit."""
+    for qubit, position in coordinates.items():
+        if not all(map(math.isfinite, in_the_plane(position))):
+            raise TwoGraphError(f"the position of qubit {qubit} is not finite")
+        as_qubit(qubit, num_qubits)
+
+
 def in_the_plane(coordinates: Sequence[float]) -> tuple[float, float]:
     """The first two coordinates, with 0 for any that is missing."""
     x, y, *_ = (*map(float, coordinates), 0.0, 0.0)
@@ -99,13 +130,12 @@ def given_positions(state: TwoGraphState, graph: nx.Graph, given: Coordinates, y
 
     An isolated vertex of L without coordinates gets no position. It is taken for a qubit that a circuit never used.
     """
+    check_positions(given, state.num_qubits)
     placed: Positions = {}
     taken: set[tuple[float, float]] = set()
     for v, coordinates in given.items():
         x, y = in_the_plane(coordinates)
-        if not (math.isfinite(x) and math.isfinite(y)):
-            raise TwoGraphError(f"the position of qubit {v} is not finite")
-        if as_qubit(v, state.num_qubits) in graph and (x, y) not in taken:
+        if v in graph and (x, y) not in taken:
             taken.add((x, y))
             placed[v] = (x, -y) if y_downwards else (x, y)
     others = []

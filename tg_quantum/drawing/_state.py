@@ -18,8 +18,9 @@ from tg_quantum.core._mixed import AnyState, MixedState, as_any_state
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.drawing._graph_figure import draw_as_graphs
 from tg_quantum.drawing._matrix import draw_as_matrix
-from tg_quantum.drawing._positions import MOST_LAID_OUT, Coordinates, in_the_plane
+from tg_quantum.drawing._positions import MOST_LAID_OUT, Coordinates, as_coordinates, check_positions, in_the_plane
 from tg_quantum.drawing._shortening import with_short_edges
+from tg_quantum.drawing._style import as_axes
 from tg_quantum.errors import LimitError, TwoGraphError
 
 _MOST_UNENTANGLED_SHOWN = 8
@@ -98,6 +99,8 @@ def draw(
     TwoGraphError
         If ``style`` or ``unentangled`` is unknown, ``ax`` holds neither one nor two Axes, or in the graph style a
         position is not finite or belongs to no qubit.
+    TypeError
+        If ``ax`` holds anything but Axes, or ``positions`` is not a mapping from qubits' numbers to coordinates.
 
     See Also
     --------
@@ -112,11 +115,12 @@ def draw(
     ['Magnitude and phase graphs']
     """
     state = as_any_state(state)
-    coordinates: Coordinates = state.coordinates if positions is None else positions
+    coordinates: Coordinates = state.coordinates if positions is None else as_coordinates(positions)
     pure = _purification_with_names(state) if isinstance(state, MixedState) else state
     n = pure.num_qubits
     environment = range(state.num_qubits, n)
     if environment and coordinates:
+        check_positions(coordinates, n)
         coordinates = _with_column_for(environment, coordinates)
 
     num_entangled = int(entangled(array_of(pure)).sum())
@@ -134,6 +138,7 @@ def draw(
             raise LimitError(
                 f"edges are shortened on at most {_MOST_VERTICES:,} qubits, not {n:,}; take one of factors"
             )
+        check_positions(coordinates, n)
         pure = with_short_edges(pure, coordinates)
 
     num_edges = edge_count(array_of(pure))
@@ -191,7 +196,7 @@ def _one_or_two(ax: object) -> list[Axes]:
     listed = list(np.ravel(np.array(ax, object)))
     if len(listed) not in (1, 2):
         raise TwoGraphError(f"ax must be one Axes or two, not {len(listed)}")
-    return listed
+    return [as_axes(axes) for axes in listed]
 
 
 def _is_readable(num_vertices: int, num_edges: int, is_placed: bool) -> bool:

@@ -75,11 +75,15 @@ def new_figure(width: float, height: float, title: str | None, automatic_layout:
     return figure
 
 
-def figure_of(axes: object) -> Figure:
-    """The whole figure that a user's axes are in."""
+def as_axes(axes: object) -> Axes:
     if not isinstance(axes, Axes):
         raise TypeError(f"ax must be a Matplotlib Axes, not {type(axes).__name__}")
-    return cast(Figure, axes.get_figure(root=True))
+    return axes
+
+
+def figure_of(axes: object) -> Figure:
+    """The whole figure that a user's axes are in."""
+    return cast(Figure, as_axes(axes).get_figure(root=True))
 
 
 def printable(text: str, length: int) -> str:
@@ -88,7 +92,9 @@ def printable(text: str, length: int) -> str:
     return cleaned if len(cleaned) <= length else cleaned[: length - 1] + "…"
 
 
-def printable_title(title: str) -> str:
+def printable_title(title: object) -> str:
+    if not isinstance(title, str):
+        raise TypeError(f"title must be a string, not {type(title).__name__}")
     return printable(title, _LONGEST_TITLE)
 
 
