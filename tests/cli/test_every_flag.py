@@ -1,7 +1,11 @@
-"""Every flag of every command has a case here that asserts its effect, and a guard fails when one is missing."""
+"""Every flag of every command has a case here that asserts its effect, and a guard fails when one is missing.
+
+A flag that has its effect must not warn that it has none. test_idle_options.py has the cases in which it must.
+"""
 
 import inspect
 import json
+import re
 import shlex
 from functools import partial
 from pathlib import Path
@@ -22,8 +26,8 @@ from tg_quantum.drawing._style import render
 CASES = {}
 """For each command and flag, a function that asserts what the flag does. Its parameters, if any, are fixtures."""
 
-WORDS_RUN = []
-"""The command lines that the current case has run."""
+RUNS = []
+"""The words and the result of each command line that the current case has run."""
 
 QASM = 'OPENQASM 3; include "stdgates.inc"; qubit[3] q; bit c; '
 FILES = {
@@ -62,8 +66,9 @@ def folder(tmp_path, monkeypatch):
 
 def run(line):
     words = shlex.split(line)
-    WORDS_RUN.append(words)
-    return CliRunner().invoke(app, words, catch_exceptions=False)
+    result = CliRunner().invoke(app, words, catch_exceptions=False)
+    RUNS.append((words, result))
+    return result
 
 
 def tgq(line, code=0):
@@ -177,11 +182,19 @@ def limit_is_lowered(command):
     assert "past the limit qubits=2" in tgq(f"{line} --limit qubits=2", code=2).stderr
 
 
-def changes_nothing_in_compare(option):
-    """It takes only circuits, and compares all of each on every outcome, so some of the shared options are idle."""
+NEVER_ACTING = {
+    ("compare", "--seed"): "1",
+    ("compare", "--final-measurements"): "ignore",
+    ("compare", "--qubit-order"): "qiskit",
+    ("compare", "--first-vertex"): "1",
+}
+"""A value for each shared option that no circuit gives a use in that command."""
+
+
+def only_warns_in_compare(option):
     line = "compare measured.stim edge01.stim"
-    assert "they make 1 and 0 measurements" in tgq(line, code=1).stdout
-    assert tgq(f"{line} {option}", code=1).stdout == tgq(line, code=1).stdout
+    plain, with_option = tgq(line, code=1), tgq(f"{line} {option}", code=1)
+    assert with_option.stdout == plain.stdout and "warning" not in plain.stderr
 
 
 READING_CASES = {
@@ -198,8 +211,8 @@ READING_CASES = {
 for reader in SHOWING | JUDGING:
     for reading_flag, function in READING_CASES.items():
         CASES[reader, reading_flag] = partial(function, reader)
-for idle_option in ("--seed 1", "--final-measurements ignore", "--qubit-order qiskit", "--first-vertex 1"):
-    CASES["compare", idle_option.split()[0]] = partial(changes_nothing_in_compare, idle_option)
+for (reader, reading_flag), value in NEVER_ACTING.items():
+    CASES[reader, reading_flag] = partial(only_warns_in_compare, f"{reading_flag} {value}")
 
 
 @case("", "--version")
@@ -684,6 +697,10 @@ def test_every_flag_has_a_case():
 def test_flag_has_its_effect(command, flag, request):
     function = CASES[command, flag]
     fixtures = {name: request.getfixturevalue(name) for name in inspect.signature(function).parameters}
-    WORDS_RUN.clear()
+    RUNS.clear()
     function(**fixtures)
-    assert any(words[0] == (command or flag) and flag in words for words in WORDS_RUN), "the case never gave its flag"
+    with_flag = [result for words, result in RUNS if words[0] == (command or flag) and flag in words]
+    assert with_flag, "the case never gave its flag"
+    for result in with_flag:
+        has_warned = re.search(rf"{flag}( \S+)? has no effect", result.stderr) is not None
+        assert has_warned == ((command, flag) in NEVER_ACTING)

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import tg_quantum as tg
-from tg_quantum.cli import _app, _batch, _console, _main, _workers
+from tg_quantum.cli import _app, _batch, _console, _equivalence, _main, _workers
 
 FAULT_MESSAGE = f"a fault of tgq {tg.__version__} or of its installation, and not a verdict"
 
@@ -64,6 +64,11 @@ def assert_reports_a_fault(said, name_of_error):
 def test_verdicts_and_refusals_are_no_faults(tgq, capsys, line, code):
     assert tgq(line) == code
     assert "Traceback" not in capsys.readouterr().err
+
+
+def test_a_path_that_cannot_even_be_looked_up(tgq, capsys):
+    assert tgq(f"convert h.stim {'a' * 300}.json") == 2
+    assert "File name too long; check the path" in capsys.readouterr().err
 
 
 FAULTS = [
@@ -164,11 +169,17 @@ def test_notices_that_nobody_reads(tgq, closed_pipe, monkeypatch, line, code):
         assert tgq(line) == code
 
 
-@pytest.mark.parametrize("line", ["convert - x.stim", "analyze -"])
+def test_a_full_disk(tgq, monkeypatch, capsys):
+    monkeypatch.setattr(_equivalence, "print_json", raising(OSError(errno.ENOSPC, "No space left")))
+    assert tgq("equiv h.stim x.stim --json") == 2
+    assert "cannot write the output: No space left" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("line", ["convert - x.stim", "analyze -", "check h.stim --shots -"])
 def test_without_standard_input(tgq, capsys, monkeypatch, line):
     monkeypatch.setattr(sys, "stdin", None)
     assert tgq(line) == 2
-    assert "standard input: it is closed" in capsys.readouterr().err
+    assert "standard input is closed" in capsys.readouterr().err
 
 
 def test_without_standard_output(tgq, capsys):

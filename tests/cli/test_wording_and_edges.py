@@ -74,11 +74,13 @@ def test_the_help_waits_for_no_heavy_library():
         ("convert bell.stim --fewest-edges", "--fewest-edges needs a circuit"),
         ("convert ring.g6 a.stim --fewest-gates --coupling-map named.edges", "a coupling map must be a graph"),
         ("convert ring.g6 a.stim --fewest-gates --coupling-map bell.stim", "a coupling map must be a graph"),
+        ("convert ring.g6 a.stim --coupling-map ring.g6", "--coupling-map needs --fewest-gates"),
         ("analyze code.stab --metric spectrum --metric par", "par is defined only for pure states"),
         ("analyze code.stab --samples 5", "samples is defined only for pure states"),
         ("analyze code.stab --metric sector-lengths --limit seconds=0", "past the limit seconds=0"),
         ("analyze ring.g6 --scheduler nonsense://", "cannot reach a Dask scheduler"),
         ("check bell.stim ring.g6 --shots shots", "--shots goes with neither"),
+        ("check bell.stim --force '' --shots shots", "--shots goes with neither"),
         ("check bell.stim --force 1x1", "--force takes a 0 or 1"),
         ("check noisy.stim --shots shots", "the circuit has noise"),
         ("trace bell.stim -o a.jpg", "name a picture that ends in"),
@@ -87,13 +89,19 @@ def test_the_help_waits_for_no_heavy_library():
         ("trace bell.stim --tolerance 5", "error: tolerance must be"),
         ("explain ring.g6 H 0 --circuit bell.stim", "not both"),
         ("draw ring.g6 --plot entropy", "or .dot, for a state"),
+        ("draw ring.g6 --to ''", "or use --to"),
+        ("draw code.stab", "no spectrum and no DOT form"),
+        ("draw code.stab a.png --plot spectrum", "no spectrum and no DOT form"),
+        ("classify ring.g6 code.stab --graph6", "code.stab is a code or a mixed state"),
+        ("trace bell.stim -o ''", "name a picture that ends in"),
+        ("analyze ring.g6 --scheduler ''", "--scheduler takes an address"),
         ("equiv code.stab code.stab", "only with --permute"),
         ("orbit ring.g6 --fewest-edges --elc", "searches the whole orbit"),
         ("orbit ring.g6 --elc -o a.png", "draws the moves of local complementation"),
     ],
 )
 def test_refusals(line, message):
-    if "--scheduler" in line:
+    if "--scheduler nonsense" in line:
         pytest.importorskip("distributed")
     result = tgq(line, code=2)
     assert message in result.stderr and result.stdout == ""
@@ -119,7 +127,8 @@ def test_a_command_that_is_cut_short_says_why(monkeypatch, error, code, message)
 def test_sampled_noise_is_left_out_of_shots_and_of_comparisons():
     assert "passed" in tgq("check noisy.stim --shots shots --noise sample").stdout
     result = tgq("compare noisy.stim bell.stim --noise sample")
-    assert "the same map" in result.stdout and "warning" not in result.stderr
+    assert "the same map" in result.stdout and "--noise sample draws no noise in noisy.stim" in result.stderr
+    assert "noise was left out" not in result.stderr
     assert tgq("convert - --noise sample --to stabilizers", input="X_ERROR(1) 0").stdout == "-Z\n"
 
 
@@ -244,7 +253,10 @@ def test_a_failed_check_in_a_batch_is_exit_code_1(monkeypatch):
     monkeypatch.setattr(tg, "cross_check", lambda graph: real(graph, tg.from_networkx(nx.complete_graph(len(graph)))))
     result = tgq("analyze batch.g6", code=1)
     assert len(result.stdout.splitlines()) == 3 and "line 3: the cross-check failed" in result.stderr
-    assert "Stim stabilizers for 2 graphs" in result.stderr
+    assert result.stderr.splitlines()[-1] == (
+        "tgq: cross-check of 3 lines: 1 failed, 2 confirmed "
+        "(Stim stabilizers for 2 graphs, Qiskit amplitudes for 2 graphs)"
+    )
 
 
 def test_a_trace_of_a_mixed_state_has_only_entropies():

@@ -13,6 +13,7 @@ import tg_quantum as tg
 from tg_quantum._support._choices import SpectrumEngine
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import Row, print_json, print_table
+from tg_quantum.cli._given import GivenOptions, warn_of_option
 from tg_quantum.cli._request import Metric, Request
 
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ if TYPE_CHECKING:
     from tg_quantum.metrics.engines._tasks import Pool
 
 _USUAL_NORMS = (3, 4, math.inf)
+
+_NO_BUDGET = "what --metric names is computed whatever the budget; --limit seconds=N bounds it"
+_NO_SPECTRUM = "it is for the spectrum, which --metric leaves out"
 
 # Headings in the help.
 _METRICS = "Metrics"
@@ -81,7 +85,8 @@ def analyze(
 ) -> None:
     r"""Show a state's two graphs and its entanglement, a code's [\[n,k,d]], or a row for each of many graph6 lines."""
     from tg_quantum.cli._batch import read_batch_or_one, run_batch
-    from tg_quantum.cli._inputs import RawInput, cross_check_or_exit, load_any
+    from tg_quantum.cli._inputs import RawInput, cross_check_or_exit, display_name, load_any
+    from tg_quantum.cli._uses import note_batch
     from tg_quantum.cli._workers import pool_for_batch, pool_for_state
     from tg_quantum.metrics._norms import as_exponent
 
@@ -97,23 +102,69 @@ def analyze(
         seed=reading.seed,
     )
 
+    if scheduler == "":
+        raise tg.TwoGraphError("--scheduler takes an address, such as tcp://127.0.0.1:8786, and was given none")
+    given = reading.given
+    if samples:
+        given.acts("--seed")
+
     content = read_batch_or_one(file, reading.format)
     if not isinstance(content, RawInput):
+        note_batch(display_name(file), reading)
+        given.warn_of_idle()
+        _warn_for_batch(given, request, as_json)
         with pool_for_batch(workers, scheduler) as pool:
             exit_code = run_batch(content, request, pool, checkpoint, check=check, as_json=as_json)
         raise typer.Exit(exit_code)
 
-    if scheduler or checkpoint is not None:
-        # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
-        request = request.insisting_on(Metric.SPECTRUM)
     conversion = load_any(file, reading, will_check=check, raw=content)
+    given.warn_of_idle()  # The rest may take hours.
     report = cross_check_or_exit(conversion) if check else None
     if isinstance(conversion.state, tg.MixedState):
+        _warn_for_code(given, request)
         result = _analyze_code(conversion.state, request, workers)
     else:
+        if scheduler is not None or checkpoint is not None:
+            # A cluster or a checkpoint for one state is there for its spectrum, however long that takes.
+            request = request.insisting_on(Metric.SPECTRUM)
+        _warn_for_pure_state(given, request, conversion.state)
         with pool_for_state(workers, scheduler) as pool:
             result = _analyze_pure_state(conversion.state, request, pool, checkpoint)
     _print_result(result, conversion, request, report, as_json)
+
+
+def _warn_for_batch(given: GivenOptions, request: Request, as_json: bool) -> None:
+    """Warn of the options that cannot act on a batch. The next two functions do so for the other kinds of input."""
+    if not request.wants(Metric.SPECTRUM):
+        given.cannot_act("--engine", why=_NO_SPECTRUM)
+        given.cannot_act("--budget", why=_NO_BUDGET)
+    if Metric.GEOMETRIC_MEASURE in request.only and not as_json:
+        warn_of_option("--metric geometric-measure has no effect on the table of a batch, which lacks it; add --json")
+
+
+def _warn_for_code(given: GivenOptions, request: Request) -> None:
+    why = "it is for the norms or the spectrum of a pure state, and the input is a code or a mixed state"
+    given.cannot_act("--norm", "--engine", "--scheduler", "--checkpoint", why=why)
+    if request.only:
+        given.cannot_act("--budget", why=_NO_BUDGET)
+
+
+def _warn_for_pure_state(given: GivenOptions, request: Request, state: tg.TwoGraphState) -> None:
+    from tg_quantum.cli._findings import has_parts
+
+    wants_spectrum = request.wants(Metric.SPECTRUM)
+    if not wants_spectrum:
+        given.cannot_act("--engine", why=_NO_SPECTRUM)
+    # The budget always holds for the interlace polynomial, which comes with the spectrum, and for a state's parts.
+    if not wants_spectrum and not has_parts(state):
+        given.cannot_act("--budget", why=_NO_BUDGET)
+
+    may_recurse = wants_spectrum and request.engine in ("auto", "recursion")
+    if not may_recurse:
+        why = f"--engine {request.engine} saves no progress and uses no cluster; it runs here, whatever the budget"
+        given.cannot_act("--checkpoint", "--scheduler", why=why)
+    if not (may_recurse or request.wants(Metric.SECTOR_LENGTHS) or request.wants(Metric.MERIT_FACTOR)):
+        given.cannot_act("--workers", why="all that was asked for runs on one thread")
 
 
 def _analyze_code(code: tg.MixedState, request: Request, workers: int | None) -> _Result:

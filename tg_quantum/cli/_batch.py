@@ -12,7 +12,6 @@ from __future__ import annotations
 import itertools
 import json
 import sys
-from collections import Counter
 from collections.abc import Generator, Iterable, Iterator, Mapping
 from contextlib import closing
 from functools import partial
@@ -21,13 +20,14 @@ from typing import NamedTuple
 import tg_quantum as tg
 from tg_quantum._support import _limits
 from tg_quantum._support._progress import reporting
-from tg_quantum.cli._console import BAD_INPUT, DIFFERS, DONE, notice, print_json
+from tg_quantum.cli._console import BAD_INPUT, DIFFERS, DONE, inert, notice, print_json
 from tg_quantum.cli._findings import state_findings
 from tg_quantum.cli._inputs import RawInput, display_name, read_raw, report_as_json, standard_input
 from tg_quantum.cli._options import STANDARD_STREAM
-from tg_quantum.cli._records import BadLine, CheckResult, GoodLine, LineHead, LineResult
+from tg_quantum.cli._records import BadLine, GoodLine, LineHead, LineResult
 from tg_quantum.cli._request import Request
 from tg_quantum.cli._tables import batch_header, batch_row
+from tg_quantum.cli._tally import Tally, has_failed_check
 from tg_quantum.files._detect import detect
 from tg_quantum.files._formats import naming
 from tg_quantum.files._graph6 import graph6_lines, parse_graph6
@@ -78,9 +78,11 @@ def _piped_line(most_bytes: int) -> bytes:
 
 def _piped_lines(already_read: list[bytes]) -> Iterator[str]:
     """All the lines of standard input, each as soon as it comes."""
-    longest = int(min(_limits.limit("file_bytes"), sys.maxsize))
-    rest = iter(partial(_piped_line, longest), b"")
-    return (line.decode(errors="replace") for line in itertools.chain(already_read, rest))
+    too_many_bytes = int(min(_limits.limit("file_bytes") + 1, sys.maxsize))
+    rest = iter(partial(_piped_line, too_many_bytes), b"")
+    for line in itertools.chain(already_read, rest):
+        _limits.require("file_bytes", len(line), "the length of a line of standard input in bytes")
+        yield line.decode(errors="replace")
 
 
 def read_batch_or_one(path: str, format: str | None) -> Iterable[Line] | RawInput:
@@ -175,14 +177,10 @@ def _resumed_results(lines: list[Line], request: Request, check: bool, pool: Poo
             yield result
 
 
-def _checks_of(result: LineResult) -> list[CheckResult]:
-    return result["cross_check"]["checks"] if "cross_check" in result else []
-
-
 def _exit_code_of(result: LineResult) -> int:
     if "error" not in result:
         return DONE
-    if any(check["status"] == "failed" for check in _checks_of(result)):
+    if has_failed_check(result):
         return DIFFERS
     return BAD_INPUT
 
@@ -196,7 +194,7 @@ def _print_result(result: LineResult, request: Request, as_json: bool) -> None:
     elif "error" not in result:
         for why in result["left_out"].values():
             notice(f"line {result['line']}: {why}")
-        print(batch_row(result, request.norms), flush=True)
+        print(inert(batch_row(result, request.norms)), flush=True)
 
 
 def run_batch(
@@ -212,18 +210,15 @@ def run_batch(
         results = _resumed_results(list(lines), request, check, pool, checkpoint)
 
     exit_code = DONE
-    num_passed: Counter[str] = Counter()
+    tally = Tally()
     with reporting(wants_bar, "graphs") as report, closing(results):
         for num_done, result in enumerate(results, 1):
             if num_done == 1 and not as_json:
                 print(batch_header(request.norms))
             _print_result(result, request, as_json)
             exit_code = max(exit_code, _exit_code_of(result))
-            for made in _checks_of(result):
-                # Adding 0 enters the name, so that a check which never passed is reported too.
-                num_passed[made["name"]] += 1 if made["status"] == "passed" else 0
+            tally.add(result)
             report(num_done / max(num_done, total))
     if check:
-        tallies = [f"{name} for {count:,} graphs" for name, count in num_passed.items()]
-        notice(f"cross-check passed: {', '.join(tallies)}" if tallies else "cross-check: no graph was checked")
+        notice(str(tally))
     return exit_code

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,10 +11,12 @@ from typer import Argument, Option
 import tg_quantum as tg
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import DIFFERS, DONE, Row, print_json, print_table
+from tg_quantum.cli._given import GivenOptions
 from tg_quantum.verify._report import DENSE_QUBITS
 
 if TYPE_CHECKING:
     from tg_quantum.adapters._conversion import AnyConversion
+    from tg_quantum.adapters._sources import Source
 
 
 @options.reads_input
@@ -27,30 +30,29 @@ def check(
         int, Option(min=0, metavar="N", help="Compare amplitudes up to this many qubits.")
     ] = DENSE_QUBITS,
     force: Annotated[str | None, Option(metavar="BITS", help="The record of the run that made STATE.")] = None,
-    shots: Annotated[str | None, Option(metavar="FILE", help="Check these shots, one on each line.")] = None,
+    shots: Annotated[
+        str | None, Option(metavar="FILE", help="Check these shots, in any common format; - for standard input.")
+    ] = None,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, or shots, against Stim and Qiskit."""
     from tg_quantum.api._cross_check import as_other_side
     from tg_quantum.cli._inputs import for_side_file, load_any, read_circuit
+    from tg_quantum.cli._uses import FORCED
+    from tg_quantum.verify.states._cross_check import check_conversion
 
-    if shots is not None and (state_file or force):
+    if shots is not None and (state_file is not None or force is not None):
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
     if force is not None and not set(force) <= {"0", "1"}:
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
-    state = None if state_file is None else as_other_side(load_any(state_file, for_side_file(reading)))
+    other = None if state_file is None else load_any(state_file, for_side_file(reading))
+    other_side = None if other is None else as_other_side(other)
+    state = None if other is None else other.state
 
-    conversion = None
-    if shots is not None:
-        report = _check_shots(file, shots, reading)
-    else:
-        if force is None:
-            conversion = load_any(file, reading)
-            source = conversion.source
-        else:
-            source = read_circuit(file, reading)
-        report = tg.cross_check(
+    def cross_check(source: Source) -> tg.CrossCheckReport:
+        """Run the circuit along the branch that fits the record and the state, and check that run."""
+        return tg.cross_check(
             source,
-            state,
+            other_side,
             up_to_phase=up_to_phase,
             dense_qubits=dense_qubits,
             seed=reading.seed,
@@ -61,16 +63,56 @@ def check(
             tolerance=reading.tolerance,
             force=force,
         )
+
+    conversion = None
+    if shots is not None:
+        report = _check_shots(file, shots, reading)
+    elif force is not None:
+        _note_phases(reading.given, None, state)
+        report = cross_check(read_circuit(file, reading, FORCED))
+    else:
+        conversion = load_any(file, reading, will_check=True)
+        _note_phases(reading.given, conversion, state)
+        if other is None and not up_to_phase:
+            report = check_conversion(conversion, dense_qubits=dense_qubits)
+        else:
+            report = cross_check(conversion.source)
     _print_report(report, conversion, as_json)
     raise typer.Exit(DONE if report.ok else DIFFERS)
 
 
-def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -> tg.CrossCheckReport:
-    from tg_quantum.cli._inputs import read_circuit, read_raw
+def _note_phases(
+    given: GivenOptions, conversion: AnyConversion | None, state: tg.TwoGraphState | tg.MixedState | None
+) -> None:
+    """Say what becomes of the options that bear on the global phase. A circuit that is still to run has one."""
+    from tg_quantum.adapters._sources import WITHOUT_PHASE
+    from tg_quantum.core._info import info_of
 
-    circuit = read_circuit(circuit_path, reading)
-    text = read_raw(shots_path, None).data.decode("utf-8-sig", errors="replace")
-    shots = [line.strip() for line in text.splitlines() if line.strip()]
+    def has_phase(side: tg.TwoGraphState | tg.MixedState) -> bool:
+        return isinstance(side, tg.TwoGraphState) and info_of(side).has_phase
+
+    if conversion is None:
+        compares_phases = state is None or has_phase(state)
+    elif state is None:
+        # Our own conversion must keep even a phase that is only a convention, such as that of a graph.
+        compares_phases = conversion.kind not in WITHOUT_PHASE and isinstance(conversion.state, tg.TwoGraphState)
+    else:
+        compares_phases = has_phase(conversion.state) and has_phase(state)
+        if compares_phases and conversion.run is None:
+            given.acts("--tolerance")  # It says how far the phase of a saved state may be off.
+    if not compares_phases:
+        given.cannot_act("--up-to-phase", why="an input keeps no global phase, so none is compared anyway")
+
+
+def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -> tg.CrossCheckReport:
+    from tg_quantum.cli._inputs import read_circuit, standard_input
+    from tg_quantum.cli._uses import WITH_SHOTS
+
+    given = reading.given
+    given.cannot_act("--up-to-phase", "--dense-qubits", why="with --shots, no states are compared")
+    given.cannot_act("--qubit-order", why="it orders Pauli strings; for the order of a shot's bits, use --bit-order")
+    circuit = read_circuit(circuit_path, replace(reading, qubit_order=None), WITH_SHOTS)
+    shots = standard_input() if shots_path == options.STANDARD_STREAM else shots_path
     return tg.check_samples(circuit, shots, noise=options.left_out(reading.noise), tolerance=reading.tolerance)
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import tg_quantum as tg
 from tg_quantum._support._limits import limit
 from tg_quantum.cli._records import CodeFindings, Enumerators, LogicalPair
-from tg_quantum.cli._regions import parse_region
+from tg_quantum.cli._regions import by_number, parse_region
 from tg_quantum.cli._request import Metric, Request
 from tg_quantum.metrics._codes import parameters_of
 from tg_quantum.verify._report import pauli_text
@@ -13,7 +13,7 @@ from tg_quantum.verify._report import pauli_text
 
 def _refuse_metrics_of_pure_states(request: Request) -> None:
     """Of the metrics that can be asked for, a code has only its sector lengths."""
-    asked: set[str] = {*request.only, *request.insisted}
+    asked: set[str] = set(request.only)
     if request.samples:
         asked.add("samples")
     undefined = asked - {Metric.SECTOR_LENGTHS}
@@ -33,7 +33,7 @@ def code_findings(code: tg.MixedState, request: Request, workers: int | None) ->
         distance=None,
         stabilizers=[str(stabilizer) for stabilizer in code.stabilizers()],
         logicals=logicals,
-        entropies={text: tg.entropy(code, parse_region(text, code)) for text in request.regions},
+        entropies={text: tg.entropy(by_number(code), parse_region(text, code)) for text in request.regions},
     )
 
     is_insisted = Metric.SECTOR_LENGTHS in request.insisted

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 import tg_quantum as tg
-from tg_quantum.cli._regions import disjoint_pairs, parse_regions
+from tg_quantum.cli._regions import by_number, disjoint_pairs, parse_regions
 from tg_quantum.cli._request import Quantity
 from tg_quantum.core._graph import edge_count
 from tg_quantum.core._mixed import whole_array
@@ -30,8 +30,12 @@ def _mutual_information(state: State, a: list[int], b: list[int]) -> int:
     return _entropy(state, a) + _entropy(state, b) - _entropy(state, a + b)
 
 
+def _negativity(state: State, a: list[int], b: list[int]) -> int:
+    return tg.log_negativity(by_number(state), a, b)
+
+
 def _ghz_triples(state: State, a: list[int], b: list[int]) -> int:
-    return tg.tripartite_entanglement(as_state(state), a, b).ghz
+    return tg.tripartite_entanglement(as_state(by_number(state)), a, b).ghz
 
 
 def _size_of_left(state: State) -> int:
@@ -55,7 +59,7 @@ def _columns_of(quantity: Quantity, regions: Mapping[str, list[int]]) -> Columns
         case Quantity.MUTUAL_INFORMATION:
             return for_each_pair("I", _mutual_information)
         case Quantity.NEGATIVITY:
-            return for_each_pair("N", tg.log_negativity)
+            return for_each_pair("N", _negativity)
         case Quantity.GHZ:
             return for_each_pair("GHZ", _ghz_triples)
         case Quantity.LEFT:

@@ -24,11 +24,7 @@ def convert(
     output_option: options.OutputOption = None,
     to: Annotated[str | None, Option(metavar="FORMAT", help=f"{_WRITTEN_NAMES}. Default: by extension.")] = None,
     fewest_edges: Annotated[
-        bool,
-        Option(
-            "--fewest-edges",
-            help="Use an equivalent graph with fewer CZ gates; --seed varies it only with --graph-state.",
-        ),
+        bool, Option("--fewest-edges", help="Use an equivalent graph with fewer CZ gates.")
     ] = False,
     graph_state: Annotated[bool, Option("--graph-state", help="Give the equivalent graph state instead.")] = False,
     as_json: options.Json = False,
@@ -38,10 +34,11 @@ def convert(
     ] = False,
     effort: Annotated[float, Option(metavar="X", help="Make that search this many times as long.")] = 1.0,
     coupling_map: Annotated[
-        str | None, Option(metavar="FILE", help="A graph on whose edges all its gates must lie.")
+        str | None, Option(metavar="FILE", help="For --fewest-gates, a graph on whose edges all gates must lie.")
     ] = None,
 ) -> None:
     """Turn a circuit, stabilizers or a graph into a two-graph state, and show it or write it in any format."""
+    from tg_quantum.cli._coupling import read_coupling_map
     from tg_quantum.cli._findings import structure_of
     from tg_quantum.cli._inputs import cross_check_or_exit, load_pure
     from tg_quantum.cli._tables import structure_rows
@@ -53,15 +50,28 @@ def convert(
     writes_circuit = format is not None and FORMATS[format].holds_circuit
     if fewest_gates and not writes_circuit:
         raise tg.TwoGraphError("--fewest-gates needs a circuit as the output")
+    if fewest_edges and not (writes_circuit or graph_state):
+        raise tg.TwoGraphError("--fewest-edges needs a circuit as the output, or --graph-state")
+    if coupling_map is not None and not fewest_gates:
+        raise tg.TwoGraphError("--coupling-map needs --fewest-gates, since no other circuit keeps to a device")
+
+    given = reading.given
+    if fewest_edges or fewest_gates:
+        given.acts("--seed")
+    if not fewest_gates:
+        given.cannot_act("--effort", why="it sets the length of the search of --fewest-gates")
+    elif not graph_state:
+        given.cannot_act("--fewest-edges", why="--fewest-gates tries the graph with the fewest edges anyway")
+    if file_named_by(output) is None and format != "json":
+        given.cannot_act("--json", why=f"--to puts {format} on standard output; name a file to get a summary in JSON")
+
     method = Method(
         name=_method_name(fewest_gates, fewest_edges, graph_state),
-        coupling_map=None if coupling_map is None else _read_coupling_map(coupling_map),
-        # For a circuit, --fewest-edges always searches with the seed 0. Only --fewest-gates follows --seed.
-        seed=reading.seed if fewest_gates else 0,
-        effort=effort,
+        coupling_map=None if coupling_map is None else read_coupling_map(coupling_map, reading),
+        seed=reading.seed,
+        effort=effort if fewest_gates else 1,
         progress=True,
     )
-
     conversion = load_pure(file, reading, will_check=check)
     if check:
         for result in cross_check_or_exit(conversion).checks:
@@ -69,8 +79,6 @@ def convert(
     state = conversion.state
     if graph_state:
         state = _equivalent_graph_state(state, fewest_edges, reading.seed)
-    elif fewest_edges and not writes_circuit:
-        raise tg.TwoGraphError("--fewest-edges needs a circuit as the output, or --graph-state")
 
     if format is None:
         print_table(structure_rows(state, structure_of(state)))
@@ -102,20 +110,6 @@ def _method_name(fewest_gates: bool, fewest_edges: bool, graph_state: bool) -> M
     if fewest_edges and not graph_state:  # With --graph-state, the state that is written has the fewest already.
         return "fewest_edges"
     return "direct"
-
-
-def _read_coupling_map(path: str) -> list[tuple[int, int]]:
-    """The edges of the graph in a file. Its vertex v is qubit v, so nothing is renumbered."""
-    from tg_quantum.cli._inputs import load_pure
-
-    device = load_pure(path, options.Reading(first_vertex=0)).state
-    numbers = tuple(str(qubit) for qubit in range(device.num_qubits))
-    has_other_names = device.labels is not None and device.labels != numbers
-    if device.left or has_other_names:
-        raise tg.TwoGraphError(
-            f"{path}: a coupling map must be a graph on the qubits' numbers, such as a list of edges"
-        )
-    return list(device.edges)
 
 
 def _equivalent_graph_state(state: tg.TwoGraphState, fewest_edges: bool, seed: int) -> tg.TwoGraphState:

@@ -10,6 +10,7 @@ from typer import Option
 import tg_quantum as tg
 from tg_quantum._support._choices import Style, Unentangled
 from tg_quantum.cli import _options as options
+from tg_quantum.cli._given import GivenOptions
 from tg_quantum.cli._outputs import IMAGE_FORMATS, chosen_output, deliver, deliver_picture, file_named_by
 
 Plot = Literal["state", "spectrum", "sector-lengths", "entropy"]
@@ -38,7 +39,13 @@ def draw(
 
     path = file_named_by(chosen_output(file, output, output_option))
     format = _format_to_draw(path, to, plot)
+    _warn_of_idle_options(reading.given, format, plot, style)
     state = load_any(file, reading).state
+    if isinstance(state, tg.MixedState) and (format == "dot" or plot == "spectrum"):
+        raise tg.TwoGraphError(
+            "the input is a code or a mixed state, which has no spectrum and no DOT form; draw its graphs, its "
+            "sector lengths or its entropy as PNG, SVG or PDF"
+        )
     if format == "dot":
         deliver(tg.to_dot(state, combined=combined, title=title).encode(), path)
         return
@@ -62,9 +69,20 @@ def draw(
     deliver_picture(figure, path, format)
 
 
+def _warn_of_idle_options(given: GivenOptions, format: str, plot: Plot, style: Style) -> None:
+    if plot != "state":
+        why = f"it is for a picture of the state's graphs, and not for --plot {plot}"
+        given.cannot_act("--combined", "--style", "--unentangled", "--shortest-edges", why=why)
+    elif format == "dot":
+        why = "DOT always lists the state's own vertices and edges; draw a PNG, SVG or PDF"
+        given.cannot_act("--style", "--unentangled", "--shortest-edges", why=why)
+    elif style == "matrix":
+        given.cannot_act("--unentangled", why="a matrix has a row for every qubit")
+
+
 def _format_to_draw(path: str | None, to: str | None, plot: Plot) -> str:
     """Choose one of ``IMAGE_FORMATS``; or "dot", Graphviz's language, which can describe a state but no plot."""
-    if to:
+    if to is not None:
         format = to.lower()
     elif path is not None:
         format = Path(path).suffix.removeprefix(".").lower()

@@ -18,6 +18,8 @@ from tg_quantum.errors import TwoGraphError
 _READER_HAS_LEFT = (errno.EPIPE, errno.ECONNRESET)
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF, errno.EAGAIN)
 """The errors of a write to a standard stream. A failure to read, or to write a named file, is a FileError by now."""
+_BAD_PATH = (errno.EACCES, errno.ENAMETOOLONG)
+"""The errors that merely asking whether a file exists may raise."""
 
 
 def report_failure(error: BaseException) -> int:
@@ -32,6 +34,8 @@ def report_failure(error: BaseException) -> int:
         return _end(BAD_INPUT, None)  # A reader that has seen enough, such as head, needs no message.
     if isinstance(error, OSError) and error.errno in _CANNOT_WRITE:
         return cannot_write(str(error.strerror))
+    if isinstance(error, OSError) and error.errno in _BAD_PATH and error.filename is not None:
+        return _end(BAD_INPUT, f"error: cannot use {error.filename}: {error.strerror}; check the path")
 
     with suppress(OSError):
         print(inert("".join(traceback.format_exception(error))), end="", file=sys.stderr)

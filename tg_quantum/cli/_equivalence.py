@@ -13,6 +13,7 @@ import tg_quantum as tg
 from tg_quantum._support._choices import Moves
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import DIFFERS, DONE, Row, listed, notice, print_json, print_table
+from tg_quantum.cli._given import warn_of_option
 from tg_quantum.cli._outputs import deliver_picture, picture_file
 from tg_quantum.cli._running import command
 
@@ -106,11 +107,14 @@ def orbit(
 
     if fewest_edges and (elc or up_to_isomorphism):
         raise tg.TwoGraphError("--fewest-edges searches the whole orbit; drop --elc and --up-to-isomorphism")
-    if output and (elc or fewest_edges):
+    if output is not None and (elc or fewest_edges):
         raise tg.TwoGraphError("--output draws the moves of local complementation; drop --elc and --fewest-edges")
+    picture = picture_file(file, output)
+    _warn_if_both(as_json, graph6)
+    if fewest_edges:
+        reading.given.acts("--seed")
     state = load_pure(file, reading).state
 
-    picture = picture_file(file, output)
     if picture is not None:
         deliver_picture(tg.draw_orbit(state, up_to_isomorphism=up_to_isomorphism), picture.path, picture.format)
     if fewest_edges:
@@ -119,6 +123,11 @@ def orbit(
         moves: Moves = "elc" if elc else "lc"
         graphs = tg.lc_orbit(state, up_to_isomorphism=up_to_isomorphism, moves=moves, progress=True)
         _print_graphs(graphs, "graphs", as_json, graph6)
+
+
+def _warn_if_both(as_json: bool, only_graph6: bool) -> None:
+    if as_json and only_graph6:
+        warn_of_option("--graph6 has no effect: --json chooses the output; give one of the two")
 
 
 def _edges_text(graph: nx.Graph) -> str:
@@ -176,6 +185,8 @@ def classify(
 ) -> None:
     """Sort inputs into classes under local gates and permutations, or list a graph from each class on N vertices."""
     with command(limit):
+        options.require_one_piped_at_most(n)
+        _warn_if_both(as_json, graph6)
         if len(n) == 1 and _WHOLE_NUMBER.fullmatch(n[0]):
             _print_graphs(tg.lc_classes(int(n[0]), progress=True), "classes", as_json, graph6)
         else:
@@ -225,6 +236,9 @@ def _print_classes(classes: Sequence[_Class], as_json: bool, only_graph6: bool) 
         records = [{"automorphisms": tg.automorphisms(first).order, "members": names} for first, names in classes]
         print_json({"count": len(classes), "classes": records})
     elif only_graph6:
+        for first, names in classes:
+            if isinstance(first, tg.MixedState):
+                raise tg.TwoGraphError(f"{names[0]} is a code or a mixed state, and has no graph6 line; drop --graph6")
         graphs = [tg.to_graph_state(first).graph for first, _ in classes]
         print("\n".join(graph6_of(graph) for graph in graphs))
     else:

@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 import tg_quantum as tg
 from tg_quantum._support._choices import Every
+from tg_quantum._support._notices import NoticeKind, warn
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import inert, print_json
 from tg_quantum.cli._outputs import deliver_picture, picture_file
@@ -39,6 +40,8 @@ def trace(
     from tg_quantum.cli._inputs import load_steps
 
     picture = picture_file(file, output)
+    if quantity and set(quantity) <= {Quantity.LEFT, Quantity.EDGES}:
+        reading.given.cannot_act("--region", why="each --quantity that was asked for is one of the whole state")
     columns: Columns | None = None
     rows: list[dict[str, int]] = []
     for step in load_steps(file, reading, every, initial):
@@ -79,7 +82,7 @@ def explain(
     as_json: options.Json = False,
 ) -> None:
     """Show what a gate or a short circuit does to a state's graphs, rule by rule."""
-    from tg_quantum.cli._inputs import for_side_file, load_pure, read_circuit
+    from tg_quantum.cli._inputs import for_side_file, load_pure
 
     picture = picture_file(file, output)
     if gate is not None and circuit is not None:
@@ -89,10 +92,10 @@ def explain(
         operation = gate
         state = load_pure(file, reading).state
     elif circuit is not None:
-        operation = read_circuit(circuit, for_side_file(reading)).content
+        operation = _circuit_to_explain(circuit, for_side_file(reading))
         state = load_pure(file, reading).state
     else:
-        whole_circuit = read_circuit(file, reading).content
+        whole_circuit = _circuit_to_explain(file, reading)
         operation = whole_circuit
         state = tg.TwoGraphState(whole_circuit.num_qubits)
 
@@ -101,9 +104,26 @@ def explain(
         updates = [_update_as_json(update) for update in explanation.updates]
         print_json({"words": explanation.words, "updates": updates, "phase": explanation.phase})
     else:
-        print(explanation)
+        print(inert(str(explanation)))
     if picture is not None:
         deliver_picture(explanation.draw(), picture.path, picture.format)
+
+
+def _circuit_to_explain(path: str, reading: options.Reading) -> AnyCircuit:
+    """Read a circuit, and follow ``--noise``: ``tg.explain`` itself leaves noise out in silence."""
+    from tg_quantum.adapters._sources import lower
+    from tg_quantum.api._inputs import settings_for_whole_circuit
+    from tg_quantum.cli._inputs import display_name, read_circuit
+    from tg_quantum.cli._uses import EXPLAINED
+    from tg_quantum.files._formats import naming
+
+    source = read_circuit(path, reading, EXPLAINED)
+    settings = settings_for_whole_circuit(options.left_out(reading.noise), "physical", tolerance=None)
+    with naming(display_name(path)):
+        for passed_over in lower(source, settings).notices:
+            if passed_over.kind is NoticeKind.NOISE_LEFT_OUT:
+                warn(passed_over)
+    return source.content
 
 
 def _update_as_json(update: tg.Update) -> dict[str, object]:

@@ -32,7 +32,7 @@ from tg_quantum.cli._records import (
     TripartiteCounts,
     norm_key,
 )
-from tg_quantum.cli._regions import disjoint_pairs, parse_regions
+from tg_quantum.cli._regions import by_number, disjoint_pairs, parse_regions
 from tg_quantum.cli._request import Metric, Request
 from tg_quantum.core._factors import part_of
 from tg_quantum.core._graph import components, edge_array, edge_count
@@ -136,7 +136,7 @@ class _ExactAnalysis:
         request = self._request
         if metric in request.insisted:
             return compute()
-        if request.only and metric not in request.only:
+        if not request.wants(metric):
             return None
         try:
             with tg.limits(seconds=request.seconds_within_budget()):
@@ -257,7 +257,6 @@ def state_findings(
 ) -> StateFindings:
     """All that the request asks about a pure state as a whole. ``checkpoint`` keeps the progress of its spectrum."""
     regions = parse_regions(request.regions, state)
-    # The regions are numbers by now. tg.entropy would warn that they might be meant as labels, even after "names:".
     g = array_of(state)
     region_entropies = {name: entropy_of(g, qubits) for name, qubits in regions.items()}
     mutual_information = {}
@@ -284,6 +283,11 @@ def state_findings(
     }
 
 
+def has_parts(state: tg.TwoGraphState) -> bool:
+    """Whether the state splits, so that its parts are analysed too."""
+    return len(components(array_of(state))) > 1
+
+
 def splitting_of(state: tg.TwoGraphState, request: Request, pool: Pool) -> Splitting:
     """How the state splits, and the metrics of its largest entangled parts, each within the budget."""
     # tg.factors would build a state for every factor, and there may be very many.
@@ -307,6 +311,7 @@ def splitting_of(state: tg.TwoGraphState, request: Request, pool: Pool) -> Split
 def pair_findings(state: tg.TwoGraphState | tg.MixedState, region_texts: Iterable[str]) -> list[PairFindings]:
     """The entanglement between each two regions that do not overlap."""
     regions = parse_regions(region_texts, state)
+    state = by_number(state)
     pairs = []
     for a, b in disjoint_pairs(regions):
         pair = PairFindings(

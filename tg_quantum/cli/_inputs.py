@@ -8,6 +8,7 @@ user how the input was understood, and cross-check the very run that it made.
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -21,8 +22,10 @@ from tg_quantum.adapters._conversion import AnyConversion, Conversion, convert, 
 from tg_quantum.adapters._sources import Source
 from tg_quantum.api._inputs import require_circuit
 from tg_quantum.cli._console import DIFFERS, notice
+from tg_quantum.cli._given import warn_of_option
 from tg_quantum.cli._options import STANDARD_STREAM, Reading
 from tg_quantum.cli._records import Assumptions, CheckReport, CheckResult, MeasurementCounts
+from tg_quantum.cli._uses import AS_STATE, COMPARED, TRACED, Use, note_use
 from tg_quantum.files._formats import format_for, naming, parse, read_file, read_stream
 from tg_quantum.files._hints import Hints
 from tg_quantum.simulation._settings import RunSettings
@@ -44,7 +47,7 @@ def display_name(path: str) -> str:
 
 def standard_input() -> BinaryIO:
     if sys.stdin is None:
-        raise tg.FileError("it is closed; give a file, or pipe one in")
+        raise tg.FileError("there is nothing to read, since standard input is closed; give a file")
     return sys.stdin.buffer
 
 
@@ -62,23 +65,56 @@ def for_side_file(reading: Reading) -> Reading:
     return replace(reading, format=None)
 
 
-def _read_source(path: str, reading: Reading, raw: RawInput | None = None) -> Source:
-    """Parse an input, and say how it was read. ``raw`` is its content, if the caller has that already."""
-    if raw is None:
-        raw = read_raw(path, reading.format)
+def _hints_by_flag(reading: Reading) -> dict[str, Hints]:
+    """Each option that only a file's reader can use, by itself."""
+    return {
+        "--qubit-order": Hints(qubit_order=reading.qubit_order),
+        "--first-vertex": Hints(first_vertex=reading.first_vertex),
+    }
+
+
+def parse_input(path: str, reading: Reading, raw: RawInput) -> Source:
+    """Parse an input, say how it was read, and then give its reader's warnings.
+
+    Those of an option that the reader had no use for are held back, since another input may have a use for it.
+    """
     name = display_name(path)
-    with naming(name):
-        hints = Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent)
+    hints = Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent)
+    with naming(name), warnings.catch_warnings(record=True) as caught:
         source = parse(raw.data, raw.format, hints)
     notes = [note.text for note in source.notes]
     notice("; ".join([f"read {name} as {source.format}", *notes]))
+
+    texts = [str(warning.message) for warning in caught]
+    for flag, alone in _hints_by_flag(reading).items():
+        for if_unused in alone.unused_options(str(source.format)):
+            if if_unused.text in texts:
+                texts.remove(if_unused.text)
+                reading.given.idle(flag, f"{name}: {if_unused.text}")
+            else:
+                reading.given.acts(flag)
+    for text in texts:
+        notice(f"warning: {text}")
     return source
 
 
-def read_circuit(path: str, reading: Reading) -> Source:
+def _read_source(path: str, reading: Reading, use: Use, raw: RawInput | None = None) -> Source:
+    """Parse an input, and note which options bear on it. ``raw`` is its content, if the caller has that already."""
+    if raw is None:
+        raw = read_raw(path, reading.format)
+    source = parse_input(path, reading, raw)
+    note_use(display_name(path), source, use, reading)
+    return source
+
+
+def read_circuit(path: str, reading: Reading, use: Use = COMPARED) -> Source:
     """Parse an input that must be a circuit, without running it."""
-    source = _read_source(path, reading)
-    with naming(display_name(path)):
+    name = display_name(path)
+    if reading.noise == "sample" and use.why_no_noise_is_drawn is not None:
+        warn_of_option(f"--noise sample draws no noise in {name}: {use.why_no_noise_is_drawn}")
+        reading = replace(reading, noise="ignore")
+    source = _read_source(path, reading, use)
+    with naming(name):
         require_circuit(source)
     return source
 
@@ -98,7 +134,7 @@ def _require_valid_options(reading: Reading) -> None:
 def load_pure(path: str, reading: Reading, *, will_check: bool = False) -> Conversion[tg.TwoGraphState]:
     """Convert an input to a pure state, and say what was assumed. ``cross_check_or_exit`` needs ``will_check``."""
     settings = _run_settings(reading)
-    source = _read_source(path, reading)
+    source = _read_source(path, reading, AS_STATE)
     with naming(display_name(path)):
         conversion = convert(source, settings, tracing=will_check)
     _tell_of_measurements(path, conversion)
@@ -108,7 +144,7 @@ def load_pure(path: str, reading: Reading, *, will_check: bool = False) -> Conve
 def load_any(path: str, reading: Reading, *, will_check: bool = False, raw: RawInput | None = None) -> AnyConversion:
     """As ``load_pure``, but a code or a mixed state is taken too. ``raw`` is the input, if it has been read already."""
     settings = _run_settings(reading)
-    source = _read_source(path, reading, raw)
+    source = _read_source(path, reading, AS_STATE, raw)
     with naming(display_name(path)):
         conversion = convert_any(source, settings, tracing=will_check)
     _tell_of_measurements(path, conversion)
@@ -130,7 +166,7 @@ def load_steps(
 ) -> Iterator[tg.Step[tg.TwoGraphState | tg.MixedState]]:
     """The steps of the circuit in a file, from |0…0⟩ or from the state in another file."""
     initial = None if initial_path is None else load_any(initial_path, for_side_file(reading)).state
-    circuit = read_circuit(path, reading).content
+    circuit = read_circuit(path, reading, TRACED).content
     _require_valid_options(reading)
     with naming(display_name(path)):
         return tg.steps(

@@ -2,18 +2,24 @@
 
 import functools
 import inspect
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Concatenate, TypeAlias
 
+import typer
 from typer import Argument, Option
 
 from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise, NoiseLeftOut, QubitOrder
+from tg_quantum.cli._given import GivenOptions
 from tg_quantum.cli._running import command
+from tg_quantum.errors import TwoGraphError
 from tg_quantum.files._table import FORMATS
 
 STANDARD_STREAM = "-"
 """In place of a file's name: standard input, or standard output."""
+
+_INPUT_PARAMETERS = ("file", "first", "second", "state_file", "shots", "initial", "circuit", "coupling_map")
+"""The parameters, of any command, that name a file to be read."""
 
 Input = Annotated[
     str, Argument(metavar="FILE", help="A circuit, stabilizers, a graph or a saved state; - for standard input.")
@@ -40,7 +46,7 @@ _READING = "Reading the input"
 
 @dataclass(frozen=True)
 class Reading:
-    """The options of every command that reads a state. Apart from ``limit``, they are the keywords of ``tg.load``."""
+    """The options of every command that reads a state. Up to ``limit``, they are the keywords of ``tg.load``."""
 
     format: Annotated[
         str | None,
@@ -87,10 +93,30 @@ class Reading:
         Option(min=0, max=1, metavar="N", help="The vertex that becomes qubit 0.", rich_help_panel=_READING),
     ] = None
     limit: Limits = None
+    given: GivenOptions = field(default_factory=GivenOptions)
+    """No option itself: it knows which options stood on the command line, the command's own included."""
 
 
 _OptionValue: TypeAlias = Any
 """The value of an argument or option. Typer has given it the type that the parameter of that name declares."""
+
+
+def require_one_piped_at_most(paths: Iterable[str | None]) -> None:
+    """The first input to read standard input would leave nothing for the next."""
+    if list(paths).count(STANDARD_STREAM) > 1:
+        raise TwoGraphError(
+            "- is given for more than one input, and standard input holds only one; use files for the rest"
+        )
+
+
+def _flags_given(context: typer.Context) -> list[str]:
+    """The options that stand on the command line, each in all its spellings."""
+    flags = []
+    for parameter in context.command.params:
+        source = context.get_parameter_source(parameter.name)
+        if source is not None and source.name == "COMMANDLINE":  # Typer does not export this enumeration.
+            flags += parameter.opts
+    return flags
 
 
 def reads_input(body: Callable[Concatenate[Reading, ...], None]) -> Callable[..., None]:
@@ -100,22 +126,30 @@ def reads_input(body: Callable[Concatenate[Reading, ...], None]) -> Callable[...
     parameters followed by the fields of ``Reading``, and packs the values of those fields together when it is called.
     """
     _, *own_parameters = inspect.signature(body, eval_str=True).parameters.values()
-    reading_parameters = inspect.signature(Reading).parameters
+    reading_parameters = dict(inspect.signature(Reading).parameters)
+    del reading_parameters["given"]
 
     @functools.wraps(body)
-    def run(**given: _OptionValue) -> None:
-        for_reading = {name: value for name, value in given.items() if name in reading_parameters}
-        for_body = {name: value for name, value in given.items() if name not in reading_parameters}
-        reading = Reading(**for_reading)
+    def run(context: typer.Context, **values: _OptionValue) -> None:
+        for_reading = {name: value for name, value in values.items() if name in reading_parameters}
+        for_body = {name: value for name, value in values.items() if name not in reading_parameters}
+        reading = Reading(**for_reading, given=GivenOptions(_flags_given(context)))
         with command(reading.limit):
-            body(reading, **for_body)
+            require_one_piped_at_most(values.get(name) for name in _INPUT_PARAMETERS)
+            try:
+                body(reading, **for_body)
+            except typer.Exit:
+                reading.given.warn_of_idle()
+                raise
+            reading.given.warn_of_idle()
 
-    parameters = [*own_parameters, *reading_parameters.values()]
+    context_parameter = inspect.Parameter("context", inspect.Parameter.POSITIONAL_OR_KEYWORD, annotation=typer.Context)
+    parameters = [context_parameter, *own_parameters, *reading_parameters.values()]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]  # Only ``inspect`` looks for it.
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
 
 
 def left_out(noise: Noise) -> NoiseLeftOut:
-    """Shots and circuits are judged on all their outcomes, so no noise is drawn: ``--noise sample`` ignores it."""
+    """``--noise`` for a use that draws none. ``read_circuit`` warns that ``sample`` then ignores it."""
     return "ignore" if noise == "sample" else noise

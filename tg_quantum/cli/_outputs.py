@@ -59,7 +59,7 @@ def file_named_by(output: str | None) -> str | None:
 
 def picture_file(input_path: str, output: str | None) -> PictureFile | None:
     """The picture that ``--output`` asks for beside a command's result, if it asks for one."""
-    if not output:
+    if output is None:
         return None
     _refuse_to_overwrite(input_path, output)
     format = Path(output).suffix.removeprefix(".").lower()

@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 import tg_quantum as tg
+from tg_quantum.core._info import info_of, set_info
 from tg_quantum.core._labels import as_region
 
 _AXES = "xyz"
@@ -125,6 +126,19 @@ def parse_region(text: str, state: tg.TwoGraphState | tg.MixedState) -> list[int
 def parse_regions(texts: Iterable[str], state: tg.TwoGraphState | tg.MixedState) -> dict[str, list[int]]:
     """The qubits of each region, by its text, which also serves as its name in the output."""
     return {text: parse_region(text, state) for text in texts}
+
+
+def by_number(state: tg.TwoGraphState | tg.MixedState) -> tg.TwoGraphState | tg.MixedState:
+    """The state without its labels, for a public function that is given a parsed region.
+
+    That region is a list of numbers by now. On a state with labels, the function would warn that they might be meant
+    as labels, even after "names:".
+    """
+    if state.labels is None:
+        return state
+    unlabelled = state.copy()
+    set_info(unlabelled, info_of(state)._replace(labels=None))
+    return unlabelled
 
 
 def disjoint_pairs(regions: Mapping[str, list[int]]) -> list[tuple[str, str]]:

@@ -49,6 +49,10 @@ class Request:
     """How many random transforms to estimate from; 0 for no estimates."""
     seed: int
 
+    def wants(self, metric: Metric) -> bool:
+        """Whether the metric is to be given, if it can be afforded."""
+        return not self.only or metric in self.only or metric in self.insisted
+
     def seconds_within_budget(self) -> float:
         """The time that a metric may take unless it is insisted on: the budget, or the limit if that is lower."""
         return min(self.budget, limit("seconds"))
