@@ -252,3 +252,8 @@ def test_gates_that_nest_too_deeply_for_python_are_past_a_limit(use):
         gate = gate_of(holding(gate))
     with pytest.raises(tg.LimitError, match="nested"):
         use(holding(gate))
+
+
+def test_what_is_no_gate_cannot_be_controlled():
+    with pytest.raises(tg.NotCliffordError):
+        tg.from_qiskit(holding(AnnotatedOperation(library.Reset(), ControlModifier(1))))
