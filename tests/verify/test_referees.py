@@ -284,3 +284,10 @@ def test_a_wrong_stabilizer_is_shortened_by_right_ones():
     generators = [stim.PauliString(text) for text in ("ZZZ", "ZZ_", "Z__")]
     with pytest.raises(Disagreement, match=r"stabilizer \+Z2, and Stim's state has the opposite sign"):
         compare_stabilizers(generators, stim.Circuit("X 2").to_tableau(), [0, 1, 2], [0, 1, 2])
+
+
+@each_referee
+@pytest.mark.parametrize("tag", ["rec[", "sweep[", "rec[-1", "7 8"])
+def test_a_tag_is_not_read_as_a_target(kind, tag):
+    circuit = stim.Circuit(f"SPP[{tag}] X0*X1\nCX[{tag}] 0 1\nSPP_DAG[{tag}] Y1")
+    assert holds(replayed(kind, circuit), "l-")

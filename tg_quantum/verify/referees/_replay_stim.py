@@ -85,8 +85,7 @@ class StimReplay:
                 self._apply_pauli_channel(instruction)
 
     def _apply_gate(self, instruction: stim.CircuitInstruction) -> None:
-        text = str(instruction)  # Searching the text is much quicker than asking each target.
-        if "rec[" not in text and "sweep[" not in text:
+        if not _may_have_classical_control(instruction):
             self._referee.apply_instruction(instruction)
             return
         for group in instruction.target_groups():
@@ -178,6 +177,14 @@ class StimReplay:
                 choice, digit = divmod(choice, 4)
                 if digit:
                     self._referee.apply_pauli(only_error or STIM_LETTERS[digit], target.value)
+
+
+def _may_have_classical_control(instruction: stim.CircuitInstruction) -> bool:
+    """Searching the text is much quicker than asking each target. A tag such as "rec[" can only cost time."""
+    if instruction.name not in _PAULIS_OF_CONTROLLED_GATE:
+        return False
+    text = str(instruction)
+    return "rec[" in text or "sweep[" in text
 
 
 def _plan_of(circuit: stim.Circuit, draws_noise: bool) -> _Plan:
