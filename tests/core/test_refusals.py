@@ -80,13 +80,10 @@ def test_questions_that_a_pure_state_refuses(call, error, text):
         call(tg.from_stim(["XX", "ZZ"]))
 
 
-def test_the_limit_on_qubits_counts_a_product_and_an_environment():
+def test_the_limit_on_qubits_counts_a_product():
     three = tg.TwoGraphState(3)
-    with tg.limits(qubits=5):
-        with pytest.raises(tg.LimitError, match="qubits is 6"):
-            three.tensor(three)
-        with pytest.raises(tg.LimitError, match="qubits is 6"):
-            tg.MixedState(3)
+    with tg.limits(qubits=5), pytest.raises(tg.LimitError, match="qubits is 6"):
+        three.tensor(three)
 
 
 @pytest.mark.parametrize(

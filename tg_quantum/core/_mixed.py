@@ -18,7 +18,7 @@ from tg_quantum._support._seam import service
 from tg_quantum.core._arguments import PauliLike, as_num_qubits, as_pauli, as_qubit, shorten
 from tg_quantum.core._gates import FROM_Z_BASIS, GATES
 from tg_quantum.core._generators import as_paulis
-from tg_quantum.core._graph import grown, induced
+from tg_quantum.core._graph import build, grown, induced
 from tg_quantum.core._groups import group_of, logicals_of, purified, with_least_environment
 from tg_quantum.core._info import NO_PHASE, Described, StateInfo, info_of
 from tg_quantum.core._labels import Region, as_region, in_order_of, permuted
@@ -60,7 +60,7 @@ class MixedState(Described):
     TwoGraphError
         If the number is negative.
     LimitError
-        If twice the number is past the limit on ``qubits``; see ``limits``.
+        If the number is past the limit on ``qubits``; see ``limits``.
 
     Examples
     --------
@@ -81,8 +81,8 @@ class MixedState(Described):
 
     def __init__(self, num_qubits: int) -> None:
         n = as_num_qubits(num_qubits)
-        entangled_pairs = TwoGraphState.from_edges(2 * n, [(v, n + v) for v in range(n)])
-        self._adopt(array_of(entangled_pairs), n)
+        entangled_pairs = build(2 * n, [(v, n + v) for v in range(n)], right=None, q=())
+        self._adopt(entangled_pairs, n)
 
     def _adopt(self, g: Words, n: int, info: StateInfo = NO_PHASE) -> None:
         """Become the state of the first n qubits of an array, which is not copied."""
@@ -249,7 +249,8 @@ class MixedState(Described):
         -------
         TwoGraphState
             A new state with these qubits first, and then one more for each bit of entropy. Tracing those out gives
-            this state again. Labels and coordinates are kept; if there are labels, the new qubits are "e0", "e1", ….
+            this state again. Labels and coordinates are kept; if there are labels, the new qubits are "e0", "e1", …,
+            without any of those names that is taken.
 
         Examples
         --------
@@ -262,8 +263,7 @@ class MixedState(Described):
         info = self._info
         if info.labels is not None:
             environment_size = len(g) - EXTRA_ROWS - self._n
-            environment_labels = tuple(f"e{k}" for k in range(environment_size))
-            info = info._replace(labels=info.labels + environment_labels)
+            info = info._replace(labels=info.labels + _labels_of_environment(environment_size, set(info.labels)))
         return state_of(g, info=info)
 
     def apply(self, gate: GateLike, *qubits: SupportsIndex) -> None:
@@ -495,6 +495,12 @@ class MixedState(Described):
         if num_generators > _STABILIZERS_SHOWN:
             lines.append("…")
         return with_picture(self, "\n".join(lines))
+
+
+def _labels_of_environment(size: int, taken: set[str]) -> tuple[str, ...]:
+    candidates = [f"e{k}" for k in range(size + len(taken))]
+    free = [label for label in candidates if label not in taken]
+    return tuple(free[:size])
 
 
 def _unsigned(rows: Bits, n: int) -> Paulis:

@@ -21,12 +21,11 @@ from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._graph import entangled, induced
 from tg_quantum.core._info import info_of, set_origin
 from tg_quantum.core._labels import numbered_as
-from tg_quantum.core._layout import EXTRA_ROWS
 from tg_quantum.core._state import TwoGraphState, state_of
 from tg_quantum.errors import ImpossibleOutcomeError, LimitError, TwoGraphError
 from tg_quantum.gf2._packing import Bytes
 from tg_quantum.gf2._random import generator, stream_start
-from tg_quantum.simulation._environment import FIRST_SPARES, shrink_environment, with_environment
+from tg_quantum.simulation._environment import FIRST_SPARES, double_environment, shrink_environment, with_environment
 from tg_quantum.simulation._execution import execute
 from tg_quantum.simulation._fitting import fits, outcomes_giving
 from tg_quantum.simulation._forcing import completed
@@ -203,12 +202,8 @@ class Run:
     ) -> Machine:
         """Keep all that the resets discard until the end, and only then measure it to settle their outcomes."""
         n = self.start.num_qubits
-
-        def double_the_environment(full: Machine) -> None:
-            with_environment(full, n, 2 * (len(full.g) - EXTRA_ROWS - n))
-
         machine = self.start.machine(streams, force, tracing=tracing)
-        machine.on_no_spare = double_the_environment
+        machine.on_no_spare = lambda full: double_environment(full, n)
         machine.registers[DEFERS_UNCERTAIN] = target is not None and info_of(target).has_phase
         execute(self.circuit, with_environment(machine, n, FIRST_SPARES))
         self._coin_flips = machine.coin_flips
