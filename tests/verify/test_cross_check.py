@@ -41,7 +41,8 @@ def test_a_wrong_sign_and_swapped_qubits_are_caught(source):
     )
     swapped = tg.cross_check(source, altered("SWAP", 1, 2))
     assert statuses(swapped) == ["failed", "failed"] and "has no such stabilizer" in str(swapped)
-    assert "has 2 qubits and the source 3" in str(tg.cross_check(source, tg.TwoGraphState(2)))
+    name = "circuit" if source is STIM or source is QISKIT else "source"
+    assert f"has 2 qubits and the {name} 3" in str(tg.cross_check(source, tg.TwoGraphState(2)))
 
 
 @pytest.mark.parametrize("angle", [np.pi / 4, 1e-4])
@@ -103,6 +104,7 @@ def test_paths_simulators_and_empty_sources(tmp_path):
     assert all(tg.cross_check(source).ok for source in (stim.Circuit(), QuantumCircuit(0), nx.Graph(), []))
 
 
+@pytest.mark.filterwarnings("ignore:tags are ignored")
 def test_idle_qubits_do_not_switch_off_the_phase_check():
     in_stim = stim.Circuit("H 7\nREPEAT 3 {\nS[x] 7\n}\nMPAD 1\nCX 7 2999 rec[-1] 40\nMPP !Z7*Z2999\nCZ rec[-1] 7")
     in_qiskit = QuantumCircuit(3000)

@@ -11,11 +11,13 @@ import numpy as np
 from tg_quantum._support._choices import Every
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.adapters._dense import as_vector, state_of_vector
+from tg_quantum.adapters._saved_form import has_form_of_saved_state
 from tg_quantum.adapters._sources import CIRCUITS, Kind, Source, lower
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._objects import state_of_simulator, state_of_stabilizers, state_of_tableau
-from tg_quantum.core._cliffords import TOLERANCE
+from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._generators import as_paulis
+from tg_quantum.core._info import info_of, set_info
 from tg_quantum.core._mixed import MixedState, StateT
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import NotStabilizerError
@@ -39,13 +41,6 @@ class Conversion(Generic[StateT]):
     def kind(self) -> Kind:
         return self.source.kind
 
-    @property
-    def rounding(self) -> float:
-        """About how far the state may lie from the source, because that was only nearly Clifford."""
-        if self.run is not None:
-            return self.run.rounding
-        return self.settings.tolerance if self.settings.tolerance > TOLERANCE else 0.0
-
 
 AnyConversion = Conversion[TwoGraphState | MixedState]
 
@@ -57,16 +52,15 @@ def convert(source: Source, settings: RunSettings, *, tracing: bool = False) -> 
     """
     if source.kind not in CIRCUITS:
         return Conversion(source, settings, _pure_state_of(source, settings.tolerance))
-    run = _run(source, settings, tracing=tracing, quiet=False)
-    assert isinstance(run.state, TwoGraphState), "a run that may begin in a mixed state goes through convert_any"
-    return Conversion(source, settings, run.state, run)
+    made = convert_any(source, settings, tracing=tracing)
+    assert isinstance(made.state, TwoGraphState), "a run that may begin in a mixed state goes through convert_any"
+    return Conversion(source, settings, made.state, made.run)
 
 
 def convert_any(source: Source, settings: RunSettings, *, tracing: bool = False, quiet: bool = False) -> AnyConversion:
     """As ``convert``, but the state may be mixed: too few generators are read as a code. ``quiet`` warns of nothing."""
     if source.kind in CIRCUITS:
-        run = _run(source, settings, tracing=tracing, quiet=quiet)
-        return Conversion(source, settings, run.state, run)
+        return convert_lowered(source, lower(source, settings), settings, tracing=tracing, quiet=quiet)
     if source.kind is Kind.MIXED:
         return Conversion(source, settings, source.content.copy())
     if source.kind is Kind.STABILIZERS and _are_too_few(source):
@@ -83,15 +77,20 @@ def stepping(source: Source, settings: RunSettings, every: Every) -> Iterator[St
     return steps_of(circuit, settings)
 
 
-def _run(source: Source, settings: RunSettings, *, tracing: bool, quiet: bool) -> Run:
-    run = Run(lower(source, settings), settings, tracing=tracing)
+def convert_lowered(
+    source: Source, circuit: LoweredCircuit, settings: RunSettings, *, tracing: bool, quiet: bool
+) -> AnyConversion:
+    """As ``convert_any``, for a circuit that has been lowered with these settings already."""
+    run = Run(circuit, settings, tracing=tracing)
+    if source.format == "stim" and has_form_of_saved_state(source.content):
+        set_info(run.state, info_of(run.state).without_phase())
     if not quiet:
-        for notice in run.circuit.notices:
+        for notice in circuit.notices:
             warn(notice)
         if settings.mention_readout and not settings.keep_readout:
             for doubt in _doubts_about_readout(source, run):
                 warn(Notice(NoticeKind.READOUT, doubt))
-    return run
+    return Conversion(source, settings, run.state, run)
 
 
 def _doubts_about_readout(source: Source, run: Run) -> Iterator[str]:

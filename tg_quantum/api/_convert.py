@@ -15,9 +15,11 @@ from tg_quantum._support._choices import (
     Noise,
     QubitOrder,
 )
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.adapters._conversion import AnyConversion, convert, convert_any
 from tg_quantum.adapters._dense import as_vector
 from tg_quantum.adapters._sources import Kind, Source, classify
+from tg_quantum.api._idle_options import warn_of_idle_options
 from tg_quantum.api._inputs import QiskitObject, StimObject
 from tg_quantum.core._mixed import MixedState, as_mixed
 from tg_quantum.core._state import TwoGraphState
@@ -26,6 +28,7 @@ from tg_quantum.files._formats import PathLike, naming, read_source
 from tg_quantum.files._hints import Hints
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.verify._report import PHASE_CHECK
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -53,6 +56,9 @@ def confirm(conversion: AnyConversion) -> None:
     report = check_conversion(conversion)
     if not report.ok:
         raise CrossCheckError(f"the cross-check did not confirm the state:\n{report}")
+    for check in report.checks:
+        if check.name == PHASE_CHECK and check.status == "skipped":
+            warn(Notice(NoticeKind.IGNORED, f"verify=True confirmed the state, but not its global phase: {check.why}"))
 
 
 def _pure_state(source: Source, settings: RunSettings, verify: bool) -> TwoGraphState:
@@ -112,7 +118,7 @@ def from_stim(
     Warns
     -----
     TwoGraphWarning
-        If noise, tags or a doubtful read-out are left out.
+        If noise, tags or a doubtful read-out are left out, or if an option for circuits is given with no circuit.
 
     Examples
     --------
@@ -121,7 +127,9 @@ def from_stim(
     True
     """
     source = expect(obj, _OF_STIM, "a Stim Circuit, Tableau or TableauSimulator, or a list of stabilizers")
-    return _pure_state(source, RunSettings.of(seed, final_measurements, noise), verify)
+    settings = RunSettings.of(seed, final_measurements, noise)
+    warn_of_idle_options([source.kind], settings, seed, tolerance=None)
+    return _pure_state(source, settings, verify)
 
 
 def from_qiskit(
@@ -180,7 +188,8 @@ def from_qiskit(
     Warns
     -----
     TwoGraphWarning
-        If leaving out the final read-out may not give the state that the circuit's author has in mind.
+        If leaving out the final read-out may not give the state that the circuit's author has in mind, or if an
+        option for circuits is given with no circuit.
 
     Examples
     --------
@@ -191,6 +200,7 @@ def from_qiskit(
     """
     source = expect(obj, _OF_QISKIT, "a Qiskit QuantumCircuit, Clifford, StabilizerState or Statevector")
     settings = RunSettings.of(seed, final_measurements, layout=layout, tolerance=tolerance)
+    warn_of_idle_options([source.kind], settings, seed, tolerance)
     return _pure_state(source, settings, verify)
 
 
@@ -333,7 +343,7 @@ def load(
     Warns
     -----
     TwoGraphWarning
-        If a part of the file is left out, or if it could also be read in another way.
+        If a part of the file is left out, if it could also be read in another way, or if an option has no effect on it.
 
     Examples
     --------
@@ -344,7 +354,9 @@ def load(
     settings = RunSettings.of(seed, final_measurements, noise, layout, tolerance=tolerance)
     hints = Hints(qubit_order=qubit_order, first_vertex=first_vertex, noise=noise)
     with naming(path):
-        return _pure_state(read_source(path, format, hints), settings, verify)
+        source = read_source(path, format, hints)
+        warn_of_idle_options([source.kind], settings, seed, tolerance)
+        return _pure_state(source, settings, verify)
 
 
 def load_mixed(path: PathLike, format: FormatChoice | None, verify: bool, qubit_order: QubitOrder | None) -> MixedState:

@@ -2,28 +2,45 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import NamedTuple
+
 from tg_quantum._support._choices import FinalMeasurements, LayoutChoice, Noise
 from tg_quantum.adapters._conversion import AnyConversion, convert_any
-from tg_quantum.adapters._sources import CIRCUITS
-from tg_quantum.api._branch import ChosenBranch, Options, choose_branch
+from tg_quantum.adapters._sources import CIRCUITS, Source
+from tg_quantum.api._branch import Followed, Options, follow
+from tg_quantum.api._idle_options import warn_of_idle_options
 from tg_quantum.api._inputs import SourceInput, as_source, naming_any_file
 from tg_quantum.core._arguments import as_count
-from tg_quantum.core._info import info_of, set_info, set_origin
+from tg_quantum.core._info import info_of, set_origin
 from tg_quantum.core._mixed import AnyState, MixedState
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import TwoGraphError
-from tg_quantum.files._table import FORMATS
+from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._steps import Step
-from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport
+from tg_quantum.verify._report import DENSE_QUBITS, CrossCheckReport, report_of_failure
+
+
+class Side(NamedTuple):
+    """One of the two things that are compared."""
+
+    given: object
+    """What the user passed."""
+    source: Source
+    settings: RunSettings | None = None
+    """Those with which the command has converted it already, and given its warnings."""
+
+    @property
+    def is_circuit(self) -> bool:
+        return self.source.kind in CIRCUITS
 
 
 def cross_check(
     source: SourceInput,
-    state: SourceInput | Simulation[TwoGraphState | MixedState] | Step[TwoGraphState | MixedState] | None = None,
+    state: SourceInput | Simulation[TwoGraphState | MixedState] | Step[TwoGraphState | MixedState] | Side | None = None,
     *,
     up_to_phase: bool = False,
     dense_qubits: int = DENSE_QUBITS,
@@ -44,7 +61,11 @@ def cross_check(
     A circuit with random outcomes has many right states, one for each *branch*. A state that we made from this very
     circuit remembers its branch, even if it was copied or pickled, until it is changed. A ``Simulation`` brings its
     outcomes to any circuit that has no control flow and as many measurements. Any of the options from ``seed`` to
-    ``force`` that you give overrides that of the state's run.
+    ``force`` that you give overrides that of the state's run. A reset records no outcome, so a state is right if any
+    outcomes of the resets give it; a mixed one is right if it is their average.
+
+    If only one of the two is a circuit, it does not matter which. If both are, ``force`` and ``initial`` are for the
+    source, and the other options for both.
 
     Parameters
     ----------
@@ -52,7 +73,7 @@ def cross_check(
         What the state should be: anything that a ``from_*`` function takes, a pure or mixed state, or a path.
     state
         The state to check, in any of the same forms, or a ``Simulation`` or a ``Step``. None checks our own
-        conversion of ``source``.
+        conversion of ``source``, and the report says so.
     up_to_phase
         Whether to let the global phases differ.
     dense_qubits
@@ -73,7 +94,7 @@ def cross_check(
         run, or else 1e-7.
     force
         The outcomes that another simulator drew when it made ``state``, in the order of execution, in any form that
-        ``simulate`` takes. A ``stim.TableauSimulator`` brings its own.
+        ``simulate`` takes. A ``stim.TableauSimulator`` or a ``Step`` brings its own, if it has as many as the circuit.
     initial
         The state in which the circuit begins: pure, mixed, or a NetworkX graph for its graph state. None means |0…0⟩,
         wherever the run that made ``state`` began.
@@ -90,7 +111,13 @@ def cross_check(
         If ``source`` or ``state`` is in none of these forms.
     TwoGraphError
         If either cannot be converted, if ``force`` does not fit the number of measurements, or if ``initial`` is given
-        with a source that is not a circuit.
+        and neither is a circuit.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If noise, tags or a doubtful read-out are left out of a circuit, unless we made the state from that circuit and
+        have warned already; or if an option for circuits is given and neither is one.
 
     Examples
     --------
@@ -100,49 +127,78 @@ def cross_check(
     >>> print(tg.cross_check(stim.Circuit("X 0"), ["Z"]).checks[0])
     Stim stabilizers: failed (the given state has the stabilizer +Z0, and Stim's state has the opposite sign)
     """
-    from tg_quantum.verify.states._cross_check import compare
+    from tg_quantum.verify.states._cross_check import check_against
 
     dense_qubits = as_count(dense_qubits, "dense_qubits")
-    read = as_source(source, noise or "warn")
-    if initial is not None and read.kind not in CIRCUITS:
-        raise TwoGraphError("initial= is the state in which a circuit begins, and the source is not a circuit")
     options = Options(seed, final_measurements, noise, layout, tolerance, force, initial)
-    checked = _as_given_state(state, tolerance)
-    if read.kind in CIRCUITS:
-        branch = choose_branch(read, state, checked, options)
-    else:
-        branch = ChosenBranch(options.with_defaults(), is_known=False)
+    asked = options.with_defaults()
+    followed = Side(source, as_source(source, asked.noise))
+    checked = None if state is None else _as_side(state, asked.noise)
+    if checked is not None and checked.is_circuit and not followed.is_circuit:
+        followed, checked = checked, followed
 
-    with naming_any_file(source):
-        return compare(
-            read,
-            branch.settings,
-            checked,
+    if initial is not None and not followed.is_circuit:
+        raise TwoGraphError("initial= is the state in which a circuit begins, and the source is not a circuit")
+
+    other = None if checked is None else _convert_checked(checked, options, asked)
+    with naming_any_file(followed.given):
+        try:
+            if checked is not None and other is not None and followed.is_circuit:
+                branch = follow(followed.source, checked.given, other.state, options, asked, up_to_phase=up_to_phase)
+            else:
+                branch = Followed(convert_any(followed.source, asked, tracing=True), knows_branch=True)
+        except ImpossibleOutcomeError as error:
+            return report_of_failure("record", str(error))
+        report = check_against(
+            branch.conversion,
+            other or branch.conversion,
             up_to_phase=up_to_phase,
             dense_qubits=dense_qubits,
-            knows_branch=branch.is_known,
+            knows_branch=branch.knows_branch,
         )
+    if isinstance(source, Source):  # Only the command passes one, and that speaks for itself about its arguments.
+        return report
+    _warn_of_idle_options(branch.conversion, other, options)
+    return _noting_own_conversion(report) if checked is None else report
 
 
-def as_other_side(conversion: AnyConversion) -> TwoGraphState | MixedState:
-    """The state of a conversion, when it is the one to be checked against some other source.
-
-    Its own run is then beside the point. If it was read from a file whose format we save without the global phase,
-    such as Stim's, its phase means nothing.
-    """
-    state = conversion.state
-    set_origin(state, None)
-    format = conversion.source.format
-    if format is not None and not FORMATS[format].keeps_phase:
-        set_info(state, info_of(state).without_phase())
-    return state
+def as_other_side(conversion: AnyConversion) -> Side:
+    """What the command passes as the ``state`` of a check."""
+    return Side(conversion.source, conversion.source, conversion.settings)
 
 
-def _as_given_state(state: object, tolerance: float | None) -> TwoGraphState | MixedState | None:
-    if isinstance(state, Simulation | Step):
-        state = state.state
-    if state is None or isinstance(state, TwoGraphState | MixedState):
+def _as_side(state: object, noise: Noise) -> Side:
+    if isinstance(state, Side):
         return state
-    source = as_source(state)
-    with naming_any_file(state):
-        return as_other_side(convert_any(source, RunSettings.of(0, tolerance=tolerance)))
+    return Side(state, as_source(state.state if isinstance(state, Simulation | Step) else state, noise))
+
+
+def _convert_checked(side: Side, options: Options, asked: RunSettings) -> AnyConversion:
+    """Convert the side whose state is checked. If it is a second circuit, ``force`` and ``initial`` are not for it."""
+    settings = replace(asked, force=None, forces_all=False, initial=None)
+    if options.force is not None:
+        settings = replace(settings, keep_readout=False, mention_readout=True)
+    with naming_any_file(side.given):
+        conversion = convert_any(side.source, side.settings or settings, tracing=True, quiet=side.settings is not None)
+    if side.is_circuit:
+        set_origin(conversion.state, None)  # The options choose the other circuit's branch, and not this run.
+    return conversion
+
+
+def _warn_of_idle_options(conversion: AnyConversion, other: AnyConversion | None, options: Options) -> None:
+    sides = [conversion] if other is None else [conversion, other]
+    # Between two states that both have a phase, the tolerance says how far those may differ.
+    loosens_phases = other is not None and all(info_of(side.state).has_phase for side in sides)
+    warn_of_idle_options(
+        [side.kind for side in sides],
+        conversion.settings,
+        seed=options.seed or None,  # Here 0 is the default.
+        tolerance=None if loosens_phases else options.tolerance,
+    )
+
+
+def _noting_own_conversion(report: CrossCheckReport) -> CrossCheckReport:
+    """A function that forgot to return its state gives None, and whoever checks that should see what was checked."""
+    first, *others = report.checks
+    noted = replace(first, why=f"{first.why}; no state was given, so our own conversion was checked")
+    return CrossCheckReport((noted, *others))

@@ -7,7 +7,6 @@ exactly when ``initial`` is.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import get_args, overload
 
 from tg_quantum._support._choices import Every, LayoutChoice, Noise
@@ -237,7 +236,6 @@ def steps(
     settings = RunSettings.of(seed, "keep", noise, layout, force, tolerance).starting_from(initial)
     as_choice(every, "every", get_args(Every))
     if verify:
-        # The steps themselves will warn of noise, so this run need not.
-        checked = replace(settings, noise="ignore") if noise == "warn" else settings
-        confirm(convert_any(source, checked, tracing=True))
+        # The steps themselves will give any warnings.
+        confirm(convert_any(source, settings, tracing=True, quiet=True))
     return stepping(source, settings, every)

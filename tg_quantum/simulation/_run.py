@@ -21,6 +21,7 @@ from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._graph import entangled, induced
 from tg_quantum.core._info import info_of, set_origin
 from tg_quantum.core._labels import numbered_as
+from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState, state_of
 from tg_quantum.errors import ImpossibleOutcomeError, LimitError, TwoGraphError
 from tg_quantum.gf2._packing import Bytes
@@ -94,6 +95,8 @@ class Run:
         if settings.target is not None:
             machine = self._fitted_to(settings.target, machine, tracing)
 
+        self.hides_outcomes = bool(machine.registers[UNCERTAIN_RESETS]) and not isinstance(settings.initial, MixedState)
+        """Whether a reset could have fallen in another way. From a mixed state, resets have no outcomes."""
         self.record = machine.record
         self.trace = machine.trace
         self.operations = machine.operations

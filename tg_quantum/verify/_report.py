@@ -18,6 +18,9 @@ DENSE_QUBITS = 18
 STIM_LETTERS = "IXYZ"
 """``STIM_LETTERS[pauli[qubit]]`` is a letter of Stim's ``PauliString``. Stim's numbering is not that of ``core``."""
 
+PHASE_CHECK = "Stim phase"
+"""The name of the check of the global phase alone."""
+
 Status = Literal["passed", "failed", "skipped"]
 
 
@@ -36,7 +39,7 @@ class Check(Shown):
 
     Examples
     --------
-    >>> check = tg.cross_check(stim.Circuit("H 0 \\n CX 0 1")).checks[0]
+    >>> check = tg.cross_check(stim.Circuit("H 0 \\n CX 0 1"), ["XX", "ZZ"]).checks[0]
     >>> check.name, check.status
     ('Stim stabilizers', 'passed')
     >>> print(check)
@@ -92,6 +95,10 @@ class Disagreement(Exception):
 
 class SignsDiffer(Disagreement):
     """The stabilizers agree except for their signs, as those of two measurement branches may."""
+
+
+class PhaseDiffers(Disagreement):
+    """Two states differ in nothing but their global phase."""
 
 
 class CannotCheck(Exception):

@@ -12,7 +12,7 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.core._cliffords import Matrix
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._packing import Bits
-from tg_quantum.verify._report import Disagreement, SignsDiffer, pauli_text
+from tg_quantum.verify._report import Disagreement, PhaseDiffers, SignsDiffer, pauli_text
 from tg_quantum.verify.referees._dense_referee import AMPLITUDE_TOLERANCE
 from tg_quantum.verify.referees._phase import Anchor
 
@@ -108,7 +108,7 @@ def compare_amplitudes(
         why += f", on the qubits {shorten(', '.join(map(str, source_qubits)))}"
     # For unit vectors a distance d apart once their phases match, the overlap has the size 1 - d²/2.
     if abs(abs(overlap) - 1) < AMPLITUDE_TOLERANCE**2:
-        why += f"; only the global phase differs, by {np.angle(overlap):.6g}"
+        raise PhaseDiffers(f"{why}; only the global phase differs, by {np.angle(overlap):.6g}")
     raise Disagreement(why)
 
 
@@ -126,7 +126,7 @@ def compare_phase(anchor: Anchor, state: TwoGraphState, slack: float) -> str:
     """Whether a state whose stabilizers are right also has the referee's phase at one basis state."""
     angle = float(np.angle(_phase_of_amplitude(state, anchor.bits) / anchor.phase))
     if abs(angle) > _PHASE_TOLERANCE + slack:
-        raise Disagreement(f"only the global phase differs, by {angle:.6g}")
+        raise PhaseDiffers(f"only the global phase differs, by {angle:.6g}")
     return "the global phase agrees"
 
 

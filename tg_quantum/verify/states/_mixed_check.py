@@ -16,9 +16,10 @@ from tg_quantum.adapters._conversion import AnyConversion
 from tg_quantum.adapters._dense import to_density_matrix
 from tg_quantum.adapters._sources import Kind, SourceContent
 from tg_quantum.core._cliffords import Matrix
-from tg_quantum.core._mixed import MixedState
-from tg_quantum.verify._report import CannotCheck, Check, Disagreement, pauli_text, run_check
+from tg_quantum.core._mixed import as_mixed
+from tg_quantum.verify._report import CannotCheck, Check, Disagreement, SignsDiffer, pauli_text, run_check
 from tg_quantum.verify.referees._memory import require_tableau, require_vector
+from tg_quantum.verify.states._case import Case
 from tg_quantum.verify.states._differences import describe_wrong_stabilizer
 from tg_quantum.verify.states._references import Reference, as_stim_paulis, of_definition, reference_of
 
@@ -30,13 +31,14 @@ _HOLD_EVERY_QUBIT = sys.maxsize
 
 
 class MixedCheck:
-    """Compares the ``given`` state with what the referees make of ``content``, the source of the conversion."""
+    """Compares the given state with what the referees make of the source, when either of the two is mixed."""
 
-    def __init__(self, conversion: AnyConversion, content: SourceContent, given: MixedState, dense_qubits: int) -> None:
-        self._given = given
-        self._num_qubits = conversion.state.num_qubits
-        self._dense_qubits = dense_qubits
-        self._expected = _expected_state(conversion, content, dense_qubits)
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._given = as_mixed(case.given)
+        self._num_qubits = case.conversion.state.num_qubits
+        self._dense_qubits = case.dense_qubits
+        self._expected = _expected_state(case.conversion, case.content, case.dense_qubits)
 
     def run(self) -> list[Check]:
         return [
@@ -45,26 +47,14 @@ class MixedCheck:
         ]
 
     def _check_stabilizers(self) -> str:
-        """Stim completes the source's k generators to a tableau, whose inverse takes them to Z on the first k qubits.
-
-        So a Pauli is in their group if the inverse takes it to a product of those Zs.
-        """
-        self._require_same_size()
+        self._case.require_same_size(self._num_qubits)
         expected = _independent(self._expected.generators(), self._num_qubits)
-        inverse = _completed(expected, self._num_qubits).inverse()
-        given = self._given.stabilizers()
-        for pauli in sorted(given, key=lambda pauli: pauli.weight):
-            image = inverse(pauli)
-            is_member_up_to_sign = not image.pauli_indices("XY") and image[len(expected) :].weight == 0
-            if not is_member_up_to_sign or image.sign != 1:
-                raise Disagreement(describe_wrong_stabilizer(pauli_text(pauli), only_sign_differs=is_member_up_to_sign))
-        if len(given) != len(expected):
-            raise Disagreement(f"the given state has {len(given)} independent stabilizers, and Stim's {len(expected)}")
-        return f"{len(given)} signed stabilizers agree"
+        with self._case.with_excuses(Disagreement):
+            return _compare_groups(self._given.stabilizers(), expected, self._num_qubits)
 
     def _check_density_matrix(self) -> str:
-        self._require_same_size()
         n = self._num_qubits
+        self._case.require_same_size(n)
         # A density matrix on n qubits is as large as a vector on 2n.
         if n == 0 or 2 * n > self._dense_qubits:
             raise CannotCheck(f"{n} qubits; density matrices are compared up to {self._dense_qubits // 2}")
@@ -72,11 +62,31 @@ class MixedCheck:
         error = np.abs(self._expected.density_matrix() - to_density_matrix(self._given)).max()
         if error <= _ENTRY_TOLERANCE:
             return f"{4**n:,} entries agree"
+        # Moving a unit vector by d moves an entry by at most 2d. But a wrong state's entries may be as near as that.
+        if error <= _ENTRY_TOLERANCE + 2 * self._case.slack:
+            raise CannotCheck(f"the density matrices differ by up to {error:.3g}, which rounding could explain")
         raise Disagreement(f"the density matrices differ by up to {error:.3g}")
 
-    def _require_same_size(self) -> None:
-        if self._given.num_qubits != self._num_qubits:
-            raise Disagreement(f"the state has {self._given.num_qubits} qubits and the source {self._num_qubits}")
+
+def _compare_groups(given: list[stim.PauliString], expected: list[stim.PauliString], num_qubits: int) -> str:
+    """Stim completes the k expected generators to a tableau, whose inverse takes them to Z on the first k qubits.
+
+    So a Pauli is in their group if the inverse takes it to a product of those Zs.
+    """
+    inverse = _completed(expected, num_qubits).inverse()
+    with_wrong_sign = []
+    for pauli in sorted(given, key=lambda pauli: pauli.weight):
+        image = inverse(pauli)
+        is_member_up_to_sign = not image.pauli_indices("XY") and image[len(expected) :].weight == 0
+        if not is_member_up_to_sign:
+            raise Disagreement(describe_wrong_stabilizer(pauli_text(pauli), only_sign_differs=False))
+        if image.sign != 1:
+            with_wrong_sign.append(pauli)
+    if len(given) != len(expected):
+        raise Disagreement(f"the given state has {len(given)} independent stabilizers, and Stim's {len(expected)}")
+    if with_wrong_sign:
+        raise SignsDiffer(describe_wrong_stabilizer(pauli_text(with_wrong_sign[0]), only_sign_differs=True))
+    return f"{len(given)} signed stabilizers agree"
 
 
 @dataclass(frozen=True)
