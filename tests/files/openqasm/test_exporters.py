@@ -122,7 +122,8 @@ def test_gates_of_other_dialects_on_halves_of_bell_pairs(load, call):
     matrix = (BRAKET | QUANTINUUM)[call]
     start = "OPENQASM 3.0; qubit[4] q;" if call in BRAKET else 'OPENQASM 2.0; include "hqslib1.inc"; qreg q[4];'
     qubits = range(len(matrix) // 2)
-    text = f"{start} h q[0]; h q[1]; cx q[0], q[2]; cx q[1], q[3];\n{call} {', '.join(f'q[{k}]' for k in qubits)}"
+    cx = "cnot" if call in BRAKET else "cx"
+    text = f"{start} h q[0]; h q[1]; {cx} q[0], q[2]; {cx} q[1], q[3];\n{call} {', '.join(f'q[{k}]' for k in qubits)}"
     assert close(dense(load(text + ";" * (call[0] != "#"))), apply(matrix, qubits, np.eye(4).ravel() / 2))
 
 

@@ -174,7 +174,7 @@ def test_includes(load, tmp_path):
         ("gate g a { x q[0]; } g q[1];", "not valid.*its own qubits"),
         ("gate g a { g a; } g q[1];", "not valid.*'g' is not defined"),
         ("rx(1.0 / 0) q[0];", "not valid.*division by zero"),
-        ("bit m = measure q[0]; int k = 1 / m;", "not valid.*line 3.*by zero"),
+        ("bit m = measure q[0]; int k = 1 / m; reset q;", "not valid.*line 3.*by zero"),
         ("for int i in {1,2,3} { h q[0]; }\nt q[1];", r"line 4, instruction 3: `t q\[1\]` is not a Clifford"),
         ("bit m = measure q[0]; if (m) {\nt q[1]; }", r"\(at line 4, `t q\[1\]` inside it\)"),
         ("while (true) { }", "while_iterations"),
@@ -201,7 +201,7 @@ def test_what_is_passed_over_or_surprising_is_mentioned(load, program, message):
 
 
 def test_a_rounded_angle_is_refused_with_the_tolerance_that_accepts_it(load):
-    for angle, tolerance in (("1.570796", "2e-07"), ("1.5708", "2e-06")):
+    for angle, tolerance in (("1.57079", "4e-06"), ("1.5708", "2e-06")):
         program = f"{Q2}qreg q[2]; h q[0]; rz({angle}) q[0]; cx q[0], q[1]; rz({angle}) q[1];"
         with pytest.raises(tg.NotCliffordError, match=f"away from one, which tolerance={tolerance}"):
             load(program.replace(f"rz({angle}) q[1];", ""))

@@ -1,7 +1,9 @@
 """Reading OpenQASM 2 and 3 into a Qiskit circuit. Internal: import from ``tg_quantum``.
 
-The way in is ``_read.read_qasm``. It tidies the text, finds the version and follows the includes. Plain version 2 then
-goes to Qiskit's much quicker parser (``_version_2``). Everything else takes four steps:
+The way in is ``_read.read_qasm``. It tidies the text (``_cleaning``), finds the version and follows the includes
+(``_includes``). If the program would be refused for angles with too few decimals, it is read a second time with exact
+ones (``_rounded_angles``). Plain version 2 goes to Qiskit's much quicker parser (``_version_2``). Everything else takes
+four steps:
 
 1. **Parse.** The ``openqasm`` package turns the text into a syntax tree (``_syntax``).
 2. **Evaluate.** We run the program's classical side as far as that can be done without knowing any outcome: loops are
@@ -50,7 +52,7 @@ It is one object, built up by five classes that each extend the one before.
 ``_program``        ``_Evaluator``    the other statements, and the line that an error is on
 ==================  ================  =======================================================
 
-They stand on ``_values`` and ``_operators`` (arithmetic), ``_storage`` and ``_scopes`` (what a name stands for),
-``_library`` and ``_modifiers`` (Qiskit's gates), ``_basis`` (measurements in other bases), ``_pragmas`` and
-``_problems``.
+They stand on ``_values``, ``_operators``, ``_promotion`` and ``_surprises`` (arithmetic), ``_storage`` and ``_scopes``
+(what a name stands for), ``_library``, ``_dialects`` and ``_modifiers`` (Qiskit's gates), ``_basis`` (measurements in
+other bases), ``_pragmas`` and ``_problems``.
 """

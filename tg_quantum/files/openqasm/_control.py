@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from tg_quantum._support._limits import require
 from tg_quantum.files.openqasm._expressions import Expressions
-from tg_quantum.files.openqasm._problems import Invalid
+from tg_quantum.files.openqasm._problems import Invalid, Warnings
 from tg_quantum.files.openqasm._scopes import Names
 from tg_quantum.files.openqasm._storage import Reference, bit_of
 from tg_quantum.files.openqasm._syntax import ast
@@ -53,8 +53,8 @@ class _Passes(NamedTuple):
 class Control(Expressions):
     """Evaluates control flow. The last layer supplies ``statement``."""
 
-    def __init__(self, version: int) -> None:
-        super().__init__(version)
+    def __init__(self, version: int, warnings: Warnings) -> None:
+        super().__init__(version, warnings)
         self._pending = self.trail.new_cell()
         self._pending.value = Jump.NONE
         self._jumps_met: set[Jump] = set()
@@ -66,7 +66,20 @@ class Control(Expressions):
     def statement(self, node: ast.Statement) -> None:
         """Evaluate one statement, given that no jump is pending."""
 
+    @abstractmethod
+    def declare_unreached(self, statements: Sequence[ast.Statement]) -> None:
+        """Make the qubits and bits that are declared after the ``end`` of the program. They exist all the same."""
+
     # Jumps
+
+    @property
+    def pending_jump(self) -> Value:
+        return self.trail.read(self._pending, INT)
+
+    @property
+    def may_have_ended(self) -> bool:
+        """Whether an ``end`` may be pending, among the statements since the innermost ``landing`` began."""
+        return Jump.END in self._jumps_met
 
     def jump(self, kind: Jump) -> None:
         self._jumps_met.add(kind)
@@ -82,7 +95,7 @@ class Control(Expressions):
         if self._pending.value is Jump.NONE:
             go_on()
         else:
-            none_pending = lift(BOOL, lambda jump: jump == Jump.NONE, self.trail.read(self._pending, INT))
+            none_pending = lift(BOOL, lambda jump: jump == Jump.NONE, self.pending_jump)
             self.trail.branch(none_pending, go_on)
 
     @contextmanager
@@ -95,8 +108,8 @@ class Control(Expressions):
         if not others:
             self.trail.assume(self._pending, Jump.NONE)
         elif kind in self._jumps_met:
-            pending = self.trail.read(self._pending, INT)
-            self.trail.write(self._pending, lift(INT, lambda jump: Jump.NONE if jump == kind else jump, pending))
+            after_landing = lift(INT, lambda jump: Jump.NONE if jump == kind else jump, self.pending_jump)
+            self.trail.write(self._pending, after_landing)
         self._jumps_met = met_outside | others
 
     # Blocks
@@ -105,9 +118,16 @@ class Control(Expressions):
         """Evaluate statements in the present scope."""
         for index, statement in enumerate(statements):
             if self._pending.value is not Jump.NONE:
-                self._unless_jumped(partial(self.run, statements[index:]))
+                if self._has_ended_program():
+                    self.declare_unreached(statements[index:])
+                else:
+                    self._unless_jumped(partial(self.run, statements[index:]))
                 return
             self.statement(statement)
+
+    def _has_ended_program(self) -> bool:
+        """Whether an ``end`` is surely pending, and has left every block and call."""
+        return self._pending.value is Jump.END and self.scopes.depth == 1 and self.call_depth == 0
 
     def block(self, statements: Sequence[ast.Statement], names: Names | None = None) -> None:
         """Evaluate statements in a scope of their own, which starts with ``names``."""
@@ -122,9 +142,14 @@ class Control(Expressions):
         """The scope of the body of a gate or a subroutine."""
         require("nesting", self.call_depth, "the depth of nested gates and subroutines")
         line = self.trail.line
+        # What holds for the expression that makes the call does not hold for the body, even in a recursion.
+        outer = (self.decided, self.in_angle)
+        self.decided = {}
+        self.in_angle = False
         self.call_depth += 1
         with self.scopes.block(arguments, sealed=True):
             yield
+        self.decided, self.in_angle = outer
         self.call_depth -= 1
         self.trail.line = line
 
@@ -161,12 +186,13 @@ class Control(Expressions):
     # Loops
 
     def _one_pass(self, body: Sequence[ast.Statement], names: Names | None = None) -> None:
-        def run_body() -> None:
-            with self.landing(Jump.CONTINUE):
-                self.block(body, names)
-
+        if self._pending.value is not Jump.NONE:
+            self._unless_jumped(partial(self._one_pass, body, names))
+            return
+        # The usual case calls no function in between, which would take Python frames for every level of nested loops.
         self.trail.count(1)
-        self._unless_jumped(run_body)
+        with self.landing(Jump.CONTINUE):
+            self.block(body, names)
 
     def run_while(self, node: ast.While) -> None:
         """Unroll the loop while its condition is known to hold. Once that depends on a measurement, the run goes on."""

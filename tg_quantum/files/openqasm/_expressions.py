@@ -11,14 +11,33 @@ import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TypeAlias
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
-from tg_quantum._support._notices import Notice, NoticeKind, warn
+from tg_quantum._support._limits import require
 from tg_quantum.circuit._classical import ClassicalValue, Memory
 from tg_quantum.files.openqasm._operators import binary, built_in, unary
-from tg_quantum.files.openqasm._problems import Invalid, Unsupported
+from tg_quantum.files.openqasm._problems import (
+    VALUE_ERRORS,
+    BadValue,
+    Invalid,
+    Line,
+    Unsupported,
+    Warnings,
+    on_uncertain_path,
+)
 from tg_quantum.files.openqasm._scopes import Scopes
-from tg_quantum.files.openqasm._storage import BitsOf, Qubits, Reference, Storage, Variable, is_bit_variable
+from tg_quantum.files.openqasm._storage import (
+    BitsOf,
+    Qubits,
+    Reference,
+    Storage,
+    Variable,
+    element_of,
+    elements_of,
+    is_bit_variable,
+)
+from tg_quantum.files.openqasm._surprises import doubt_about_division, doubt_about_shift, watching_signs
 from tg_quantum.files.openqasm._syntax import ast
 from tg_quantum.files.openqasm._trail import Trail
 from tg_quantum.files.openqasm._values import (
@@ -50,35 +69,59 @@ _LONGEST_CHAIN = 32
 """In a longer chain of operators, each partial result gets a cell. That costs an instruction each, but one ``Later``
 inside another, thousands deep, would overflow Python's stack when the circuit runs."""
 
+_QDK_FUNCTIONS = ("mresetz_checked", "postselectz")
+"""What ``include "qdk.inc"`` declares: a measurement that may report a lost qubit, and post-selection."""
+
+
+class Progress(NamedTuple):
+    """How much has been done that evaluating a statement anew would do again."""
+
+    num_ops: int
+    num_array_writes: int
+
 
 class Undecided(Unsupported):
     """An index or an angle depends on a measurement. Its statement can be evaluated once for each of ``options``."""
 
-    def __init__(self, what: str, node: ast.Expression, value: Value, num_ops: int, options: list[float]) -> None:
+    def __init__(self, what: str, node: ast.Expression, value: Value, before: Progress, size: int | None) -> None:
         super().__init__(f"{what} that depends on a measurement")
         self.node = node
         self.value = value
-        self.num_ops = num_ops
-        """The length of the trail before the expression was evaluated."""
-        self.options = options
+        self.before = before
+        """The progress before the expression was evaluated."""
+        self.size = size
+        """For an index, the length of what it picks from."""
+        self.options = _options_of(value, size)
         """The numbers that it may come to; empty if they cannot be listed."""
 
 
 class Expressions(ABC):
     """Evaluates expressions. A later layer supplies ``call``, since an expression may call a subroutine."""
 
-    def __init__(self, version: int) -> None:
+    def __init__(self, version: int, warnings: Warnings) -> None:
         self.version = version
+        self.warnings = warnings
         self.trail = Trail(version)
         self.storage = Storage(self.trail)
         self.scopes = Scopes()
         self.decided: dict[int, float] = {}
         """For the ``id`` of an expression that was undecided, its value in the branch that is being evaluated."""
-        self._in_angle = False
+        self.num_array_writes = 0
+        """How many calls have written to an array. An expression has no other means of changing a variable."""
+        self.in_angle = False
+        """Whether the expression being evaluated is the parameter of a gate."""
 
     @abstractmethod
     def call(self, node: ast.FunctionCall) -> Value | None:
         """Evaluate a call, and give its result if it has one."""
+
+    def progress(self) -> Progress:
+        return Progress(len(self.trail.ops), self.num_array_writes)
+
+    def doubt(self, text: str | None, line: Line | None = None) -> None:
+        """Warn of a doubt, if there is one, about the statement on this line or else the present one."""
+        if text is not None:
+            self.warnings.doubt(f"line {line or self.trail.line}: {text}")
 
     # Numbers that must be known now
 
@@ -88,7 +131,7 @@ class Expressions(ABC):
             return node.value
 
         def evaluate() -> Value:
-            value = self.value(node)
+            value = self._value_as(node, in_angle=False)
             if not value.type.is_integer:
                 raise Invalid(f"{what} must be an integer, not a value of type {value.type}")
             return value
@@ -98,7 +141,7 @@ class Expressions(ABC):
     def size(self, node: ast.Expression) -> int:
         size = self.integer(node, "a size")
         if size < 0:
-            raise Invalid(f"the size {size} is negative")
+            raise BadValue(f"the size {size} is negative")
         return size
 
     def size_or_one(self, node: ast.Expression | None) -> int:
@@ -107,15 +150,18 @@ class Expressions(ABC):
 
     def angle(self, node: ast.Expression) -> float:
         """A parameter of a gate."""
-        was_in_angle = self._in_angle
-        self._in_angle = True
-        try:
-            angle = self._known_now(node, lambda: converted(self.value(node), FLOAT), "an angle")
-        finally:
-            self._in_angle = was_in_angle
+        angle = self._known_now(node, lambda: converted(self._value_as(node, in_angle=True), FLOAT), "an angle")
         if not math.isfinite(angle):
-            raise Invalid(f"an angle is {angle}")
+            raise BadValue(f"an angle is {angle}")
         return float(angle)
+
+    def _value_as(self, node: ast.Expression, *, in_angle: bool) -> Value:
+        was_in_angle = self.in_angle
+        self.in_angle = in_angle
+        try:
+            return self.value(node)
+        finally:
+            self.in_angle = was_in_angle
 
     def _known_now(
         self, node: ast.Expression, evaluate: Callable[[], Value], what: str, size: int | None = None
@@ -123,10 +169,10 @@ class Expressions(ABC):
         """The number that ``evaluate`` gives for an expression, or the one that this branch has decided on."""
         if id(node) in self.decided:
             return self.decided[id(node)]
-        num_ops = len(self.trail.ops)
+        before = self.progress()
         value = evaluate()
         if not value.is_known:
-            raise Undecided(what, node, value, num_ops, _options_of(value, size))
+            raise Undecided(what, node, value, before, size)
         return value.content
 
     def span(self, node: ast.Range, size: int | None = None) -> range:
@@ -162,13 +208,19 @@ class Expressions(ABC):
             case ast.BoolType():
                 return BOOL
             case ast.ComplexType():
-                return COMPLEX
+                return self._sized("complex", None if node.base is None else node.base.size)
             case ast.DurationType() | ast.StretchType():
                 return DURATION
         raise NotImplementedError(f"the parser has a new type, {type(node).__name__}")
 
     def _sized(self, kind: Kind, width: ast.Expression | None) -> Type:
-        return Type(kind, None if width is None else self.size(width))
+        if width is None:
+            return Type(kind)
+        num_bits = self.size(width)
+        require("instructions", num_bits, "the number of classical bits")
+        if num_bits == 0 and kind != "bit":  # Qiskit writes registers without bits.
+            raise Invalid(f"{kind}[0] has no bits")
+        return Type(kind, num_bits)
 
     # References
 
@@ -193,11 +245,11 @@ class Expressions(ABC):
             case _:
                 return self._computed(node)
 
-    def qubits(self, node: Evaluable) -> Sequence[int]:
+    def qubits(self, node: Evaluable) -> Qubits:
         found = self.reference(node)
         if not isinstance(found, Qubits):
             raise Invalid("a classical value stands where a qubit should")
-        return found.indices
+        return found
 
     def _indexed(self, whole: Reference, subscripts: Sequence[_Subscript]) -> Reference:
         """``whole[a, b, …]``."""
@@ -206,15 +258,15 @@ class Expressions(ABC):
         if isinstance(whole, list):
             picked = self._positions(subscripts[0], len(whole))
             if isinstance(picked, int):
-                return self._indexed(whole[picked], subscripts[1:])
-            return [self._indexed(whole[position], subscripts[1:]) for position in picked]
+                return self._indexed(element_of(whole, picked), subscripts[1:])
+            return [self._indexed(element_of(whole, position), subscripts[1:]) for position in picked]
         if len(subscripts) > 1:
             raise Invalid("only an array takes several indices")
         if isinstance(whole, Qubits):
             picked = self._positions(subscripts[0], len(whole.indices))
             if isinstance(picked, int):
                 return Qubits((whole.indices[picked],))
-            return Qubits([whole.indices[position] for position in picked])
+            return Qubits([whole.indices[position] for position in picked], is_register=True)
         return self._bits_of(whole, subscripts[0])
 
     def _bits_of(self, whole: Value | Variable | BitsOf, subscript: _Subscript) -> Variable | BitsOf:
@@ -224,7 +276,7 @@ class Expressions(ABC):
         positions = [picked] if isinstance(picked, int) else picked
         result = BIT if isinstance(picked, int) else Type("bit", len(picked))
         if is_bit_variable(whole):
-            return Variable(result, [whole.cells[position] for position in positions])
+            return Variable(result, [whole.cells[position] for position in positions], is_read_only=whole.is_read_only)
         return BitsOf(whole, positions, result)
 
     def _positions(self, subscript: _Subscript, size: int) -> int | Sequence[int]:
@@ -235,25 +287,25 @@ class Expressions(ABC):
             return [self._position(index, size) for index in subscript.values]
         positions = self.span(subscript, size)
         if not positions or not (0 <= positions[0] < size and 0 <= positions[-1] < size):
-            raise Invalid(f"a slice is empty or leaves its register of {size}; a range includes its end")
+            raise BadValue(f"a slice is empty or leaves its register of {size}; a range includes its end")
         return positions
 
     def _position(self, index: ast.Expression, size: int) -> int:
         position = self.integer(index, "an index", size)
         if not -size <= position < size:
-            raise Invalid(f"the index {position} is outside a register of {size}")
+            raise BadValue(f"the index {position} is outside a register of {size}")
         return position % size
 
     def _joined(self, a: Reference, b: Reference) -> Reference:
         """``a ++ b``."""
         if isinstance(a, list) and isinstance(b, list):
-            return a + b
+            return elements_of(a) + elements_of(b)
         if isinstance(a, Qubits) and isinstance(b, Qubits) and set(a.indices).isdisjoint(b.indices):
-            return Qubits([*a.indices, *b.indices])
+            return Qubits([*a.indices, *b.indices], is_register=True)
         if is_bit_variable(a) and is_bit_variable(b):
             width = len(a.cells) + len(b.cells)
             self.trail.count(width)
-            return Variable(Type("bit", width), [*a.cells, *b.cells])
+            return Variable(Type("bit", width), [*a.cells, *b.cells], is_read_only=a.is_read_only or b.is_read_only)
         raise Invalid("++ joins two arrays, two registers of bits, or two registers with no qubit in common")
 
     # Values
@@ -275,11 +327,11 @@ class Expressions(ABC):
             case ast.BinaryExpression():
                 return self._binary(node)
             case ast.UnaryExpression():
-                return unary(node.op.value, self.value(node.operand))
+                return self._unary(node.op.value, self.value(node.operand))
             case ast.BooleanLiteral():
                 return self._number(BOOL, node.value)
             case ast.BitstringLiteral():
-                return Value(Type("bit", node.width), node.value)
+                return Value(Type("bit", node.width), node.value, is_constant=True)
             case ast.ImaginaryLiteral():
                 return Value(COMPLEX, 1j * node.value)
             case ast.DurationLiteral() | ast.DurationOf():
@@ -298,14 +350,27 @@ class Expressions(ABC):
 
     def _number(self, written_as: Type, number: float) -> Value:
         """The value of a literal. In an angle, version 2 has only real numbers."""
-        if self.version == 2 and self._in_angle:
+        if self.version == 2 and self.in_angle:
             return Value(FLOAT, float(number))
-        return Value(written_as, number)
+        return Value(written_as, number, is_constant=True)
 
     def call_built_in(self, node: ast.FunctionCall) -> Value:
         if node.name.name == "sizeof":
             return self._size_of(*node.arguments)
-        return built_in(node.name.name, [self.value(argument) for argument in node.arguments])
+        if node.name.name in _QDK_FUNCTIONS:
+            raise Unsupported(f"the function {node.name.name!r} of QDK's qdk.inc; use measure, reset and if instead")
+        arguments: list[Value] = []
+        for argument in node.arguments:
+            before = self.progress()
+            value = self.value(argument)
+            arguments = [*(self._as_it_was(earlier, before) for earlier in arguments), value]
+        return built_in(node.name.name, arguments)
+
+    def _as_it_was(self, value: Value, before: Progress) -> Value:
+        """An operand that was read at ``before``. One in memory must not follow what a call has written since."""
+        if value.is_known or self.num_array_writes == before.num_array_writes:
+            return value
+        return self.trail.earlier_snapshot(value, before.num_ops)
 
     def _size_of(self, array: ast.Expression, dimension: ast.Expression | None = None) -> Value:
         found: Reference | None = self.reference(array)
@@ -328,23 +393,31 @@ class Expressions(ABC):
             op = link.op.value
             if op in ("&&", "||"):
                 result = self._short_circuit(op, converted(result, BOOL), link.rhs)
-            else:
+            elif result.is_known:
                 result = self.apply(op, result, self.value(link.rhs))
-            if len(chain) > _LONGEST_CHAIN:
+            else:
+                before = self.progress()
+                right = self.value(link.rhs)
+                result = self.apply(op, self._as_it_was(result, before), right)
+            if len(chain) > _LONGEST_CHAIN and not result.is_known:
                 result = self.trail.snapshot(result)
         return result
 
     def apply(self, op: str, left: Value, right: Value) -> Value:
         """``left op right``, by the rules of this program's version."""
         result = binary(op, left, right, registers_wrap=self.version == 3)
-        if op == "/" and self._in_angle and _leaves_remainder(left, right):
-            text = (
-                f"line {self.trail.line}: {left.content}/{right.content} divides two integers, "
-                f"so by the specification it is {result.content}; "
-                f"for the fraction, write {left.content}.0/{right.content}"
-            )
-            warn(Notice(NoticeKind.AMBIGUOUS, text))
+        if op == "/" and self.in_angle:
+            self.doubt(doubt_about_division(left, right, result))
+        elif op == "<<":
+            self.doubt(doubt_about_shift(left, right))
+        if UINT in (left.type, right.type):
+            return watching_signs(op, left, right, result, partial(self.doubt, line=self.trail.line))
         return result
+
+    def _unary(self, op: str, operand: Value) -> Value:
+        if op == "-" and operand.type == UINT:  # This is as doubtful as any other difference.
+            return self.apply("-", Value(INT, 0, is_constant=True), operand)
+        return unary(op, operand)
 
     def _short_circuit(self, op: str, left: Value, right_node: ast.Expression) -> Value:
         """``&&`` or ``||``. The right side, which may call a subroutine, counts only if the left does not decide."""
@@ -353,16 +426,15 @@ class Expressions(ABC):
             # This spells out ``self.truth``, whose Python frame would lower the depth that a recursion can reach.
             return left if bool(left.content) == decisive else converted(self.value(right_node), BOOL)
 
-        with self.trail.region() as trial:
-            right = self.truth(right_node)
-        if not trial.ops:
+        right = self.trail.if_harmless(partial(self.truth, right_node))
+        if right is not None:
 
             def compute(memory: Memory) -> ClassicalValue:
                 return decisive if bool(left.value_in(memory)) == decisive else right.value_in(memory)
 
             return Value(BOOL, Later(compute, left.reads | right.reads))
 
-        # The right side leaves instructions. So it is evaluated again, in a branch of the circuit.
+        # The right side has effects. So it is evaluated again, in a branch of the circuit.
         result = self.trail.new_cell()
         self.trail.write(result, Value(BOOL, decisive))
         needs_right = left if op == "&&" else unary("!", left)
@@ -373,12 +445,6 @@ class Expressions(ABC):
 def _subscripts_of(index: ast.Index) -> Sequence[_Subscript]:
     """What stands in one pair of square brackets, with one element for each dimension."""
     return index if isinstance(index, list) else [index]
-
-
-def _leaves_remainder(dividend: Value, divisor: Value) -> bool:
-    """Whether they are known, plain integers, of which the second does not divide the first."""
-    are_plain = all(value.type == INT and value.is_known for value in (dividend, divisor))
-    return are_plain and dividend.content % divisor.content != 0
 
 
 def _options_of(value: Value, size: int | None) -> list[float]:
@@ -393,5 +459,8 @@ def _options_of(value: Value, size: int | None) -> list[float]:
     for bits in itertools.product((0, 1), repeat=len(places)):
         for place, bit in zip(places, bits, strict=True):
             memory[place] = bit
-        options.add(value.value_in(memory))
+        try:
+            options.add(value.value_in(memory))
+        except VALUE_ERRORS as error:
+            raise on_uncertain_path(error) from None
     return [option for option in sorted(options) if size is None or -size <= option < size]

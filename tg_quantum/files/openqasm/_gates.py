@@ -6,6 +6,7 @@ Qiskit gate that results. The adapter expands each object only once, so deeply n
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import TypeAlias
@@ -13,10 +14,12 @@ from typing import TypeAlias
 from qiskit import circuit as qc
 from qiskit.circuit.library import GlobalPhaseGate
 
+from tg_quantum.core._cliffords import TOLERANCE
+from tg_quantum.files.openqasm._dialects import Dialect
 from tg_quantum.files.openqasm._library import GateFactory, is_qiskits_delay
 from tg_quantum.files.openqasm._modifiers import GateOrPhase, modified
 from tg_quantum.files.openqasm._ops import Broadcast, are_gates, groups_of, with_definition
-from tg_quantum.files.openqasm._problems import ESCAPE, Invalid, Unsupported
+from tg_quantum.files.openqasm._problems import ESCAPE, BadValue, Invalid, Unsupported, Warnings
 from tg_quantum.files.openqasm._scopes import Names
 from tg_quantum.files.openqasm._storage import Qubits
 from tg_quantum.files.openqasm._subroutines import Subroutines
@@ -27,6 +30,10 @@ _MOST_WRITTEN_OUT = 16
 """A gate on larger registers is one ``Broadcast`` on the trail. That saves room, and costs a second pass later."""
 
 _ESCAPED_GPHASE = f"gphase{ESCAPE}"
+
+_DOUBT_ABOUT_GPHASE = (
+    "version 2 has no gphase, so gphase(φ) was read as PennyLane's e^(-iφ); for e^(iφ), write the header OPENQASM 3.0"
+)
 
 
 class _Delay:
@@ -40,11 +47,11 @@ _GateTable: TypeAlias = dict[str, GateFactory | _Delay | Unsupported]
 class Gates(Subroutines):
     """Evaluates ``gate``, ``opaque``, ``defcal``, ``gphase`` and calls of gates."""
 
-    def __init__(self, version: int, library: dict[str, GateFactory]) -> None:
-        super().__init__(version)
+    def __init__(self, version: int, warnings: Warnings, dialect: Dialect) -> None:
+        super().__init__(version, warnings)
         self.in_gate = False
         """Whether the body of a gate is being evaluated."""
-        self._gates: _GateTable = dict(library)
+        self._gates: _GateTable = {**dialect.unsupported, **dialect.gates}
         self._defined_here: set[str] = set()
         """The program may define a gate of the library anew, but not one of these."""
         self._made: dict[tuple[GateFactory, tuple[float, ...]], qc.Gate] = {}
@@ -98,7 +105,8 @@ class Gates(Subroutines):
         self._gates, self.in_gate = outer
 
         name = node.name.name
-        if self.scopes.global_qubit_uses != uses_before or not are_gates(body.ops):
+        has_ended = any(cell.value != old for cell, old in body.before.items())  # No other cell is within its reach.
+        if self.scopes.global_qubit_uses != uses_before or has_ended or not are_gates(body.ops):
             raise Invalid(f"the gate {name!r} does more than apply gates to its own qubits")
         return with_definition(qc.Gate(name.removesuffix(ESCAPE), len(node.qubits), list(params)), body.ops)
 
@@ -108,6 +116,8 @@ class Gates(Subroutines):
         name = node.name.name
         operands = [self.qubits(operand) for operand in node.qubits]
         if name == _ESCAPED_GPHASE and name not in self._gates:
+            if len(node.arguments) != 1:
+                raise Invalid(f"gphase takes 1 parameter, not {len(node.arguments)}")
             self._apply_phase(node.arguments[0], node.modifiers, operands)
             return
         gate = self._gate_named(name, tuple(map(self.angle, node.arguments)))
@@ -117,20 +127,21 @@ class Gates(Subroutines):
     def call_gphase(self, node: ast.GlobalPhase) -> None:
         self._apply_phase(node.argument, node.modifiers, [self.qubits(operand) for operand in node.qubits])
 
-    def _apply_phase(
-        self, argument: ast.Expression, modifiers: list[ast.GateModifier], operands: list[Sequence[int]]
-    ) -> None:
+    def _apply_phase(self, argument: ast.Expression, modifiers: list[ast.GateModifier], operands: list[Qubits]) -> None:
         """A gphase. Of the qubits that it names, only its controls matter."""
         angle = self.angle(argument)
-        if self.version == 2:  # There it can only be PennyLane's GlobalPhase, which has the other sign.
+        if self.version == 2:  # Only PennyLane writes it there, for its GlobalPhase, which has the other sign.
             angle = -angle
+            sign_matters = abs(math.sin(angle)) > TOLERANCE
+            if sign_matters and not operands:  # PennyLane names the qubits.
+                self.doubt(_DOUBT_ABOUT_GPHASE)
         phase = self._with_modifiers(angle, modifiers, len(operands))
         if isinstance(phase, float):
             self.trail.emit(GlobalPhaseGate(phase))
         else:
             self._apply_gate(phase, operands[: phase.num_qubits])
 
-    def _apply_gate(self, gate: qc.Operation, operands: list[Sequence[int]]) -> None:
+    def _apply_gate(self, gate: qc.Operation, operands: list[Qubits]) -> None:
         if len(operands) != gate.num_qubits:
             raise Invalid(f"the gate acts on {gate.num_qubits} qubits, but {len(operands)} are given")
         self.broadcast(gate, operands)
@@ -177,11 +188,12 @@ class Gates(Subroutines):
             raise Invalid(f"{modifier.kind.value}({num_controls}) does not fit a gate on {num_operands} qubits")
         return num_controls
 
-    def broadcast(self, operation: qc.Operation, operands: list[Sequence[int]]) -> None:
+    def broadcast(self, operation: qc.Operation, given: list[Qubits]) -> None:
         """Apply an operation to single qubits, or to each position of equally long registers."""
+        operands = [qubits.indices for qubits in given]
         sizes = {len(operand) for operand in operands}
-        if len(sizes - {1}) > 1:
-            raise Invalid("the registers of one gate must have the same size")
+        if len(sizes) > 1:
+            self._require_equal_registers(given)
         if 0 in sizes:
             return
         num_gates = max(sizes)
@@ -197,11 +209,19 @@ class Gates(Subroutines):
             qubits = {qubit for group in _checked_groups(operands) for qubit in group}
             self.trail.emit(Broadcast(operation, operands), sorted(qubits))
 
+    def _require_equal_registers(self, operands: list[Qubits]) -> None:
+        sizes = {len(operand.indices) for operand in operands if operand.is_register}
+        if self.version == 2:  # Qiskit's parser takes a register of one for a single qubit.
+            sizes.discard(1)
+        if len(sizes) > 1:
+            listed = " and ".join(map(str, sorted(sizes)))
+            raise Invalid(f"the registers of one gate must have the same size, but have {listed} qubits")
+
 
 def _checked_groups(operands: list[Sequence[int]]) -> list[tuple[int, ...]]:
     """The qubits of each gate, which must differ."""
     groups = groups_of(operands)
     for group in groups:
         if len(set(group)) < len(group):
-            raise Invalid("a gate is given the same qubit twice")
+            raise BadValue("a gate is given the same qubit twice")
     return groups

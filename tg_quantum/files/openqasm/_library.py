@@ -1,8 +1,4 @@
-"""The gates that a program may call without defining them, and what it means by U.
-
-A file does not say which tool wrote it, and the tools differ both in their gates and in the phase of U. So
-``dialect_of`` looks at a whole program and makes a guess.
-"""
+"""The gates that a program may call without defining them, by the tools that write them. ``_dialects`` chooses."""
 
 from __future__ import annotations
 
@@ -16,8 +12,6 @@ from qiskit import QuantumCircuit, qasm2
 from qiskit import circuit as qc
 from qiskit.circuit import library as lib
 
-from tg_quantum.files.openqasm._syntax import ast, statements_in
-
 BUILT_IN_INCLUDES = ("stdgates.inc", "qelib1.inc", "hqslib1.inc", "hqslib1_dev.inc")
 """The included files that are never opened, because their gates are here."""
 
@@ -28,70 +22,6 @@ class GateFactory(NamedTuple):
     num_params: int
     make: Callable[..., qc.Gate]
     """Takes the parameters, as floats."""
-
-
-class Dialect(NamedTuple):
-    gates: dict[str, GateFactory]
-    assumptions: list[str]
-    """What was guessed in choosing the gates, in words for the user."""
-
-
-def dialect_of(statements: list[ast.Statement], version: int) -> Dialect:
-    """The gates that a whole program can call without defining them.
-
-    The specification's U(θ, φ, λ) is e^(iθ/2) times that of Qiskit, Cirq and Braket, whose exporters mean their own. A
-    gphase or a modifier is the only means by which a phase can be stated or can matter. So a program that has one
-    means the specification's U, unless it is Braket's. Those are known by calling gates that they neither include nor
-    define.
-    """
-    gates = dict(_standard_gates())
-    included = {statement.filename for statement in statements if isinstance(statement, ast.Include)}
-    if any(name.startswith("hqslib1") for name in included):
-        gates |= _quantinuum_gates()
-    if version == 2:
-        return Dialect(gates, [])
-
-    usage = _usage_in(statements)
-    is_brakets = not included and bool(usage.undefined_gates - {"U"})
-    if is_brakets:
-        gates |= _braket_gates()
-    if usage.undefined_gates.isdisjoint({"U", "u2", "u3"}):
-        return Dialect(gates, [])
-    if is_brakets:
-        return Dialect(gates, ["U has the phase that Braket gives it"])
-    if usage.minds_phases:
-        return Dialect(gates | _specified_gates(), ["U has the phase of the specification"])
-    return Dialect(gates, ["U has the phase that Qiskit gives it"])
-
-
-class _Usage(NamedTuple):
-    undefined_gates: set[str]
-    """The gates that a program calls but does not define."""
-    minds_phases: bool
-    """Whether it has a gphase or a modifier."""
-
-
-def _usage_in(statements: list[ast.Statement]) -> _Usage:
-    called = set()
-    minds_phases = False
-    for outermost in statements:
-        if _is_qiskits_cx(outermost):
-            continue
-        for statement in statements_in(outermost):
-            if isinstance(statement, ast.GateCall):
-                called.add(statement.name.name)
-                minds_phases |= bool(statement.modifiers)
-            elif isinstance(statement, ast.GlobalPhase):
-                minds_phases = True
-    defined = {statement.name.name for statement in statements if isinstance(statement, ast.GateDefinition)}
-    return _Usage(called - defined, minds_phases)
-
-
-def _is_qiskits_cx(statement: ast.Statement) -> bool:
-    """Without an include, Qiskit defines cx as ``ctrl @ U(pi, 0, pi)``, which is CNOT by its own U alone."""
-    if not isinstance(statement, ast.GateDefinition):
-        return False
-    return statement.name.name.lower() == "cx" and len(statement.body) == 1
 
 
 def is_qiskits_delay(name: str) -> bool:
@@ -117,7 +47,7 @@ _OTHER_SPELLINGS = {"U": "u", "CX": "cx", "phase": "p", "cphase": "cp", "X": "x"
 
 
 @cache
-def _standard_gates() -> dict[str, GateFactory]:
+def standard_gates() -> dict[str, GateFactory]:
     """The gates of stdgates.inc and qelib1.inc, and the others that exporters use as if they were there."""
     gates = {gate.name: GateFactory(gate.num_params, gate.constructor) for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
     for name, gate in lib.get_standard_gate_name_mapping().items():
@@ -129,7 +59,7 @@ def _standard_gates() -> dict[str, GateFactory]:
     return gates
 
 
-def _specified_gates() -> dict[str, GateFactory]:
+def specified_gates() -> dict[str, GateFactory]:
     """The gates whose phase in the specification of version 3 is not Qiskit's."""
 
     def u(circuit: QuantumCircuit, theta: float, phi: float, lam: float) -> None:
@@ -151,7 +81,7 @@ def _specified_gates() -> dict[str, GateFactory]:
     }
 
 
-def _quantinuum_gates() -> dict[str, GateFactory]:
+def quantinuum_gates() -> dict[str, GateFactory]:
     """The gates of hqslib1.inc that are not standard."""
 
     def zz(circuit: QuantumCircuit) -> None:
@@ -162,7 +92,7 @@ def _quantinuum_gates() -> dict[str, GateFactory]:
         circuit.ryy(yy_angle, 0, 1)
         circuit.rzz(zz_angle, 0, 1)
 
-    standard = _standard_gates()
+    standard = standard_gates()
     return {
         "Rz": standard["rz"],
         "U1q": standard["r"],
@@ -194,7 +124,7 @@ _BRAKETS_PHASE_SHIFTS = {"cphaseshift00": 0, "cphaseshift10": 1, "cphaseshift01"
 """Each with Qiskit's index of the one basis state whose phase it shifts. The name has the first qubit on the left."""
 
 
-def _braket_gates() -> dict[str, GateFactory]:
+def braket_gates() -> dict[str, GateFactory]:
     """The gates that Braket's programs call without any include."""
 
     def shift_phase(index: int, circuit: QuantumCircuit, angle: float) -> None:
@@ -224,7 +154,7 @@ def _braket_gates() -> dict[str, GateFactory]:
         circuit.rz(first_axis, 0)
         circuit.rz(second_axis, 1)
 
-    gates = {name: _standard_gates()[qiskits_name] for name, qiskits_name in _BRAKETS_SPELLINGS.items()}
+    gates = {name: standard_gates()[qiskits_name] for name, qiskits_name in _BRAKETS_SPELLINGS.items()}
     for name, index in _BRAKETS_PHASE_SHIFTS.items():
         gates[name] = composite(name, num_params=1, num_qubits=2, build=partial(shift_phase, index))
     return gates | {
@@ -234,3 +164,28 @@ def _braket_gates() -> dict[str, GateFactory]:
         "gpi2": composite("gpi2", num_params=1, num_qubits=1, build=gpi2),
         "ms": composite("ms", num_params=3, num_qubits=2, build=molmer_sorensen),
     }
+
+
+def bqskit_gates() -> dict[str, GateFactory]:
+    """The native gates of devices that BQSKit writes in version 2, without a definition or an include for them."""
+
+    def phased_xz(circuit: QuantumCircuit, x_power: float, z_power: float, axis: float) -> None:
+        """Cirq's PhasedXZGate, whose parameters are in half turns."""
+        circuit.r(math.pi * x_power, math.pi * axis, 0)
+        circuit.p(math.pi * z_power, 0)
+        circuit.global_phase += math.pi * x_power / 2
+
+    def fsim(circuit: QuantumCircuit, swap_angle: float, phase_angle: float) -> None:
+        circuit.append(lib.XXPlusYYGate(2 * swap_angle), [0, 1])
+        circuit.cp(-phase_angle, 0, 1)
+
+    return {
+        "U1q": standard_gates()["r"],
+        "u1q": standard_gates()["r"],
+        "pxz": composite("pxz", num_params=3, num_qubits=1, build=phased_xz),
+        "fsim": composite("fsim", num_params=2, num_qubits=2, build=fsim),
+    }
+
+
+OTHER_BQSKIT_GATES = ("b", "ccp", "ct", "cu2", "diag", "iccx", "mpry", "mprz", "sqisw", "st", "syc")
+"""BQSKit writes these too. We know only their names."""

@@ -1,7 +1,7 @@
 """The operators and built-in functions of classical expressions.
 
-Each works out the type of its result at once, and leaves the numbers to ``lift``. So it does not matter here whether an
-operand depends on a measurement.
+Each works out the type of its result at once, by the rules of ``_promotion``, and leaves the numbers to ``lift``. So it
+does not matter here whether an operand depends on a measurement.
 """
 
 from __future__ import annotations
@@ -13,7 +13,15 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from tg_quantum.circuit._classical import ClassicalValue
-from tg_quantum.files.openqasm._problems import Invalid, Unsupported
+from tg_quantum.files.openqasm._problems import BadValue, Invalid, Unsupported
+from tg_quantum.files.openqasm._promotion import (
+    bitwise_type,
+    common_float,
+    common_integer,
+    operand_as,
+    promoted,
+    register_type,
+)
 from tg_quantum.files.openqasm._values import (
     BOOL,
     COMPLEX,
@@ -26,6 +34,7 @@ from tg_quantum.files.openqasm._values import (
     Value,
     converted,
     lift,
+    rounded_to,
     wrapped,
 )
 
@@ -56,7 +65,7 @@ def _remainder(a: int, b: int) -> int:
 
 def _power(base: int, exponent: int) -> int:
     if exponent < 0:
-        raise Invalid(f"the integer {base} has no integer power {exponent}; write {base}.0")
+        raise BadValue(f"the integer {base} has no integer power {exponent}; write {base}.0")
     _require_small((abs(base).bit_length() - 1) * exponent)
     return int(base**exponent)
 
@@ -84,6 +93,8 @@ _ON_FLOATS: _Operators = _ARITHMETIC | {"%": math.fmod, "**": math.pow}
 _ON_COMPLEX: _Operators = _ARITHMETIC | {"**": operator.pow}
 _BETWEEN_ANGLES: _Operators = _BITWISE | {"+": operator.add, "-": operator.sub}
 
+_PLAIN = (INT, UINT)
+
 
 def binary(op: str, a: Value, b: Value, *, registers_wrap: bool = True) -> Value:
     """``a op b``, for any operator but && and ||, which may leave their right side unevaluated.
@@ -94,22 +105,28 @@ def binary(op: str, a: Value, b: Value, *, registers_wrap: bool = True) -> Value
     if "duration" in kinds:
         return _of_durations(op, b)
     if op in _SHIFTS and b.type.is_integer and (a.type.is_integer or a.type.kind == "angle"):
-        return _wrapping(a.type, _SHIFTS[op], a, b)
+        # A uint, an angle and a register lose the bits that leave them. An int and a bool are promoted, as in C.
+        result = promoted(a.type) if a.type.kind in ("int", "bool") else a.type
+        return _wrapping(result, _SHIFTS[op], a, b)
     if "angle" in kinds:
         return _of_angles(op, a, b)
-
-    if "complex" in kinds:
-        if op in ("==", "!="):
-            return lift(BOOL, _COMPARISONS[op], a, b)
-        if op in _ON_COMPLEX:
-            return lift(COMPLEX, _ON_COMPLEX[op], a, b)
-    elif op in _COMPARISONS:
-        return lift(BOOL, _COMPARISONS[op], a, b)
-    elif a.type.is_integer and b.type.is_integer:
+    if a.type.is_integer and b.type.is_integer:
         return _of_integers(op, a, b, registers_wrap)
-    elif op in _ON_FLOATS:
-        return lift(FLOAT, _ON_FLOATS[op], a, b)
-    raise Invalid(f"the operator {op} does not take {a.type} and {b.type}")
+    return _of_floats(op, a, b)
+
+
+def _of_floats(op: str, a: Value, b: Value) -> Value:
+    """An operator with a float or a complex number on at least one side. Both sides first get the greater type."""
+    common = common_float(a.type, b.type)
+    is_complex = common.kind == "complex"
+    if op in ("==", "!=") or (op in _COMPARISONS and not is_complex):
+        return lift(BOOL, _COMPARISONS[op], converted(a, common), converted(b, common))
+    function = (_ON_COMPLEX if is_complex else _ON_FLOATS).get(op)
+    if function is None:
+        raise Invalid(f"the operator {op} does not take {a.type} and {b.type}")
+    if common.width is None:  # This is what Python's own arithmetic does.
+        return lift(common, function, a, b)
+    return lift(common, lambda x, y: rounded_to(function(x, y), common), converted(a, common), converted(b, common))
 
 
 def _wrapping(result: Type, function: Callable[..., int], *values: Value) -> Value:
@@ -126,44 +143,33 @@ def _of_durations(op: str, right: Value) -> Value:
 
 
 def _of_integers(op: str, a: Value, b: Value, registers_wrap: bool) -> Value:
-    """A bitwise or an arithmetic operator."""
+    """A comparison, or a bitwise or an arithmetic operator."""
+    if op in _ON_INTEGERS and a.type in _PLAIN and b.type in _PLAIN:  # The usual case, in which nothing is converted.
+        return lift(INT, _ON_INTEGERS[op], a, b)
     if op in _BITWISE:
-        wider = _widest([a.type, b.type])
-        result = wider if _fits(a, wider) and _fits(b, wider) else INT
-        return lift(result, _BITWISE[op], a, b)
-    result = _promoted(a.type, b.type, registers_wrap)
-    function = _ON_INTEGERS[op]
-    return lift(result, lambda x, y: wrapped(function(int(x), int(y)), result), a, b)
+        unpromoted = bitwise_type(a, b)
+        if unpromoted is not None:
+            return lift(unpromoted, _BITWISE[op], a, b)
+    elif op in _ON_INTEGERS and registers_wrap:
+        of_register = register_type(a, b)
+        if of_register is not None:
+            return _wrapping(of_register, _ON_INTEGERS[op], a, b)
 
-
-def _widest(types: list[Type]) -> Type:
-    return max(types, key=lambda each: each.bits or 0)
-
-
-def _fits(operand: Value, wider: Type) -> bool:
-    """Whether an operand can take the wider of the two types. One without a width, such as a literal, may not."""
-    if operand.type.bits:
-        return True
-    return operand.is_known and 0 <= operand.content < wider.num_patterns
-
-
-def _promoted(a: Type, b: Type, registers_wrap: bool) -> Type:
-    """The type of arithmetic on two integers: the wider one, or the unsigned one if they are equally wide.
-
-    If either has no width then neither has the result. The specification leaves out arithmetic on a register of bits;
-    with ``registers_wrap`` that keeps its width, as in Qiskit.
-    """
-    has_register = any(each.kind == "bit" and each.width for each in (a, b))
-    if has_register:
-        return Type("uint", max(a.width or 0, b.width or 0)) if registers_wrap else INT
-    if a.width and b.width:
-        return max(a, b, key=lambda each: (each.width, each.kind == "uint"))
-    return INT
+    common = common_integer(a, b)
+    if op == "**":  # C has no such operator. An unsigned exponent does not make a signed base unsigned.
+        loses_sign = common.kind == "uint" and a.type.kind == "int"
+        return _wrapping(INT if loses_sign else common, _power, a, b)
+    left = operand_as(common, a)
+    right = operand_as(common, b)
+    if op in _COMPARISONS:
+        return lift(BOOL, _COMPARISONS[op], left, right)
+    return _wrapping(common, _BITWISE[op] if op in _BITWISE else _ON_INTEGERS[op], left, right)
 
 
 def _of_angles(op: str, a: Value, b: Value) -> Value:
     """An operator with an angle on at least one side. Angles count whole steps, and wrap around at a full turn."""
-    angle = _widest([value.type for value in (a, b) if value.type.kind == "angle"])
+    angles = [value.type for value in (a, b) if value.type.kind == "angle"]
+    angle = max(angles, key=lambda each: each.num_patterns)
     is_multiple = op == "*" and (a.type.is_integer or b.type.is_integer)
     is_fraction = op == "/" and b.type.is_integer
     if is_multiple or is_fraction:
@@ -188,7 +194,9 @@ def unary(op: str, value: Value) -> Value:
         return _wrapping(value.type, lambda number: ~int(number), value)
     if is_angle:
         return _wrapping(value.type, operator.neg, value)
-    return lift(INT if value.type.is_integer else value.type, operator.neg, value)
+    if value.type.is_integer:
+        return _wrapping(promoted(value.type), operator.neg, value)
+    return lift(value.type, operator.neg, value)
 
 
 _OF_A_FLOAT: dict[str, Callable[[float], float]] = {
@@ -220,8 +228,10 @@ def built_in(name: str, arguments: list[Value]) -> Value:
     match (name, arguments):
         case ("mod", [a, b]):
             return binary("%", a, b)
-        case ("rotl" | "rotr", [value, distance]) if value.type.width and distance.type.is_integer:
-            return _rotated(value, value.type.width, distance, leftwards=name == "rotl")
+        case ("rotl" | "rotr", [value, distance]) if distance.type.is_integer:
+            has_bits = value.type.is_integer or value.type.kind == "angle"
+            if has_bits and value.type.width:
+                return _rotated(value, value.type.width, distance, leftwards=name == "rotl")
         case ("popcount", [value]) if value.type.is_integer:
             unsigned = Type("uint", value.type.width)
             return lift(UINT, lambda number: wrapped(int(number), unsigned).bit_count(), value)

@@ -1,4 +1,4 @@
-"""Why a program is refused.
+"""Why a program is refused, and the warnings about one that is not.
 
 The code that finds a problem seldom knows where in the file it is. So it raises a ``Problem``, and the code that knows
 the line turns that into the ``FileError`` that a user sees.
@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError
 
@@ -40,8 +41,41 @@ class Invalid(Problem):
         return f"not valid OpenQASM {version}: line {line}: {shorten(str(self), _LONGEST_REASON)}; repair the file"
 
 
+class BadValue(Invalid):
+    """A number is wrong where it is used, as an index past the end is. That is only a fault if the statement runs."""
+
+
 class Unsupported(Problem):
     """The program may well be valid, but has no one stabilizer state that we can find."""
 
     def _message(self, line: Line, version: int) -> str:
         return f"line {line}: unsupported feature of OpenQASM {version}: {self}"
+
+
+VALUE_ERRORS = (BadValue, ArithmeticError, ValueError)
+"""What working with a wrong number raises: our own problem, or Python's for such things as a division by zero."""
+
+
+def on_uncertain_path(error: Exception) -> Unsupported:
+    """The problem to raise for one of the VALUE_ERRORS, if only a run can tell whether it comes about."""
+    return Unsupported(
+        "an error on a path that depends on a measurement, even if no run takes that path: "
+        + shorten(str(error), _LONGEST_REASON)
+    )
+
+
+class Warnings:
+    """Issues each warning about one program once, however often its statement is evaluated."""
+
+    def __init__(self) -> None:
+        self._issued: set[Notice] = set()
+
+    def issue(self, kind: NoticeKind, text: str) -> None:
+        notice = Notice(kind, text.replace(ESCAPE, ""))
+        if notice not in self._issued:
+            self._issued.add(notice)
+            warn(notice)
+
+    def doubt(self, text: str) -> None:
+        """Tell of a choice between readings that the user should check."""
+        self.issue(NoticeKind.AMBIGUOUS, text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -13,18 +14,27 @@ from qiskit.circuit.library import GlobalPhaseGate
 
 from tg_quantum._support._choices import Noise
 from tg_quantum._support._limits import require
-from tg_quantum._support._notices import Notice, NoticeKind, warn
+from tg_quantum._support._notices import NoticeKind
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files.openqasm._control import Jump
+from tg_quantum.files.openqasm._dialects import Dialect, dialect_of
 from tg_quantum.files.openqasm._expressions import Evaluable, Undecided
 from tg_quantum.files.openqasm._gates import Gates
-from tg_quantum.files.openqasm._library import GateFactory, dialect_of
 from tg_quantum.files.openqasm._ops import fill
 from tg_quantum.files.openqasm._pragmas import run_pragma
-from tg_quantum.files.openqasm._problems import ESCAPE, Invalid, Problem, Unsupported
-from tg_quantum.files.openqasm._storage import Qubits, Reference, Variable, is_bit_variable
+from tg_quantum.files.openqasm._problems import (
+    ESCAPE,
+    VALUE_ERRORS,
+    BadValue,
+    Invalid,
+    Problem,
+    Unsupported,
+    Warnings,
+    on_uncertain_path,
+)
+from tg_quantum.files.openqasm._storage import Qubits, Reference, Variable, is_bit_variable, require_writable
 from tg_quantum.files.openqasm._syntax import ast, line_of
-from tg_quantum.files.openqasm._values import BOOL, DURATION, Type, Value, converted, lift
+from tg_quantum.files.openqasm._values import BIT, BOOL, DURATION, Type, Value, converted, lift
 
 _REPEATABLE = (ast.GateCall, ast.GlobalPhase, ast.Reset, ast.MeasureStatement, ast.Assignment)
 """The statements that can be evaluated once for each value of an undecided index or angle. They declare nothing."""
@@ -36,10 +46,12 @@ class Evaluated(NamedTuple):
     """What was guessed about the program's dialect, in words for the user."""
 
 
-def evaluate(statements: list[ast.Statement], version: int, noise: Noise) -> Evaluated:
+def evaluate(statements: list[ast.Statement], version: int, noise: Noise, warnings: Warnings) -> Evaluated:
     """The circuit of a program whose includes are written out."""
     dialect = dialect_of(statements, version)
-    evaluator = _Evaluator(version, dialect.gates, noise)
+    for doubt in dialect.doubts:
+        warnings.doubt(doubt)
+    evaluator = _Evaluator(version, warnings, dialect, noise)
     evaluator.run(statements)
     return Evaluated(evaluator.circuit(), dialect.assumptions)
 
@@ -47,8 +59,9 @@ def evaluate(statements: list[ast.Statement], version: int, noise: Noise) -> Eva
 class _Evaluator(Gates):
     """Evaluates declarations, assignments and measurements, and hands each other statement to its layer."""
 
-    def __init__(self, version: int, library: dict[str, GateFactory], noise: Noise) -> None:
-        super().__init__(version, library)
+    def __init__(self, version: int, warnings: Warnings, dialect: Dialect, noise: Noise) -> None:
+        super().__init__(version, warnings, dialect)
+        self._has_xor = version == 3 or dialect.is_quantinuums
         self._noise = noise
         self._registers: list[qc.QuantumRegister] = []
         self._num_qubits = 0
@@ -71,20 +84,28 @@ class _Evaluator(Gates):
         line = line_of(node)
         self.trail.line = line
         self.trail.count(1)
-        num_ops = len(self.trail.ops)
+        before = self.progress()
         try:
             self._dispatch(node)
         except Undecided as undecided:
-            # The statement can start again only if it had left no instruction when it came to that expression.
-            if not (isinstance(node, _REPEATABLE) and undecided.options and undecided.num_ops == num_ops):
+            # The statement can start again only if it had done nothing when it came to that expression.
+            if not (isinstance(node, _REPEATABLE) and undecided.options and undecided.before == before):
                 raise undecided.at(line, self.version) from None
             self._branch_on_options(node, undecided)
-        except Problem as problem:
-            raise problem.at(line, self.version) from None
         except TwoGraphError:  # It is a ValueError too, but is already worded for the user.
             raise
-        except (ArithmeticError, ValueError) as error:
-            raise Invalid(str(error)).at(line, self.version) from None
+        except VALUE_ERRORS as error:
+            problem = on_uncertain_path(error) if self.trail.is_uncertain else Invalid(str(error))
+            raise problem.at(line, self.version) from None
+        except Problem as problem:
+            raise problem.at(line, self.version) from None
+
+    def declare_unreached(self, statements: Sequence[ast.Statement]) -> None:
+        for node in statements:
+            if isinstance(node, ast.QubitDeclaration | ast.ConstDeclaration | ast.IODeclaration):
+                self.statement(node)
+            elif isinstance(node, ast.ClassicalDeclaration) and isinstance(node.type, ast.BitType):
+                self.statement(replace(node, init=None))
 
     def _dispatch(self, node: ast.Statement) -> None:
         match node:
@@ -136,7 +157,7 @@ class _Evaluator(Gates):
             case ast.IODeclaration():
                 self._declare_input_or_output(node)
             case ast.AliasDeclaration():
-                self.scopes.declare(node.name.name, self.reference(node.value))
+                self._declare_alias(node)
             case ast.GateDefinition():
                 self.define_gate(node)
             case ast.OpaqueDefinition():
@@ -153,7 +174,7 @@ class _Evaluator(Gates):
                 self._check_operands(node.operands)
             case ast.CalibrationBlock():
                 text = f"line {self.trail.line}: a cal block was passed over, with any pulses that it plays"
-                warn(Notice(NoticeKind.IGNORED, text))
+                self.warnings.issue(NoticeKind.IGNORED, text)
             case ast.Include() | ast.CalibrationGrammar():
                 pass
             case _:
@@ -163,9 +184,11 @@ class _Evaluator(Gates):
         """Evaluate a statement once for each value of its undecided expression, under an ``if`` for that value."""
 
         def checked(number: float) -> float:
-            if number not in undecided.options:
-                raise Invalid(f"the index {number} is outside its register")
-            return number
+            if number in undecided.options:
+                return number
+            if undecided.size is not None and -undecided.size <= number < 0:
+                return number + undecided.size
+            raise BadValue(f"the index {number} is outside its register")
 
         def run_with(option: float) -> None:
             self.decided[id(undecided.node)] = option
@@ -195,7 +218,7 @@ class _Evaluator(Gates):
         first = self._num_qubits
         self._num_qubits += size
         require("qubits", self._num_qubits, "the number of qubits")
-        self.scopes.declare(node.name.name, Qubits(range(first, first + size)))
+        self.scopes.declare(node.name.name, Qubits(range(first, first + size), is_register=node.size is not None))
         self._registers.append(qc.QuantumRegister(size, node.name.name.removesuffix(ESCAPE)))
 
     def _declare_variable(
@@ -225,14 +248,24 @@ class _Evaluator(Gates):
 
     def _new_array(self, element_type: Type, shape: list[int]) -> Reference:
         if not shape:
-            return self.storage.new_variable(element_type)
+            element = self.storage.new_variable(element_type)
+            for cell in element.cells:
+                cell.is_in_array = True
+            return element
         return [self._new_array(element_type, shape[1:]) for _ in range(shape[0])]
 
     def _declare_constant(self, node: ast.ConstDeclaration) -> None:
         value = converted(self.value(node.init), self.type_of(node.type))
         if not value.is_known:
             raise Invalid(f"the constant {node.name.name!r} depends on a measurement")
-        self.scopes.declare(node.name.name, value)
+        self.scopes.declare(node.name.name, value._replace(is_constant=True))
+
+    def _declare_alias(self, node: ast.AliasDeclaration) -> None:
+        meaning = self.reference(node.value)
+        # A formula names no variable whose changes it could follow.
+        if isinstance(meaning, Value) and not meaning.is_known:
+            meaning = self.trail.snapshot(meaning)
+        self.scopes.declare(node.name.name, meaning)
 
     def _declare_input_or_output(self, node: ast.IODeclaration) -> None:
         name = node.name.name
@@ -247,18 +280,24 @@ class _Evaluator(Gates):
         """Evaluate an expression or a measurement, and assign the result to the target, if there is one."""
         result: Reference
         if isinstance(source, ast.MeasureExpression):
-            qubits = self.qubits(source.operand)
             if is_bit_variable(target):
-                self._measure(qubits, into=target)
+                self._measure(self.qubits(source.operand).indices, into=target)
                 return
-            result = self.storage.new_variable(Type("bit", len(qubits)))
-            self._measure(qubits, into=result)
+            result = self._outcome_of(source)
         else:
             result = self.reference(source)
         if target is not None:
             self.storage.assign(target, result)
 
+    def _outcome_of(self, measurement: ast.MeasureExpression) -> Variable:
+        """Measure into new bits."""
+        qubits = self.qubits(measurement.operand)
+        outcome = self.storage.new_variable(Type("bit", len(qubits.indices)) if qubits.is_register else BIT)
+        self._measure(qubits.indices, into=outcome)
+        return outcome
+
     def _measure(self, qubits: Sequence[int], into: Variable) -> None:
+        require_writable(into)
         if len(into.cells) != len(qubits):
             raise Invalid(f"{len(qubits)} qubits are measured into {len(into.cells)} bits")
         self.trail.count(len(qubits))
@@ -274,13 +313,18 @@ class _Evaluator(Gates):
             return
         right: Reference
         if isinstance(node.value, ast.MeasureExpression):
-            num_qubits = len(self.qubits(node.value.operand))
-            right = self.storage.new_variable(Type("bit", num_qubits))
-            self._store(right, node.value)
+            right = self._outcome_of(node.value)
         else:
             right = self.reference(node.value)
         result = self.apply(compound.value, self.storage.read(target), self.storage.read(right))
         self.storage.assign(target, result)
+
+    def apply(self, op: str, left: Value, right: Value) -> Value:
+        if op == "**" and not self._has_xor and "bit" in (left.type.kind, right.type.kind):
+            self.doubt(
+                '^ is a power in version 2, and was read so; for XOR, add Quantinuum\'s `include "hqslib1.inc";`'
+            )
+        return super().apply(op, left, right)
 
     def _set_result(self, node: ast.Return) -> None:
         result = self.results[-1]

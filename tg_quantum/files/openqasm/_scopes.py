@@ -76,7 +76,7 @@ class Scopes:
         if name in self._globals:
             return self._seen_from_sealed_scope(name)
         if name in _CONSTANTS:
-            return Value(FLOAT, _CONSTANTS[name])
+            return Value(FLOAT, _CONSTANTS[name], is_constant=True)
         if name == "ms" and "rec" in self._globals:  # Stim's exporter calls its record both.
             return self._globals["rec"]
         raise Invalid(f"{name!r} is not defined")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeAlias, TypeGuard
 
 from tg_quantum._support._limits import require
@@ -16,6 +16,8 @@ class Qubits(NamedTuple):
     """One qubit or several, by their numbers in the circuit."""
 
     indices: Sequence[int]
+    is_register: bool = False
+    """Whether it is a register or a slice, even of one qubit. Only a single qubit can be paired with each of many."""
 
 
 @dataclass
@@ -26,6 +28,7 @@ class Variable:
     cells: Sequence[Cell]
     was_read: bool = False
     """Whether its name has been looked up. The passes of a loop that ignores its variable may all be the same."""
+    is_read_only: bool = False
 
 
 class BitsOf(NamedTuple):
@@ -40,9 +43,31 @@ Reference: TypeAlias = Value | Variable | BitsOf | Qubits | list["Reference"]
 """What an expression stands for, before anything is read. A ``Value`` cannot be assigned to. A list is an array."""
 
 
+class ReadOnlyArray(list[Reference]):
+    """An array as a ``readonly`` parameter sees it. Its elements are marked as they are taken from it."""
+
+
+def element_of(array: list[Reference], position: int) -> Reference:
+    element = array[position]
+    if not isinstance(array, ReadOnlyArray):
+        return element
+    if isinstance(element, list):
+        return ReadOnlyArray(element)
+    return replace(element, is_read_only=True) if isinstance(element, Variable) else element
+
+
+def elements_of(array: list[Reference]) -> list[Reference]:
+    return [element_of(array, position) for position in range(len(array))]
+
+
 def is_bit_variable(reference: Reference | None) -> TypeGuard[Variable]:
     """Whether it is a ``bit`` or a ``bit[n]``, and so has a cell for each bit."""
     return isinstance(reference, Variable) and reference.type.kind == "bit"
+
+
+def require_writable(target: Reference) -> None:
+    if isinstance(target, Variable) and target.is_read_only:
+        raise Invalid("a readonly array is written to; declare the parameter as mutable")
 
 
 def bit_of(whole: Value, position: int) -> Value:
@@ -107,6 +132,7 @@ class Storage:
             return
         if not isinstance(target, Variable | BitsOf):
             raise Invalid("a constant or a qubit cannot be assigned to")
+        require_writable(target)
         value = self.read(source)
         both_are_bits = value.type.kind == "bit" and target.type.kind == "bit"
         if self._trail.version == 3 and both_are_bits and value.type.bits != target.type.bits:
@@ -133,7 +159,7 @@ class Storage:
         if not isinstance(source, list) or len(source) != len(target):
             raise Invalid(f"an array of {len(target)} is given a value of another shape")
         # All of the source is read first, since the two may overlap.
-        for element, value in zip(target, self._snapshots(source), strict=True):
+        for element, value in zip(elements_of(target), self._snapshots(source), strict=True):
             self.assign(element, value)
 
     def _snapshots(self, array: list[Reference]) -> list[Reference]:

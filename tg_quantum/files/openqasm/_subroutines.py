@@ -16,10 +16,10 @@ from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.files.openqasm._basis import BasisChanges
 from tg_quantum.files.openqasm._control import Control, Jump
 from tg_quantum.files.openqasm._ops import Op, are_gates, with_definition
-from tg_quantum.files.openqasm._problems import Invalid, Unsupported
-from tg_quantum.files.openqasm._storage import Qubits, Reference, Variable
-from tg_quantum.files.openqasm._syntax import ast
-from tg_quantum.files.openqasm._values import Value
+from tg_quantum.files.openqasm._problems import BadValue, Invalid, Unsupported, Warnings
+from tg_quantum.files.openqasm._storage import Qubits, ReadOnlyArray, Reference, Variable
+from tg_quantum.files.openqasm._syntax import ast, line_of
+from tg_quantum.files.openqasm._values import INT, Value, lift
 
 _LONGEST_UNPACKED = 16
 """A template of more instructions is packed into one. Unpacked, each is seen by its neighbours and by messages."""
@@ -36,13 +36,15 @@ class _Call(NamedTuple):
 
     ops: list[Op]
     result: Value | None
+    may_end: bool = False
+    """Whether it may end the program. The instructions do not show that, so such a call makes no template."""
 
 
 class Subroutines(Control):
     """Evaluates ``def``, ``extern`` and calls."""
 
-    def __init__(self, version: int) -> None:
-        super().__init__(version)
+    def __init__(self, version: int, warnings: Warnings) -> None:
+        super().__init__(version, warnings)
         self.subroutines: dict[str, ast.SubroutineDefinition | Unsupported] = {}
         self.results: list[Variable | None] = []
         """For each call that is being evaluated, the innermost last: where its result goes, if it has one."""
@@ -67,7 +69,9 @@ class Subroutines(Control):
             raise definition
         arguments = self._bind(node, definition)
         qubits = [qubit for given in arguments.values() if isinstance(given, Qubits) for qubit in given.indices]
-        signature = self._signature(name, arguments, qubits)
+        if len(set(qubits)) < len(qubits):
+            raise BadValue(f"the subroutine {name!r} is given the same qubit twice")
+        signature = self._signature(name, arguments)
 
         if signature is not None and signature in self._templates:
             return self._use_template(self._templates[signature], qubits)
@@ -75,7 +79,7 @@ class Subroutines(Control):
         uses_before = self.scopes.global_qubit_uses
         inlined = self._inline(definition, arguments)
         named_other_qubits = self.scopes.global_qubit_uses != uses_before
-        if signature is None or named_other_qubits or not _is_purely_quantum(inlined):
+        if signature is None or named_other_qubits or inlined.may_end or not _is_purely_quantum(inlined):
             # These instructions hold for this call alone, so they make no template.
             self.trail.ops += self._basis_changes.fused(inlined.ops)
             return inlined.result
@@ -100,21 +104,20 @@ class Subroutines(Control):
             size = self.size_or_one(parameter.size)
             if not isinstance(given, Qubits) or len(given.indices) != size:
                 raise Invalid(f"the argument {name!r} takes {size} qubits")
-            return given
+            return given._replace(is_register=parameter.size is not None)
         if isinstance(parameter.type, ast.ArrayReferenceType):
             if not isinstance(given, list):
                 raise Invalid(f"the argument {name!r} takes an array")
-            return given
+            return ReadOnlyArray(given) if parameter.type.access is ast.AccessControl.READONLY else given
         copy = self.storage.new_variable(self.type_of(parameter.type))
         self.storage.assign(copy, given)
         return copy
 
-    def _signature(self, name: str, arguments: dict[str, Reference], qubits: list[int]) -> _Signature | None:
+    def _signature(self, name: str, arguments: dict[str, Reference]) -> _Signature | None:
         """What decides a call's instructions apart from its qubits, or None if that cannot be told."""
         values = tuple(self.storage.read(given) for given in arguments.values() if isinstance(given, Variable))
         has_array = any(isinstance(given, list) for given in arguments.values())
-        repeats_a_qubit = len(set(qubits)) < len(qubits)
-        if has_array or repeats_a_qubit or not all(value.is_known for value in values):
+        if has_array or not all(value.is_known for value in values):
             return None
         return name, values
 
@@ -127,8 +130,27 @@ class Subroutines(Control):
             self.results.append(result)
             with self.trail.region() as body, self.landing(Jump.RETURN):
                 self.run(definition.body)
+                may_end = self.may_have_ended
+                if result is not None:
+                    self._require_return(definition)
             self.results.pop()
-        return _Call(body.ops, None if result is None else self.storage.read(result))
+        if any(cell.is_in_array for cell in body.before):
+            self.num_array_writes += 1
+        return _Call(body.ops, None if result is None else self.storage.read(result), may_end)
+
+    def _require_return(self, definition: ast.SubroutineDefinition) -> None:
+        """Refuse a call that gives no value. If that depends on a measurement, only the runs in which it gives none."""
+        name = definition.name.name
+
+        def checked(jump: int) -> int:
+            if jump == Jump.END:
+                raise Unsupported(f"end in {name!r}, a subroutine that returns a value; let its caller end the program")
+            if jump != Jump.RETURN:
+                raise BadValue(f"the subroutine {name!r} ends without a return, though it declares a result")
+            return jump
+
+        self.trail.line = line_of(definition)
+        self.trail.snapshot(lift(INT, checked, self.pending_jump))
 
     def _use_template(self, template: _Call, qubits: list[int]) -> Value | None:
         self.trail.count(len(template.ops))

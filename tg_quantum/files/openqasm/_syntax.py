@@ -36,9 +36,34 @@ def parse(text: str, version: int, file: str | None = None) -> list[ast.Statemen
     except openqasm.UnsupportedVersionError as error:
         raise Unsupported(error.message).at(line_of(error), version) from None
     except openqasm.QasmError as error:
-        raise Invalid(error.message).at(line_of(error), version) from None
+        feature = _feature_beyond_grammar(text, error) if version == 3 else None
+        problem = Invalid(error.message) if feature is None else Unsupported(feature)
+        raise problem.at(line_of(error), version) from None
     except ValueError as error:  # Python refuses an integer of thousands of digits.
         raise FileError(f"not valid OpenQASM {version}: {error}") from None
+
+
+def _feature_beyond_grammar(text: str, error: openqasm.QasmError) -> str | None:
+    """What the parser stopped at, if the specification describes that although its grammar leaves it out."""
+    try:
+        tokens, _comments = tokenize(text)
+    except openqasm.QasmError:
+        return None
+    for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        if error.span is None or _start_of(token.span) != _start_of(error.span):
+            continue
+        follows_operand = before.kind in ("IDENTIFIER", "INTEGER", "]", ")")
+        if token.kind == "pow" and after.kind == "(" and not follows_operand:
+            return "the function pow(a, b); write a ** b"
+        if token.kind == "in" and after.kind == "{" and follows_operand:
+            return "the test `i in {0, 3}`; write i == 0 || i == 3"
+        if token.kind == "++" and after.kind == "IDENTIFIER" and follows_operand:
+            return "++ outside a let; name the result first, as in `let both = a ++ b;`"
+    return None
+
+
+def _start_of(span: ast.Span) -> tuple[int, int]:
+    return span.start_line, span.start_column
 
 
 def parse_expression(text: str) -> ast.Expression:

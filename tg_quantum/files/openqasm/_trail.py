@@ -23,8 +23,17 @@ from qiskit import circuit as qc
 from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._instructions import Computation
 from tg_quantum.circuit._classical import ClassicalValue, Memory
+from tg_quantum.errors import TwoGraphError
 from tg_quantum.files.openqasm._ops import Broadcast, ControlFlow, IfBit, Op, Repeat, WhileBit
-from tg_quantum.files.openqasm._problems import Invalid, Line, Problem
+from tg_quantum.files.openqasm._problems import (
+    VALUE_ERRORS,
+    BadValue,
+    Invalid,
+    Line,
+    Problem,
+    Unsupported,
+    on_uncertain_path,
+)
 from tg_quantum.files.openqasm._values import BIT, Later, Type, Value, converted
 
 Action: TypeAlias = Callable[[], None]
@@ -53,6 +62,7 @@ class Cell:
     is_bit: bool
     place: int | None = None
     """Its address in the memory, once ``Trail.place_of`` has been asked for that."""
+    is_in_array: bool = False
 
 
 class Region(NamedTuple):
@@ -82,6 +92,8 @@ class Trail:
         self.num_clbits = 0
         self.work = 0
         """The sum of what ``count`` was given."""
+        self.is_uncertain = False
+        """Whether it depends on a measurement that the statement being evaluated runs at all."""
         self._serials = itertools.count(1)
         self._negative_places = itertools.count(-1, -1)
         self._before: dict[Cell, ClassicalValue] = {}
@@ -124,12 +136,12 @@ class Trail:
         if not isinstance(cell.value, NotKnown):
             return Value(as_type, cell.value)
         if cell.value is NotKnown.UNSET:
-            raise Invalid(_READ_TOO_EARLY)
+            raise BadValue(_READ_TOO_EARLY)
         place = self.place_of(cell)
 
         def fetch(memory: Memory) -> ClassicalValue:
             if memory[place] is None:  # It is set only on a path that this run did not take.
-                raise Invalid(_READ_TOO_EARLY)
+                raise BadValue(_READ_TOO_EARLY)
             return memory[place]
 
         return Value(as_type, Later(fetch, frozenset([place])))
@@ -154,6 +166,14 @@ class Trail:
         self.write(cell, value)
         return self.read(cell, value.type)
 
+    def earlier_snapshot(self, value: Value, num_ops: int) -> Value:
+        """The value as it was when the trail had this length."""
+        later_ops = self.ops[num_ops:]
+        del self.ops[num_ops:]
+        snapshot = self.snapshot(value)
+        self.ops += later_ops
+        return snapshot
+
     def _computation(self, cell: Cell, value: Value) -> Op:
         """The instruction by which a run puts a value at a cell's place. An error in it names the present line."""
         line = self.line
@@ -162,10 +182,10 @@ class Trail:
         def compute(memory: Memory) -> ClassicalValue:
             try:
                 return value.value_in(memory)
+            except VALUE_ERRORS as error:
+                raise _problem_in_run(error, memory).at(line, version) from None
             except Problem as problem:
                 raise problem.at(line, version) from None
-            except (ArithmeticError, ValueError) as error:
-                raise Invalid(str(error)).at(line, version) from None
 
         return Op(Computation(self.place_of(cell), compute, value.reads), (), (), line)
 
@@ -194,12 +214,28 @@ class Trail:
 
     def _attempt(self, action: Action) -> _Attempt:
         """Evaluate something that may not happen, and undo its writes."""
-        with self.region() as region:
-            action()
+        was_uncertain = self.is_uncertain
+        self.is_uncertain = True
+        try:
+            with self.region() as region:
+                action()
+        except TwoGraphError:  # It is a ValueError too, but is already worded for the user.
+            raise
+        except VALUE_ERRORS as error:
+            raise on_uncertain_path(error) from None
+        finally:
+            self.is_uncertain = was_uncertain
         after = {cell: cell.value for cell in region.before}
         for cell, value in region.before.items():
             cell.value = value
         return _Attempt(region.ops, after)
+
+    def if_harmless(self, evaluate: Callable[[], Value]) -> Value | None:
+        """The value of an expression that leaves no instruction and changes no cell; or else None, and no trace."""
+        values = []
+        attempt = self._attempt(lambda: values.append(evaluate()))
+        changes_a_cell = any(value != cell.value for cell, value in attempt.after.items())
+        return None if attempt.ops or changes_a_cell else values[0]
 
     def branch(self, condition: Value, then: Action, otherwise: Action = lambda: None) -> None:
         """Do one thing or the other: now if the condition is known, and otherwise by an ``if`` in the circuit."""
@@ -257,6 +293,16 @@ class Trail:
         if not isinstance(flow, Repeat):
             clbits.add(flow.clbit)
         self.emit(flow, sorted(qubits), sorted(clbits))
+
+
+def _problem_in_run(error: Exception, memory: Memory) -> Problem:
+    """What to say of a wrong number that a run has met."""
+    if not memory.unread:
+        return Invalid(str(error))
+    return Unsupported(
+        f"an error in a value that may depend on the final read-out, which was left out: {error}; "
+        "choose final_measurements='keep' (--final-measurements keep)"
+    )
 
 
 def _known_cells_changed_by(attempt: _Attempt) -> list[Cell]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -30,6 +31,9 @@ class Type(NamedTuple):
 
     kind: Kind
     width: int | None = None
+    """For a complex number, that of each of its parts."""
+    from_register: bool = False
+    """Whether it is the ``uint`` that arithmetic on a register of bits gives. Further arithmetic on that wraps too."""
 
     def __str__(self) -> str:
         return self.kind if self.width is None else f"{self.kind}[{self.width}]"
@@ -76,6 +80,8 @@ class Value(NamedTuple):
     A register of bits is an integer whose lowest bit is bit 0. An angle of n bits is an integer too: it counts 2ⁿ-ths
     of a turn. Every duration is 0.
     """
+    is_constant: bool = False
+    """Whether it is made of literals and constants alone. A variable is never so, even while its value is known."""
 
     @property
     def is_known(self) -> bool:
@@ -93,8 +99,17 @@ class Value(NamedTuple):
 
 def lift(result: Type, function: Callable[..., ClassicalValue], *values: Value) -> Value:
     """Apply a function of numbers to values: now if all are known, and otherwise when the circuit runs."""
-    if all(value.is_known for value in values):
-        return Value(result, function(*(value.content for value in values)))
+    numbers = []
+    is_constant = True
+    for value in values:
+        if isinstance(value.content, Later):
+            return _lifted_to_run(result, function, values)
+        numbers.append(value.content)
+        is_constant &= value.is_constant
+    return Value(result, function(*numbers), is_constant)
+
+
+def _lifted_to_run(result: Type, function: Callable[..., ClassicalValue], values: tuple[Value, ...]) -> Value:
 
     def compute(memory: Memory) -> ClassicalValue:
         return function(*(value.value_in(memory) for value in values))
@@ -129,7 +144,7 @@ def converted(value: Value, to: Type) -> Value:
 def _converter(source: Type, to: Type) -> Callable[[ClassicalValue], ClassicalValue] | None:
     """The function that takes a content from one type to another, or None if there is no such cast."""
     source_steps = source.num_patterns
-    if source.kind == "complex":
+    if source.kind == "complex" and to.kind != "complex":
         return None
     if to.kind == "bool" or to == BIT:
         return lambda number: int(bool(number))
@@ -138,27 +153,35 @@ def _converter(source: Type, to: Type) -> Callable[[ClassicalValue], ClassicalVa
         case ("angle", "complex" | "int" | "uint"):
             return None
         case (_, "complex"):
-            return complex
+            return lambda number: rounded_to(complex(number), to)
         case ("angle", "float"):
-            return lambda steps: _rounded_float(steps / source_steps * math.tau, to)
+            return lambda steps: rounded_to(steps / source_steps * math.tau, to)
         case (_, "float"):
-            return lambda number: _rounded_float(number, to)
+            return lambda number: rounded_to(number, to)
         case ("angle", "angle"):
-            return _to_angle(to, full_turn=source_steps)
+            return lambda steps: _steps_of_angle(Fraction(steps, source_steps), to)
         case ("bool" | "int" | "uint" | "float", "angle"):
-            return _to_angle(to, full_turn=math.tau)
+            # The specification has a full turn be 2π at the float's own precision, so float[32](pi) is half of one.
+            full_turn = rounded_to(math.tau, source) if source.kind == "float" else math.tau
+            return lambda radians: _steps_of_angle(Fraction(radians / full_turn), to)
         case ("float", "bit"):
             return None
         case _:  # Between integers, from a float to an integer, or between an angle and its bits.
             return lambda number: wrapped(int(number), to)
 
 
-def _rounded_float(number: float, to: Type) -> float:
-    narrowed = _NARROW_FLOATS.get(to.width, float)
-    return float(narrowed(number))
+def rounded_to(number: complex, to: Type) -> ClassicalValue:
+    """The nearest number that a float or a complex type can hold. One that is too large becomes infinite."""
+    if to.kind == "complex":
+        part = Type("float", to.width)
+        return complex(rounded_to(number.real, part), rounded_to(number.imag, part))
+    narrowed = _NARROW_FLOATS.get(to.width)
+    if narrowed is None:
+        return float(number.real)
+    with np.errstate(over="ignore"):
+        return float(narrowed(float(number.real)))
 
 
-def _to_angle(to: Type, full_turn: float) -> Callable[[float], int]:
-    """The function that rounds to the steps of an angle, from a unit in which a whole turn is ``full_turn``."""
-    steps = to.num_patterns
-    return lambda amount: round(amount * steps / full_turn) % steps
+def _steps_of_angle(turns: Fraction, to: Type) -> int:
+    """The nearest step of an angle; of two that are equally near, the even one."""
+    return round(turns * to.num_patterns) % to.num_patterns

@@ -5,11 +5,11 @@ Whatever Qiskit refuses goes to our own evaluator instead, which knows more dial
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
-from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit import Delay, IfElseOp, Instruction
@@ -18,6 +18,7 @@ from tg_quantum._support._limits import require
 from tg_quantum.adapters.qiskit._places import LINE_FINDER
 from tg_quantum.errors import FileError
 from tg_quantum.files._parsers import parsing
+from tg_quantum.files.openqasm._includes import File
 from tg_quantum.files.openqasm._library import is_qiskits_delay
 from tg_quantum.files.openqasm._problems import ESCAPE, Line
 from tg_quantum.files.openqasm._syntax import ast, line_of
@@ -33,9 +34,14 @@ _GATE_WITH_BODY = re.compile(r"\bgate\b[^{]*\{[^}]*\}")
 _OPERAND_WITHOUT_INDEX = re.compile(r"\b(\w+)\s*(?=[,;]|->)")
 """A name that a comma, a semicolon or an arrow follows directly."""
 
+_SIGN_OF_HUGE_NUMBER = re.compile(r"\^|exp|[eE](?:\+?[1-9]\d|[+-]?\d{3})")
+"""A power, an exponential, or an exponent such as e+99 or e-300. Without one it is hard to overflow a double."""
 
-def read_by_qiskit(text: str, all_code: str, folder: Path) -> QuantumCircuit | None:
-    """The circuit, or None if Qiskit cannot read it. ``all_code`` is the text and its includes, without comments."""
+
+def read_by_qiskit(files: list[File]) -> QuantumCircuit | None:
+    """The circuit of a program, or None if Qiskit cannot read it. The program comes first, and then its includes."""
+    program = files[0]
+    all_code = "\n".join(file.content.code for file in files)
     _check_sizes(all_code)
     may_declare_gates = "gate" in all_code or "opaque" in all_code  # This is far quicker than the search.
     declared = _GATE_DECLARATION.findall(all_code) if may_declare_gates else []
@@ -45,17 +51,30 @@ def read_by_qiskit(text: str, all_code: str, folder: Path) -> QuantumCircuit | N
         return None
     # Qiskit's extra gates, such as sx, must not replace a gate that the file declares under the same name.
     # Replacing an opaque one would also make Qiskit take each gate defined after it for the one before.
-    extras = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in own_gates | delays]
+    extras = [gate for gate in _extra_gates() if gate.name not in own_gates | delays]
     try:
         with parsing("OpenQASM 2"):
             circuit = qasm2.loads(
-                text, include_path=[folder], custom_instructions=extras, custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL
+                program.content.text,
+                include_path=[program.folder],
+                custom_instructions=extras,
+                custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
             )
-            if declared:
+            # Looking at each instruction takes time, so it is done only if there may be something to find.
+            if declared or _SIGN_OF_HUGE_NUMBER.search(all_code):
                 _DeclaredGates(own_gates, delays).replace_in(circuit)
     except FileError:
         return None
     return circuit
+
+
+@cache
+def _extra_gates() -> list[qasm2.CustomInstruction]:
+    """The gates that Qiskit knows beyond qelib1.inc. Its u0(n) is n identities, however large n is, and ours is one."""
+    gates = {gate.name: gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
+    make_u0 = gates["u0"].constructor
+    gates["u0"] = replace(gates["u0"], constructor=lambda count: make_u0(min(count, 1)))
+    return list(gates.values())
 
 
 def _check_sizes(code: str) -> None:
@@ -85,12 +104,18 @@ class _DeclaredGates:
     """The one object for each name and parameters."""
 
     def replace_in(self, circuit: QuantumCircuit, depth: int = 0) -> None:
-        """Put the shared object in place of each use of an own gate, and Qiskit's Delay in place of an opaque one."""
+        """Put the shared object in place of each use of an own gate, and Qiskit's Delay in place of an opaque one.
+
+        An angle that is not finite, which Qiskit lets through, is refused on the way.
+        """
         require("nesting", depth, "the depth of nested gates")
         for index, instruction in enumerate(circuit.data):
-            if instruction.name in self.delays:
+            if instruction.is_standard_gate():
+                if not all(map(math.isfinite, instruction.params)):
+                    raise FileError("an angle is not finite")  # Our own evaluator will name its line.
+            elif instruction.name in self.delays:
                 circuit.data[index] = instruction.replace(operation=Delay(0), params=[0])
-            elif instruction.name in self.own_gates and not instruction.is_standard_gate():
+            elif instruction.name in self.own_gates:
                 key = (instruction.name, tuple(instruction.params))
                 if key not in self.shared:
                     self.shared[key] = instruction.operation
