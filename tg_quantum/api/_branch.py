@@ -151,7 +151,7 @@ def _choose_branch(
     4. Nothing is known: go by the user's options alone.
     """
     run = run_of(given) if isinstance(given, Simulation) else None
-    # That of a run holds even if the run's state has been changed since.
+    # A run's own origin holds even if its state has been changed since.
     origin = origin_of(state) if run is None else run.origin
 
     if origin is not None and _is_circuit_of(origin, circuit, asked):

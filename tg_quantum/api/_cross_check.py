@@ -90,8 +90,8 @@ def cross_check(
         For a transpiled circuit, whether the state is on its "logical" or its "physical" qubits. None means the choice
         of the state's run, or else "logical".
     tolerance
-        How far an entry of a gate's matrix, or a vector, may lie from an exact one. None means that of the state's
-        run, or else 1e-7.
+        How far an entry of a gate's matrix, or a vector, may lie from an exact one. The phases of two states may
+        differ by twice as much. None means that of the state's run, or else 1e-7.
     force
         The outcomes that another simulator drew when it made ``state``, in the order of execution, in any form that
         ``simulate`` takes. A ``stim.TableauSimulator`` or a ``Step`` brings its own, if it has as many as the circuit.
@@ -132,6 +132,7 @@ def cross_check(
     dense_qubits = as_count(dense_qubits, "dense_qubits")
     options = Options(seed, final_measurements, noise, layout, tolerance, force, initial)
     asked = options.with_defaults()
+    # Stim and Qiskit follow one side, and the state of the other is checked. A circuit is best followed.
     followed = Side(source, as_source(source, asked.noise))
     checked = None if state is None else _as_side(state, asked.noise)
     if checked is not None and checked.is_circuit and not followed.is_circuit:
