@@ -64,7 +64,7 @@ def short(value):
         ("a.adj", "Path graph\na 0 1\nb 1 0", nx.path_graph("ab")),
         ("a.adj", "a,b,c\n0,1,0\n1,0,1\n0,1,0", nx.path_graph("abc")),
         ("a.adj", "1 2 3\n0 1 0\n1 0 1\n0 1 0", PATH),
-        ("a.txt", "1 1 0 0\n0 0 1 1", BELL),
+        ("a.checks", "1 1 0 0\n0 0 1 1", BELL),
         ("a.txt", "1 1 1|0 0 0\n0 0 0|1 1 0\n0 0 0|0 1 1", GHZ),
         ("a.txt", "// the state |+>\n" + json.dumps(PLUS, indent=1), ["X"]),
         ("a.stab", "Clifford: Stabilizer = ['+XX', '+ZZ'], Destabilizer = ['+IZ', '+XI']", BELL),

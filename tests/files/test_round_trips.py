@@ -147,6 +147,9 @@ def test_tableaux(tmp_path, name):
         state = outcome(tmp_path / "a")
         if name == "to_labels":
             state = state or outcome(tmp_path / "a", qubit_order="qiskit")
+        if name in ("savetxt", "print", "checks.npy"):  # A bare matrix is split by guess, which warns.
+            assert state is None
+            state = outcome(tmp_path / "a", format="checks")
         if state is not None:
             assert stabilizers(state) == tableau.to_stabilizers(canonicalize=True), (tmp_path / "a").read_bytes()
             read += 1

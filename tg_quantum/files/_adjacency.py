@@ -11,16 +11,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum.core._arguments import as_num_qubits
+from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._graph import adjacency_with_loops
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
+from tg_quantum.files._check_columns import are_pauli_columns
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._graph_only import require_graph_state
-from tg_quantum.files._headers import below_title, is_prose
+from tg_quantum.files._headers import below_title, count_up, is_prose, names_a_code, numbers_in
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows, rows_of, whole_number
+from tg_quantum.files._rows import Row, are_bits, binary_entries, matrix_rows, whole_number
 from tg_quantum.gf2._packing import Bits, unpack
 
 if TYPE_CHECKING:
@@ -28,10 +29,13 @@ if TYPE_CHECKING:
 
 _BEGINS_WITH_WORD = re.compile(r"\W*[^\W\d]")
 
+_FEWEST_CELLS_OF_A_HEADER = 4
+"""A line with fewer cells that names no columns is taken for a title with a comma or two in it."""
+
 
 def read_adjacency(text: str, hints: Hints) -> nx.Graph:
     """The graph of a symmetric matrix of 0 and 1. Names of its rows or columns become those of the vertices."""
-    all_rows = bracketed_rows(text) or list(rows_of(text, names=True))
+    all_rows = matrix_rows(text, names=True)
     _require_some_matrix(all_rows)
     has_row_names = _has_row_names(all_rows)
     first_column = 1 if has_row_names else 0
@@ -48,10 +52,19 @@ def read_adjacency(text: str, hints: Hints) -> nx.Graph:
     graph = graph_of_matrix(matrix, rows)
 
     # Unless a header repeats them, numbers that do not count the rows are more likely a column of wrong entries.
-    row_numbers = _numbers_in(row_names)
-    if row_numbers and not column_names and not _count_up(sorted(row_numbers)):
+    row_numbers = numbers_in(row_names)
+    if row_numbers and not column_names and not count_up(sorted(row_numbers)):
         raise rows[0].error("begins a column that is neither entries of 0 and 1 nor the numbers of the rows")
-    return _with_names(graph, row_names or column_names)
+    # A data frame that was given names only for its columns counts its rows.
+    rows_are_only_counted = count_up(row_numbers) and bool(column_names) and not numbers_in(column_names)
+    if row_names and not rows_are_only_counted:
+        return _with_names(graph, row_names)
+    if hints.format_is_guessed and are_pauli_columns(column_names):
+        hints.doubt(
+            "the matrix is square and symmetric, and was read as a graph, though its columns are named like those of "
+            "a check matrix; give the format, adjacency or checks"
+        )
+    return _with_names(graph, column_names)
 
 
 def graph_of_matrix(matrix: Bits, rows: list[Row]) -> nx.Graph:
@@ -90,11 +103,16 @@ def _has_row_names(rows: list[Row]) -> bool:
     """Whether each row of the matrix begins with a name or a number, and not with an entry."""
     last = binary_entries(rows[-1])
     size_if_named = len(last) - 1
-    if size_if_named == 0:
+    if len(rows[-1].cells) == 1:  # One entry, or a packed row.
         return False
     # Rows that are named 0 and 1 look like entries, but a header above them is one cell short.
     if len(rows) == size_if_named + 1 and len(rows[0].cells) == size_if_named:
         return True
+    # Below a title, a data frame's header shows in its corner, which is empty or has a word before the numbers.
+    if len(rows) > size_if_named > 1:
+        corner, *names = rows[-size_if_named - 1].fields
+        if len(names) == size_if_named and (not corner or (corner.isalpha() and count_up(numbers_in(names)))):
+            return True
     # Two numbers, as in "2 0", are hardly a matrix of one entry with its name.
     if size_if_named == 1 and None not in last:
         return False
@@ -120,21 +138,30 @@ def _column_names(above: list[Row], n: int, row_names: list[str], hints: Hints) 
     """The names in the header, if the last of the rows above the matrix is one. The rest of those must be titles."""
     names = _names_in_header(above[-1], n, row_names) if above else []
     titles = above[:-1] if names else above
-    not_titles = below_title(titles, lambda row: _BEGINS_WITH_WORD.match(row.text) is not None, hints, keep=0)
+    not_titles = below_title(titles, _is_title, hints, keep=0)
     if not_titles:
         raise not_titles[0].error(f"does not fit a square matrix of {n} rows of 0 and 1")
+    if not names and titles and titles[-1].separator and len(titles[-1].cells) >= max(n, _FEWEST_CELLS_OF_A_HEADER):
+        hints.doubt(
+            f"line {titles[-1].line} was passed over, since it does not give each of the {n} columns a name of its "
+            "own; correct it, or begin it with #"
+        )
     return names
+
+
+def _is_title(row: Row) -> bool:
+    return _BEGINS_WITH_WORD.match(row.text) is not None or names_a_code(row.text)
 
 
 def _names_in_header(row: Row, n: int, row_names: list[str]) -> list[str]:
     """The names that a row gives to n columns; none if it is no header."""
     cells = row.cells
     has_corner = len(cells) == n + 1 and whole_number(cells[0]) is None  # The corner heads the column of names.
-    if len(cells) != n and not has_corner:
+    if names_a_code(row.text) or (len(cells) != n and not has_corner):
         return []
     names = cells[-n:]
-    numbers = _numbers_in(names)
-    if numbers and _count_up(numbers):
+    numbers = numbers_in(names)
+    if count_up(numbers):
         return names
     is_sentence = not row.separator and is_prose(row.text)
     if row_names:
@@ -142,27 +169,21 @@ def _names_in_header(row: Row, n: int, row_names: list[str]) -> list[str]:
             return names
         if is_sentence:
             return []
-        raise row.error("names other vertices than the rows do")
+        if count_up(numbers_in(row_names)) and len(set(names)) == n and not numbers:
+            return names
+        raise row.error(
+            f"names other vertices than the rows do, which begin with {shorten(row_names[0])!r}; an adjacency matrix "
+            "has the same names for its rows and its columns"
+        )
     are_distinct_words = len(set(names)) == n and not numbers
     return names if are_distinct_words and not has_corner and not is_sentence else []
-
-
-def _numbers_in(names: list[str]) -> list[int]:
-    """The names as numbers; or none at all, unless every one is a number."""
-    numbers = [number for number in map(whole_number, names) if number is not None]
-    return numbers if len(numbers) == len(names) else []
-
-
-def _count_up(numbers: list[int]) -> bool:
-    """Whether they are 0, 1, 2, … or 1, 2, 3, …."""
-    return numbers[0] in (0, 1) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
 def _with_names(graph: nx.Graph, names: list[str]) -> nx.Graph:
     """The graph with ``names[v]`` for vertex v. The names 1 … n only count the rows, and are dropped."""
     import networkx as nx
 
-    numbers = _numbers_in(names)
+    numbers = numbers_in(names)
     if not names or numbers == list(range(1, len(graph) + 1)):
         return graph
     return nx.relabel_nodes(graph, dict(enumerate(numbers or names)))

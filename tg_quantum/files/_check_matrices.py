@@ -1,13 +1,12 @@
 """Binary check matrices [X|Z]: a row for each generator, qubit 0 first, and perhaps a last column of signs.
 
-A row's *parts* are the runs of entries between its bars: X, Z and perhaps the sign; or just one part if it has no bar.
-A 1 in the column of signs means minus, and so does a - before the row.
+A matrix is *bare* if no bar and no header shows where X ends and Z begins. It is then split in the middle. Unless the
+user has named the format that is a guess, since the matrix may as well be one of the two of a CSS code.
 """
 
 from __future__ import annotations
 
-import re
-from typing import NamedTuple
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -15,93 +14,69 @@ from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._groups import group_of
 from tg_quantum.core._mixed import MixedState, whole_array
 from tg_quantum.core._paulis import letters_of, text_of
-from tg_quantum.core._stabilizers import Paulis, stabilizers_of
+from tg_quantum.core._stabilizers import Paulis, reduced, stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError, TwoGraphError
+from tg_quantum.files._bit_tables import Matrix, table_in
+from tg_quantum.files._check_columns import check_matrix_of
 from tg_quantum.files._contents import WriteOptions
-from tg_quantum.files._headers import below_title
+from tg_quantum.files._css import css_in, odd_overlaps
+from tg_quantum.files._foreign import question_dashes
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows, rows_of
-from tg_quantum.gf2._packing import Bits, unpack
+from tg_quantum.gf2._eliminate import row_reduce
+from tg_quantum.gf2._packing import Bits, pack, unpack
 
-_ROWS_SAMPLED = 50
-"""This many rows from the end show whether a text is a check matrix. More would slow the reading of every edge list."""
-
-_BRACKET = re.compile(r"[()\[\]]")
-_PACKED_PARTS = re.compile(r"\s*[01]{2,}[\s,;]+[01]{2,}([\s,;]+[01])?")
-"""Parts that need no bar because each is packed, as in 110 011 or 110 011 1."""
-
-
-class _DividedRow(NamedTuple):
-    """A row, cut at its bars."""
-
-    sign: str
-    """The + or - that stands before the row; empty if there is none."""
-    parts: list[list[int | None]]
-
-    @property
-    def widths(self) -> tuple[int, ...]:
-        """The number of entries in each part."""
-        return tuple(map(len, self.parts))
-
-    @property
-    def is_binary(self) -> bool:
-        """Whether every entry is 0 or 1."""
-        return all(map(are_bits, self.parts))
-
-
-class _Matrix(NamedTuple):
-    """A check matrix as a text gave it."""
-
-    bits: Bits
-    """Leading signs have become its last column."""
-    lines: list[int]
-    """The line of each row."""
-    has_parts: bool
-    """Whether the text showed where X ends and Z begins."""
+_CSS_ADVICE = (
+    "if it is Hx of a CSS code, give Hz too: in a second file with MixedState.load(path, hz=...), or in this one under "
+    "the headings Hx and Hz"
+)
 
 
 def read_check_matrix(text: str, hints: Hints) -> StabilizerLines:
-    """The generators that the rows of a check matrix stand for."""
+    """The generators that the rows of a check matrix stand for, or those of Hx and Hz under their headings."""
+    css_generators = css_in(text, hints)
+    if css_generators is not None:
+        return css_generators
     matrix = _matrix_in(text, hints)
     return generators_of(matrix.bits, matrix.lines, hints)
 
 
 def guess_check_matrix(text: str, hints: Hints) -> StabilizerLines:
-    """For a file of unknown format, in which rows without bars must have a shape that no other format has."""
+    """For a file of unknown format, in which a bare matrix must have a shape that no other format has."""
     matrix = _matrix_in(text, hints)
-    if not matrix.has_parts:
-        num_rows, num_columns = matrix.bits.shape
-        n = num_columns // 2
-        has_signs = num_columns % 2 == 1
-        # Two or three numbers in a row are an edge, unless they are the print of an array with signs.
-        fewest_qubits = 1 if has_signs and "[[" in text else 2
-        may_be_tableau = has_signs and num_rows == 2 * n
-        if n < fewest_qubits or (num_rows > n and not may_be_tableau):
-            raise FileError("it does not have the shape of a check matrix")
-    return generators_of(matrix.bits, matrix.lines, hints)
+    if matrix.has_parts:
+        return generators_of(matrix.bits, matrix.lines, hints)
+    # Two or three numbers in a row are an edge, unless they are the print of an array with signs.
+    fewest_columns = 3 if "[[" in text else 4
+    if matrix.bits.shape[1] < fewest_columns:
+        raise _no_check_matrix(matrix.bits, "it is too narrow to be taken for a check matrix [X|Z] without its bars")
+    return guessed_generators(matrix.bits, matrix.lines, hints)
 
 
-def has_two_halves(rows: list[Row]) -> bool:
-    """Whether the rows can only be [X|Z]. The likes of 10|11 could be an edge, unless there are enough of them."""
-    sampled = [_divided(row) for row in rows[-_ROWS_SAMPLED:]]
-    body = [row for row in sampled if row.parts[0] and None not in row.parts[0]]  # Any other row may be a title.
-    if len({row.widths for row in body}) != 1 or not all(row.is_binary for row in body):
-        return False  # 10|01 above 100|011, or 12|34.
-    widths = body[0].widths
-    n = widths[0]
-    if n < 2 or widths not in ((n, n), (n, n, 1)):
-        return False  # 1|0, which is an edge; or 101|01, whose halves differ.
-    # No vertex is written with a leading zero.
-    if any(half[0] == 0 for row in body for half in row.parts[:2]):
-        return True  # 10|01
-    last = rows[-1].text
-    if "|" not in last:
-        return False  # 10 11, which is an edge.
-    is_packed = re.fullmatch(r"[\d|]*", last) is not None
-    if not is_packed:
-        return True  # 1 0 | 1 1
-    return len(body) >= n  # 10|11 alone is an edge, but with 11|10 below it there is a row for each qubit.
+def guessed_generators(matrix: Bits, lines: list[int], hints: Hints) -> StabilizerLines:
+    """The generators of a bare matrix that nobody has said to be [X|Z], with a doubt about that."""
+    num_rows, num_columns = matrix.shape
+    n = num_columns // 2
+    has_signs = num_columns % 2 == 1
+    if num_rows == num_columns and is_meant_as_adjacency(matrix):
+        raise FileError("it has the look of an adjacency matrix")
+    is_tableau = _is_tableau(matrix)
+    # There are at most n independent generators, so only rows that commute are taken for redundant ones.
+    if num_rows > n and not is_tableau and not _rows_commute(matrix[_independent_rows(matrix)]):
+        raise _no_check_matrix(matrix, "read as a check matrix [X|Z] its rows do not commute")
+    # A tableau with its signs, as Qiskit holds one, does not arise by chance unless it has only one qubit.
+    if not (is_tableau and has_signs and n > 1):
+        hints.doubt(
+            f"the {num_rows} × {num_columns} matrix does not show where X ends, and was split by guess as [X|Z] on {n} "
+            f"qubit{'s' if n > 1 else ''}{', with a last column of signs' if has_signs else ''}; if that is right, "
+            f"give format='checks' (--from checks); {_CSS_ADVICE}"
+        )
+    return generators_of(matrix, lines, hints)
+
+
+def is_meant_as_adjacency(square: Bits) -> bool:
+    """Whether a square matrix is symmetric, or has the empty diagonal of a graph that is directed or half filled in."""
+    return np.array_equal(square, square.T) or not square.diagonal().any()
 
 
 def generators_of(matrix: Bits, lines: list[int], hints: Hints) -> StabilizerLines:
@@ -110,20 +85,20 @@ def generators_of(matrix: Bits, lines: list[int], hints: Hints) -> StabilizerLin
     has_signs = matrix.shape[1] % 2 == 1
     if n == 0:
         raise FileError("a check matrix needs a column for X and one for Z on each qubit")
-    x = matrix[:, :n]
-    z = matrix[:, n : 2 * n]
-    first_row = 0
-    if _is_tableau(x, z):
+    rows: Iterable[int] = range(len(matrix))
+    if _is_tableau(matrix):
         hints.note("the rows are a tableau, whose second half holds the stabilizers")
-        first_row = n
-    letters = letters_of(x, z)
+        rows = range(n, 2 * n)
+    elif not has_signs:
+        rows = _rows_that_can_be_positive(matrix, hints)
+    letters = letters_of(*_halves(matrix))
     if hints.use_qubit_order() == "qiskit":
         hints.doubt("the columns were reversed for qubit_order='qiskit', yet Qiskit's own arrays need no reversal")
         letters = letters[:, ::-1]
     hints.note(f"the columns are X, then Z{', then the sign' if has_signs else ', and every sign is +'}")
 
     numbered = []
-    for row in range(first_row, len(matrix)):
+    for row in rows:
         sign = "-" if has_signs and matrix[row, -1] else "+"
         numbered.append((lines[row], sign + text_of(letters[row])))
     return StabilizerLines(numbered)
@@ -154,54 +129,65 @@ def write_check_matrix(state: TwoGraphState | MixedState, options: WriteOptions)
     return "".join(lines)
 
 
-def _divided(row: Row) -> _DividedRow:
-    text = _BRACKET.sub(" ", row.text).strip(" ,;")
-    sign = text[0] if text.startswith(("+", "-")) else ""
-    text = text.removeprefix(sign)
-    pieces = re.findall("[01]+", text) if _PACKED_PARTS.fullmatch(text) else text.split("|")
-    return _DividedRow(sign, [binary_entries(Row.of(row.line, piece.strip(" \t,;"))) for piece in pieces])
+def _matrix_in(text: str, hints: Hints) -> Matrix:
+    table = table_in(text)
+    question_dashes(table.body, hints)
+    return check_matrix_of(table, text, hints)
 
 
-def _is_title(row: Row) -> bool:
-    """A title has no 0 or 1, except perhaps at the start of a part that has more, as in "1 code"."""
-    for part in _divided(row).parts:
-        entries = part[1:] or part
-        if 0 in entries or 1 in entries:
-            return False
-    return True
+def _no_check_matrix(matrix: Bits, why: str) -> FileError:
+    num_rows, num_columns = matrix.shape
+    return FileError(
+        f"its {num_rows} × {num_columns} matrix of 0 and 1 is no adjacency matrix, which is square and symmetric, and "
+        f"{why}; {_CSS_ADVICE}"
+    )
 
 
-def _matrix_in(text: str, hints: Hints) -> _Matrix:
-    """The matrix below any title. Every row must be divided as the first one is."""
-    rows = below_title(bracketed_rows(text) or list(rows_of(text)), _is_title, hints)
-    if not rows:
-        raise FileError("it holds no matrix; write one row of 0 and 1 a line")
-    divided_rows = [_divided(row) for row in rows]
-    has_leading_signs = any(divided.sign for divided in divided_rows)
-    widths = divided_rows[0].widths
-    n = widths[0]
-    has_signs_twice = has_leading_signs and sum(widths) % 2 == 1
-    widths_fit = (len(widths) == 1 or widths in ((n, n), (n, n, 1))) and not has_signs_twice
-
-    table = []
-    for row, divided in zip(rows, divided_rows, strict=True):
-        if not divided.is_binary:
-            raise row.error("has an entry other than 0 and 1")
-        if divided.widths != widths or not widths_fit:
-            raise row.error("does not fit: each row has n entries for X, n for Z and perhaps one for the sign")
-        entries = [entry for part in divided.parts for entry in part]
-        if has_leading_signs:
-            entries.append(1 if divided.sign == "-" else 0)
-        table.append(entries)
-    return _Matrix(np.array(table, np.bool_), [row.line for row in rows], has_parts=len(widths) > 1)
+def _halves(matrix: Bits) -> list[Bits]:
+    """X and Z, without any column of signs."""
+    n = matrix.shape[1] // 2
+    return [matrix[:, :n], matrix[:, n : 2 * n]]
 
 
-def _is_tableau(x: Bits, z: Bits) -> bool:
+def _anticommuting(matrix: Bits) -> Bits:
+    """Entry [i, j] is whether the rows i and j anticommute."""
+    overlaps = odd_overlaps(*_halves(matrix))
+    return overlaps ^ overlaps.T
+
+
+def _rows_commute(matrix: Bits) -> bool:
+    return not _anticommuting(matrix).any()
+
+
+def _is_tableau(matrix: Bits) -> bool:
     """Whether these are n destabilizers and then n stabilizers: row k anticommutes with row n + k, and no other."""
-    num_rows, n = x.shape
-    if num_rows != 2 * n:
+    n = matrix.shape[1] // 2
+    if len(matrix) != 2 * n:
         return False
-    # Sums of bytes wrap around at 256, which keeps their parity.
-    overlaps = x.astype(np.uint8) @ z.astype(np.uint8).T
-    anticommuting = (overlaps + overlaps.T) % 2
-    return np.array_equal(anticommuting, np.roll(np.eye(2 * n), n, axis=0))
+    return np.array_equal(_anticommuting(matrix), np.roll(np.eye(2 * n, dtype=np.bool_), n, axis=0))
+
+
+def _independent_rows(matrix: Bits) -> list[int]:
+    """The rows that are no sum of earlier ones. They are the pivot columns of the transpose."""
+    _, pivots = row_reduce(pack(np.hstack(_halves(matrix)).T), len(matrix))
+    return sorted(pivots.tolist())
+
+
+def _rows_that_can_be_positive(matrix: Bits, hints: Hints) -> Iterable[int]:
+    """The rows of a matrix without signs that are read as generators with the sign +.
+
+    That is all of them, unless a redundant one has to be negative, as YY has beside XX and ZZ.
+    """
+    all_rows = range(len(matrix))
+    independent = _independent_rows(matrix)
+    if len(independent) == len(matrix) or not _rows_commute(matrix[independent]):
+        return all_rows
+    x, z = _halves(matrix)
+    all_positive = Paulis(x.shape[1], pack(x), pack(z), np.zeros(len(matrix), np.bool_))
+    if reduced(all_positive) is not None:
+        return all_rows
+    hints.doubt(
+        "the matrix has no signs, and its redundant rows cannot all be positive, so only the first independent rows "
+        "were given the sign +; to choose the signs yourself, add a column for them"
+    )
+    return independent

@@ -16,23 +16,25 @@ from tg_quantum._support._choices import FormatName
 from tg_quantum._support._notices import NoticeKind
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError, LimitError
-from tg_quantum.files._check_matrices import has_two_halves
+from tg_quantum.files._bit_tables import cut_first_cell, has_two_halves, is_row_of_bits, table_of
+from tg_quantum.files._check_columns import has_named_columns
 from tg_quantum.files._contents import Content
+from tg_quantum.files._css import has_css_headings
 from tg_quantum.files._dimacs import DIMACS_HEADER
-from tg_quantum.files._edge_lists import looks_like_edges
+from tg_quantum.files._edge_lists import has_edge_header, looks_like_edges
+from tg_quantum.files._foreign import refuse_foreign
 from tg_quantum.files._graph6 import graph6_lines, is_graph6, is_sparse
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._npy import NPY_MAGIC
 from tg_quantum.files._printed import is_printed
-from tg_quantum.files._rows import Row, are_bits, binary_entries, bracketed_rows, rows_of
-from tg_quantum.files._stabilizer_lists import looks_like_paulis, pauli_columns
+from tg_quantum.files._rows import Row, are_bits, binary_entries, matrix_rows, rows_of, whole_number
+from tg_quantum.files._stabilizer_lists import is_pauli_string, looks_like_paulis, pauli_columns
 from tg_quantum.files._table import FORMATS, Format, Guess
 from tg_quantum.files._text import QASM_HEADER, decode, plain
+from tg_quantum.files._vertices import bit_string_error
 
 BARE_ROWS: Final = "table"
 """In place of a format: rows of numbers or names, whose format only an attempt to read them can tell."""
-
-_FOREIGN_KEYWORD_REACH = 10_000
-"""How many characters are searched for a foreign format's keywords. More finds them below a longer preamble."""
 
 _GRAPH6_LINES_TRIED = 20
 """How many lines are searched for one of graph6. More forgives more damaged lines at the start of a list."""
@@ -41,7 +43,6 @@ _TITLES_ABOVE_PAULIS = 2
 """This many rows are left out of the count when we ask whether half of all rows look like Pauli strings."""
 
 _QPY_MAGIC = b"QISKIT"
-_NPY_MAGIC = b"\x93NUMPY"
 
 _JSON_OBJECT = re.compile(r'\s*\{\s*("|\}\s*$)')
 """A brace and then a key, or nothing but a pair of braces."""
@@ -54,6 +55,9 @@ _QASM_DECLARATION = re.compile(
     """,
     re.MULTILINE | re.VERBOSE,
 )
+
+_BIT_STRING = re.compile(r"\|?[01]{2,}[>⟩]?|\|[01][>⟩]")
+"""010, or a ket such as |010>."""
 
 _GML_GRAPH = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
 
@@ -68,27 +72,6 @@ _STIM_INSTRUCTION = re.compile(
 )
 
 
-class _Foreign(NamedTuple):
-    """A format that we do not read, but might misread as one of ours."""
-
-    name: str
-    keywords: str
-    """The pattern by which it is known."""
-    advice: str = "save a graph as GraphML or as an edge list"
-
-
-_FOREIGN_FORMATS = (
-    _Foreign("Matrix Market", r"\A%%MatrixMarket"),
-    _Foreign("Graphviz DOT", r"^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{"),
-    _Foreign("Pajek", r"^\*[vV]ertices\b"),
-    _Foreign("GEXF", r"<gexf\b"),
-    _Foreign("LEDA", r"^LEDA\.GRAPH"),
-    _Foreign("digraph6", r"\A(>>digraph6<<|&[?-~]+$)"),
-    _Foreign("a Stim detector error model", r"^error\([\d.e-]+\) [DL]\d", "give the circuit that it came from"),
-    _Foreign("Quil", r"^DECLARE \w+ BIT", "save the circuit as OpenQASM or in Stim's format"),
-)
-
-
 class Reading(NamedTuple):
     """What the reader of one format made of a file."""
 
@@ -100,7 +83,7 @@ class Reading(NamedTuple):
 
 def detect(data: bytes) -> FormatName | Literal["table"]:
     """The format that the content has, or ``BARE_ROWS``. Either version of OpenQASM is called "qasm2"."""
-    if data.startswith(_NPY_MAGIC):
+    if data.startswith(NPY_MAGIC):
         return "npy"
     if data.startswith(_QPY_MAGIC):
         return "qpy"
@@ -119,8 +102,10 @@ def corrected_format(named: Format, text: str) -> Format:
     announced = _announced(text)
     if announced is not None:
         return FORMATS[announced]
-    if named.name == "stabilizers" and "|" in text and has_two_halves(list(rows_of(text))):
-        return FORMATS["checks"]
+    if named.name == "stabilizers":
+        has_bars = "|" in text and has_two_halves(list(rows_of(text)))
+        if has_bars or has_css_headings(text):
+            return FORMATS["checks"]
     return named
 
 
@@ -139,9 +124,7 @@ def _by_syntax(text: str) -> FormatName | None:
 
 def _announced(text: str) -> FormatName | None:
     """The format that a text's own keywords name. One that we do not read is refused under its name."""
-    for foreign in _FOREIGN_FORMATS:
-        if re.search(foreign.keywords, text[:_FOREIGN_KEYWORD_REACH], re.MULTILINE):
-            raise FileError(f"it is {foreign.name}, which is not read here; {foreign.advice}")
+    refuse_foreign(text)
     if DIMACS_HEADER.search(text):
         return "dimacs"
     if is_printed(text):
@@ -157,8 +140,12 @@ def _by_rows(text: str) -> FormatName | None:
     last = rows[-1]
     if rows[0].text == "{" and '"' in text:  # The brace stands below a comment, or above one.
         return "json"
-    if pauli_columns(rows):
+    if _has_column_of_paulis(rows):
         return "stabilizers"
+    if has_named_columns(table_of(rows)) or has_css_headings(text):
+        return "checks"
+    if _names_rows_as_columns(rows):
+        return None
     # The sparse Pauli string "X0 Z1" has much the look of a Stim instruction.
     ends_in_sparse_pauli = looks_like_paulis(last) and re.match(r"\W*[IXYZ]\d", last.text, re.IGNORECASE)
     if _has_stim_instruction(text) and not ends_in_sparse_pauli:
@@ -167,11 +154,27 @@ def _by_rows(text: str) -> FormatName | None:
     ends_in_dense_pauli = re.fullmatch(r"[IXYZ_ixyz]+", last.text)
     if len(last.text.split()) == 1 and not ends_in_dense_pauli and _has_graph6_line(text):
         return "sparse6" if is_sparse(last.text) else "graph6"
-    if looks_like_paulis(last) and 2 * sum(map(looks_like_paulis, rows)) >= len(rows) - _TITLES_ABOVE_PAULIS:
+    # Vertices and the rows of a matrix may be named x, y and z.
+    ends_in_paulis = looks_like_paulis(last) and not is_row_of_bits(last) and not has_edge_header(rows)
+    if ends_in_paulis and 2 * sum(map(looks_like_paulis, rows)) >= len(rows) - _TITLES_ABOVE_PAULIS:
         return "stabilizers"
-    if has_two_halves(bracketed_rows(text) or rows):
+    if has_two_halves(matrix_rows(text) if "[" in text or "{" in text else rows):
         return "checks"
     return None
+
+
+def _has_column_of_paulis(rows: list[Row]) -> bool:
+    """Whether a header announces Pauli strings. Above a row such as "g1,1,1,0,0", it only announces names."""
+    if pauli_columns(rows) is None:
+        return False
+    last = rows[-1]
+    return not is_row_of_bits(last) or is_pauli_string(cut_first_cell(last).first)
+
+
+def _names_rows_as_columns(rows: list[Row]) -> bool:
+    """Whether a header names the rows below it, as in a printed adjacency matrix. Such names may be those of gates."""
+    n = len(rows[-1].cells) - 1
+    return 1 < n < len(rows) and rows[-n - 1].cells == [row.cells[0] for row in rows[-n:]]
 
 
 def _has_stim_instruction(text: str) -> bool:
@@ -191,7 +194,12 @@ def _has_graph6_line(text: str) -> bool:
 
 def read_bare_rows(text: str, hints: Hints) -> Reading:
     """The one reading that accounts for all the rows. Two that differ are refused."""
-    rows = bracketed_rows(text) or list(rows_of(text, names=True))
+    rows = matrix_rows(text, names=True)
+    if not rows:
+        raise FileError("it is empty")
+    body = table_of(rows).body
+    if len(body) == 1 and _BIT_STRING.fullmatch(body[0].text) and not any(map(_may_be_edge, rows)):
+        raise bit_string_error(body[0])
     could_be_edges = looks_like_edges(rows)
     readings: dict[FormatName, Reading] = {}
     refusals: dict[FormatName, FileError | LimitError] = {}
@@ -204,9 +212,12 @@ def read_bare_rows(text: str, hints: Hints) -> Reading:
         except (FileError, LimitError) as refusal:
             refusals[name] = refusal
     if readings:
-        return _chosen_reading(readings, text)
+        return _chosen_reading(readings, rows, text)
     # None fits, so the most helpful complaint is that of the format which the file most resembles.
-    if _looks_like_matrix_row(rows[-1]):
+    width = 0 if has_edge_header(rows) else _width_of_bits(body)
+    if width > 0 and width != len(body):
+        raise refusals["checks"]
+    if _looks_like_matrix_row(rows[-1]) or width > 0:
         raise refusals["adjacency"]
     if could_be_edges:
         raise refusals["edges"]
@@ -227,14 +238,32 @@ def _looks_like_matrix_row(row: Row) -> bool:
     return len(entries) > 3 and are_bits(entries[1:])
 
 
-def _chosen_reading(readings: dict[FormatName, Reading], text: str) -> Reading:
+def _may_be_edge(row: Row) -> bool:
+    return any(whole_number(cell) is not None for cell in row.cells) and len(row.cells) > 1
+
+
+def _width_of_bits(body: list[Row]) -> int:
+    """How many bits each row has after any name; 0 if the rows differ, hold anything else, or are as short as edges."""
+    if len(binary_entries(body[-1])) <= 2:
+        return 0
+    first_column = 0 if all(are_bits(binary_entries(row)[:1]) for row in body) else 1
+    table = [binary_entries(row)[first_column:] for row in body]
+    width = len(table[0])
+    return width if all(len(entries) == width and are_bits(entries) for entries in table) else 0
+
+
+def _chosen_reading(readings: dict[FormatName, Reading], rows: list[Row], text: str) -> Reading:
     """Choose among the formats whose readers took the text."""
     # A square of 0 and 1 is a matrix, unless it is as narrow as an edge list. An edge list has no packed row like 01.
     matrix = readings.get("adjacency")
-    if matrix is not None and (_num_vertices(matrix.content) > 2 or re.search("[01]{2}", text)):
+    has_row_names = len(rows) > 2 and len(rows[-3].fields) == len(rows[-1].fields) == 3  # As a data frame has.
+    if matrix is not None and (_num_vertices(matrix.content) > 2 or re.search("[01]{2}", text) or has_row_names):
         return matrix
-    # An adjacency list explains every line, so it beats an edge list that had to call some of them titles.
     edges = readings.get("edges")
+    # A header or a list of tuples shows edges, though they join only the vertices 0 and 1.
+    if edges is not None and len(readings) > 1 and ("[(" in text or has_edge_header(rows)):
+        return edges
+    # An adjacency list explains every line, so it beats an edge list that had to call some of them titles.
     edges_need_title = edges is not None and any(note.kind is NoticeKind.TITLE for note in edges.hints.notes)
     if edges_need_title and "adjlist" in readings:
         return readings["adjlist"]

@@ -10,6 +10,7 @@ from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import rows_of, whole_number
+from tg_quantum.files._vertices import question_repeats
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -46,4 +47,6 @@ def read_dimacs(text: str, hints: Hints) -> nx.Graph:
     if int(header["edges"]) not in (len(edges), 2 * len(edges), len(edges) / 2):
         raise FileError(f"it announces {header['edges']} edges but has {len(edges)}; it may be cut short")
     hints.note(f"vertex {first} is qubit 0")
-    return simple_graph(num_vertices, edges)
+    graph = simple_graph(num_vertices, edges)
+    question_repeats(edges, graph, hints)
+    return graph

@@ -16,13 +16,25 @@ import numpy as np
 from tg_quantum.core._graph import edge_array
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError
-from tg_quantum.files._check_matrices import has_two_halves
+from tg_quantum.files._bit_tables import has_two_halves
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._edge_rows import NOT_AN_EDGE, edges_in, has_attributes
 from tg_quantum.files._graph_only import require_graph_state
-from tg_quantum.files._headers import LETTER, Header, below_title, count_words, find_header, is_prose, under_header
+from tg_quantum.files._headers import (
+    LETTER,
+    MOST_TITLE_ROWS,
+    Header,
+    below_title,
+    count_words,
+    find_header,
+    is_prose,
+    names_a_code,
+    numbers_in,
+    under_header,
+)
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Entry, Row, bracketed_rows, rows_of, whole_number
+from tg_quantum.files._text import plain
 from tg_quantum.files._vertices import graph_of
 
 if TYPE_CHECKING:
@@ -32,11 +44,25 @@ if TYPE_CHECKING:
 _FIRST_END = r"source|from|src|start|tail|control|u|i|(node|vertex|qubit)[ _]?[1a]"
 _SECOND_END = r"target|to|dst|end|head|v|j|(node|vertex|qubit)[ _]?[2b]"
 
-_AROUND_PRINTED_LIST = re.compile(r"^\s*(?:EdgeView\((.*)\)|\w+\s*=(.*))\s*$", re.DOTALL)
-"""EdgeView(…) or name = …; one of the two groups has the list itself."""
+_WEIGHT_COLUMN = re.compile(r"w|wt|weights?", re.IGNORECASE)
+
+_AROUND_PRINTED_LIST = re.compile(
+    r"""
+    \s* (?: \w+ \s*=\s* )?                                  # edges =
+    (?: (?:(?:Out)?EdgeView|CouplingMap) \( (?P<called>.*) \)   # NetworkX's EdgeView([…]), Qiskit's CouplingMap([…])
+      | (?:EdgeList)? (?P<bare> [\[{] .* )                    # rustworkx's EdgeList[…], or a list or a set
+    ) \s*
+    """,
+    re.DOTALL | re.VERBOSE,
+)
+
+_LEADING_COMMENTS = re.compile(r"\A(\s*#.*\n)+")
 
 _NAME_OR_ARROW = re.compile(r"[^\s,;|()\[\]{}'\"]+")
 """A run of characters between spaces, separators, quotation marks and brackets of any kind."""
+
+_THREE_BITS = re.compile(r"[01][\s,;]+[01][\s,;]+1")
+"""A row that may be a weighted edge, a check on three qubits or a basis state."""
 
 _NAME_LIKE_COMMENT = re.compile(r"(^|\s)[#%]\w")
 
@@ -47,6 +73,11 @@ def read_edges(text: str, hints: Hints) -> nx.Graph:
     if entries is None:
         entries = _entries_of_rows(text, hints)
     return graph_of(entries, hints)
+
+
+def has_edge_header(rows: list[Row]) -> bool:
+    """Whether a header names the columns of an edge's two ends."""
+    return _named_header_of(rows) is not None
 
 
 def looks_like_edges(rows: list[Row]) -> bool:
@@ -70,11 +101,11 @@ def write_edges(state: TwoGraphState, options: WriteOptions) -> str:
 
 def _printed_pairs(text: str) -> list[Entry] | None:
     """The edges of a printed list or set of pairs, such as NetworkX's ``graph.edges``; None for any other text."""
-    code = _AROUND_PRINTED_LIST.sub(r"\1\2", text).strip()
-    if not code.startswith(("[", "{")):
+    printed = _AROUND_PRINTED_LIST.fullmatch(_LEADING_COMMENTS.sub("", plain(text)))
+    if printed is None:
         return None
     try:
-        pairs = ast.literal_eval(code)
+        pairs = ast.literal_eval((printed["called"] or printed["bare"] or "").strip())
     except (ValueError, SyntaxError, TypeError, MemoryError):
         return None
     if not isinstance(pairs, list | set):
@@ -95,6 +126,11 @@ def _entries_of_rows(text: str, hints: Hints) -> list[Entry]:
     if not entries:
         return []
     has_header = _header_of(rows) is not None
+    if hints.format_is_guessed and not has_header and all(_THREE_BITS.fullmatch(row.text) for row, _ in entries):
+        hints.doubt(
+            "the rows of three bits were read as edges with the weight 1; give the format, edges or checks, or put "
+            "the heading Hx or Hz above the checks of a CSS code"
+        )
     has_names = whole_number(entries[0].cells[0]) is None
     if has_names:
         _question_names(text, entries, has_header, hints)
@@ -104,6 +140,27 @@ def _entries_of_rows(text: str, hints: Hints) -> list[Entry]:
 
 
 def _header_of(rows: list[Row]) -> Header | None:
+    return _named_header_of(rows) or _data_frame_header_of(rows)
+
+
+def _data_frame_header_of(rows: list[Row]) -> Header | None:
+    """The header that a data frame writes for two columns, whatever their names: ",0,1", or "0,1" without its index."""
+    for position, row in enumerate(rows[:-1][:MOST_TITLE_ROWS]):
+        fields = row.fields
+        has_weights = len(fields) == 4 and _WEIGHT_COLUMN.fullmatch(fields[3]) is not None
+        if (len(fields) == 3 or has_weights) and not fields[0] and all(fields[1:]):
+            body = rows[position + 1 :]
+            index = numbers_in([below.fields[0] for below in body])
+            return Header(position, list(range(1, len(fields)))) if len(set(index)) == len(body) else None
+    # Without the index, the header looks like an edge. It is none if that edge comes again, or the vertices have names.
+    if len(rows) > 1 and rows[0].text == "0,1":
+        has_names = all(whole_number(cell) is None for cell in rows[1].cells + rows[-1].cells)
+        if has_names or any(row.text == "0,1" for row in rows[1:]):
+            return Header(0, [0, 1])
+    return None
+
+
+def _named_header_of(rows: list[Row]) -> Header | None:
     """The row that names the columns. If one of those names recurs, as u or v may, that row is an edge instead."""
     header = find_header(rows, (_FIRST_END, _SECOND_END), optional="weight")
     if header is None:
@@ -156,20 +213,29 @@ def _require_edge_or_vertex(entry: Entry) -> None:
 def _is_title(row: Row, rows: list[Row], hints: Hints) -> bool:
     """Whether one of the top rows is a title, going by how it differs from the last row, which cannot be one."""
     last_edge = edges_in(rows[-1])[-1]
+    if names_a_code(row.text):
+        return True
     if has_attributes(row) or not re.search(LETTER, row.text):
         return False
     if all(whole_number(end) is not None for end in last_edge[:2]):
-        return _is_title_above_numbers(row, hints)
+        return _is_title_above_numbers(row, rows[-1], hints)
     return _is_title_above_names(row, rows, last_edge, hints)
 
 
-def _is_title_above_numbers(row: Row, hints: Hints) -> bool:
+def _is_title_above_numbers(row: Row, last_row: Row, hints: Hints) -> bool:
     """For a row with a letter in it. "Graph of 4 vertices" is a title, but "0 x" and "e 0 1" are damaged edges."""
     cells = row.cells
     num_numbers = sum(whole_number(cell) is not None for cell in cells)
     if num_numbers == 0:
         if len(cells) == 2:
             hints.doubt(f"line {row.line}: {row.text!r} was read as a header, not as an edge; begin it with #")
+        names_three_columns = len(cells) == len(last_row.cells) == 3 and row.separator == last_row.separator
+        is_sentence = not row.separator and count_words(row.text) > 1
+        if names_three_columns and not is_sentence and not _WEIGHT_COLUMN.fullmatch(cells[2]):
+            hints.doubt(
+                f"line {row.line}: the columns {row.text!r} were read as two vertices and a weight; name the vertices' "
+                "columns source and target"
+            )
         return True
     return len(cells) > 2 and (num_numbers == 1 or count_words(row.text) > 1)
 

@@ -23,9 +23,12 @@ from tg_quantum.core._arguments import as_choice
 from tg_quantum.core._mixed import AnyState, MixedState, as_any_state
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, TwoGraphError
+from tg_quantum.files._code_pages import mentioning_code_page, question_names
 from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._css import css_generators, one_css_matrix
 from tg_quantum.files._detect import BARE_ROWS, Reading, corrected_format, detect, read_bare_rows
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._npy import text_of_table
 from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, Format, names_where
 from tg_quantum.files._text import decode
 from tg_quantum.gf2._random import Seed
@@ -105,18 +108,27 @@ def read_file(path: PathLike) -> bytes:
 
 def _read_as(format_name: str, data: bytes, hints: Hints) -> Reading:
     """Run the reader that suits a file which is said to have this format."""
+    if format_name != BARE_ROWS and FORMATS[format_name].reads_bytes:
+        format = FORMATS[format_name]
+        return Reading(format.name, format.read(data, hints), hints)
+    with mentioning_code_page(data):
+        reading = _read_text_as(format_name, data, hints)
+    question_names(data, reading.content, reading.hints)
+    return reading
+
+
+def _read_text_as(format_name: str, data: bytes, hints: Hints) -> Reading:
     if format_name == BARE_ROWS:
         return read_bare_rows(decode(data), hints)
-    format = FORMATS[format_name]
-    if format.reads_bytes:
-        return Reading(format.name, format.read(data, hints), hints)
-    text = decode(data)
-    format = corrected_format(format, text)
+    named = FORMATS[format_name]
+    # Naming a format that is made of bare rows also says what the array in a .npy file stands for.
+    text = decode(data) if named.guess is None else text_of_table(data)
+    format = corrected_format(named, text)
     return Reading(format.name, format.read(text, hints), hints)
 
 
-def _source_of(reading: Reading) -> Source:
-    """What was read, with its format and the reader's notes."""
+def _announced_source(reading: Reading) -> Source:
+    """What was read, with its format and the reader's notes. Its doubts and unused options become warnings."""
     if isinstance(reading.content, Source):
         source = reading.content
     else:
@@ -124,7 +136,10 @@ def _source_of(reading: Reading) -> Source:
         assert kind is not None
         source = Source(kind, content)
     # A reader may know the format better than we do: that of OpenQASM finds the version.
-    return replace(source, format=source.format or reading.format, notes=tuple(reading.hints.notes))
+    format = source.format or reading.format
+    for notice in reading.hints.doubts + reading.hints.unused_options(format):
+        warn(notice)
+    return replace(source, format=format, notes=tuple(reading.hints.notes))
 
 
 def parse(data: bytes, format: str | None, hints: Hints) -> Source:
@@ -135,17 +150,15 @@ def parse(data: bytes, format: str | None, hints: Hints) -> Source:
     """
     if not data.strip():
         raise FileError("it is empty")
+    hints = replace(hints.fresh(), format_is_guessed=format is None)
     format = format or detect(data)
     try:
-        reading = _read_as(format, data, hints.fresh())
+        reading = _read_as(format, data, hints)
     except TwoGraphError:  # These are ValueErrors too, but have a message of ours already.
         raise
     except (RecursionError, ValueError) as error:
         raise FileError(f"not a valid {format} file: {error}") from None
-    source = _source_of(reading)
-    for notice in reading.hints.doubts + reading.hints.unused_options(source.format or reading.format):
-        warn(notice)
-    return source
+    return _announced_source(reading)
 
 
 def read_source(path: PathLike, format: str | None = None, hints: Hints | None = None) -> Source:
@@ -153,6 +166,18 @@ def read_source(path: PathLike, format: str | None = None, hints: Hints | None =
     chosen = format_for(path, format)
     data = read_file(path)
     return parse(data, chosen, replace(hints or Hints(), folder=Path(path).parent))
+
+
+def read_css_source(hx_path: PathLike, hz_path: PathLike, hints: Hints | None = None) -> Source:
+    """The checks of a CSS code whose Hx and Hz are in two files, as text, JSON or .npy. Each refusal names its file."""
+    hints = (hints or Hints()).fresh()
+    with naming(hx_path):
+        hx = one_css_matrix(text_of_table(read_file(hx_path)), "X", hints)
+    with naming(hz_path):
+        hz = one_css_matrix(text_of_table(read_file(hz_path)), "Z", hints)
+    with naming(f"{hx_path} and {hz_path}"):
+        generators = css_generators(hx, hz, hints)
+    return _announced_source(Reading("checks", generators, hints))
 
 
 def _require_writable(format: Format, state: TwoGraphState | MixedState, method: Method) -> None:

@@ -30,6 +30,8 @@ class Hints:
     """What becomes of the noise in an OpenQASM file."""
     folder: Path = Path()
     """Where the files that this one includes are looked for."""
+    format_is_guessed: bool = False
+    """Whether only the content chose the format, and neither the user nor an extension."""
     notes: list[Notice] = field(default_factory=list)
     """What was assumed or passed over. The command shows these."""
     doubts: list[Notice] = field(default_factory=list)
@@ -59,7 +61,7 @@ class Hints:
         if self.qubit_order is not None and "qubit_order" not in self.used:
             texts.append(
                 f"qubit_order={self.qubit_order!r} (--qubit-order {self.qubit_order}) has no effect on this {format} "
-                "file: it only orders Pauli strings that have a letter for each qubit, and bare check matrices"
+                "file: it only orders Pauli strings that have a letter for each qubit, and the columns of [X|Z]"
             )
         if self.first_vertex is not None and "first_vertex" not in self.used:
             texts.append(

@@ -17,8 +17,9 @@ from tg_quantum.core._layout import PHASE
 from tg_quantum.core._mixed import MixedState, mixed_state_of
 from tg_quantum.core._state import TwoGraphState, add_to_phase, array_of, extra_angle_of
 from tg_quantum.errors import FileError
-from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._contents import Content, WriteOptions
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._json_data import content_of_json
 from tg_quantum.files._text import plain
 
 _PURE_FORMAT = "tg_quantum.two_graph_state"
@@ -74,11 +75,22 @@ def _mixed_document(state: MixedState) -> _Document:
     return document
 
 
-def read_json(text: str, hints: Hints) -> TwoGraphState | MixedState:
-    """The state that ``write_json`` saved. Keys that we do not know are ignored."""
+def read_json(text: str, hints: Hints) -> Content:
+    """The state that ``write_json`` saved, or else the data of another program."""
     document = _parsed(text)
-    if not isinstance(document, dict) or document.get("format") not in (_PURE_FORMAT, _MIXED_FORMAT):
-        raise FileError(f'it is JSON but not a saved state: "format": "{_PURE_FORMAT}" is missing')
+    if isinstance(document, dict) and document.get("format") in (_PURE_FORMAT, _MIXED_FORMAT):
+        return _saved_state(document)
+    content = content_of_json(document, hints)
+    if content is None:
+        raise FileError(
+            f'it is JSON but not a saved state, since "format": "{_PURE_FORMAT}" is missing; other JSON must be a list '
+            "of Pauli strings, of pairs or of rows, NetworkX's node-link data, or Qiskit's Clifford.to_dict()"
+        )
+    return content
+
+
+def _saved_state(document: _Document) -> TwoGraphState | MixedState:
+    """Keys that we do not know are ignored."""
     version = _field(document, "version", int)
     if version != _VERSION:
         raise FileError(f"it has format version {version}, and this release reads {_VERSION}; upgrade tg_quantum")

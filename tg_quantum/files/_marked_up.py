@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from tg_quantum.adapters._networkx import to_networkx
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, TwoGraphError
+from tg_quantum.files._code_pages import question_names
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import check_nesting, parsing
@@ -38,7 +39,7 @@ def read_gml(text: str, hints: Hints) -> nx.Graph:
     check_nesting(without_strings.replace("[", "(").replace("]", ")"))
     with parsing("GML"):
         graph = nx.parse_gml(text, label=None)
-    return _with_integer_nodes(_undirected(_named_by_labels(graph), hints))
+    return with_integer_nodes(undirected(_named_by_labels(graph), hints))
 
 
 def read_graphml(data: bytes, hints: Hints) -> nx.Graph:
@@ -59,7 +60,9 @@ def read_graphml(data: bytes, hints: Hints) -> nx.Graph:
     # The editor yEd calls every graph directed. It numbers its nodes n0, n1, … and shows their labels.
     if graph.is_directed():
         graph = _named_by_labels(graph)
-    return _with_integer_nodes(_undirected(graph, hints))
+    if code_page is None:
+        question_names(data, graph, hints)
+    return with_integer_nodes(undirected(graph, hints))
 
 
 def write_graphml(state: TwoGraphState, options: WriteOptions) -> bytes:
@@ -73,14 +76,16 @@ def write_graphml(state: TwoGraphState, options: WriteOptions) -> bytes:
     return buffer.getvalue()
 
 
-def _undirected(graph: nx.Graph, hints: Hints) -> nx.Graph:
+def undirected(graph: nx.Graph, hints: Hints) -> nx.Graph:
+    """The graph without directions. There is no doubt about that if every edge runs both ways."""
     if not graph.is_directed():
         return graph
-    hints.doubt("the graph says that it is directed, as yEd's always do; its directions were ignored")
+    if not all(graph.has_edge(w, v) for v, w in graph.edges()):
+        hints.doubt("the graph says that it is directed, as yEd's always do; its directions were ignored")
     return graph.to_undirected()
 
 
-def _with_integer_nodes(graph: nx.Graph) -> nx.Graph:
+def with_integer_nodes(graph: nx.Graph) -> nx.Graph:
     """The graph with integers for its nodes, if they all spell one."""
     import networkx as nx
 

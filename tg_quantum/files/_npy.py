@@ -13,22 +13,22 @@ import numpy as np
 
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError
-from tg_quantum.files._adjacency import graph_of_matrix
-from tg_quantum.files._check_matrices import generators_of
+from tg_quantum.files._arrays import content_of_matrix
 from tg_quantum.files._contents import Array
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import parsing
-from tg_quantum.files._rows import Entry, Row
 from tg_quantum.files._stabilizer_lists import read_stabilizers
-from tg_quantum.files._vertices import graph_of
+from tg_quantum.files._text import decode
 
 if TYPE_CHECKING:
     import networkx as nx
 
+NPY_MAGIC = b"\x93NUMPY"
+
 # NumPy's letters for the kinds of entry, as in ``dtype.kind``.
 _TEXT = "US"
 _NUMBERS = "biufc"
-_REAL_NUMBERS = "iuf"
+_REAL_NUMBERS = "biuf"
 _AMPLITUDES = "fc"
 _COMPLEX = "c"
 
@@ -49,7 +49,17 @@ def read_npy(data: bytes, hints: Hints) -> Array | StabilizerLines | nx.Graph:
         return array
     if kind == _COMPLEX:
         raise FileError("it holds a complex matrix, such as a density matrix or a unitary; save the state vector")
-    return _content_of_matrix(array, hints)
+    return content_of_matrix(array, hints)
+
+
+def text_of_table(data: bytes) -> str:
+    """The text of a file that the user has said to hold a table. For a .npy file, that is a line for each row."""
+    if not data.startswith(NPY_MAGIC):
+        return decode(data)
+    array = _array_in(data)
+    if array.ndim != 2 or array.dtype.kind not in _REAL_NUMBERS:
+        raise FileError(f"it holds a {array.dtype} array of shape {array.shape}, and a real matrix is needed")
+    return "\n".join(" ".join(map(str, row)) for row in array.tolist())
 
 
 def _array_in(data: bytes) -> Array:
@@ -67,32 +77,3 @@ def _array_in(data: bytes) -> Array:
             raise FileError("its size does not fit the shape that it announces; save it again")
         array: Array = np.load(io.BytesIO(data), allow_pickle=False)
         return array
-
-
-def _content_of_matrix(array: Array, hints: Hints) -> StabilizerLines | nx.Graph:
-    """For a real array with two axes."""
-    height, width = array.shape
-    if np.isin(array, (0, 1)).all():
-        bits = array.astype(np.bool_)
-        # A 2 × 2 array that is not symmetric is two edges.
-        if height == width and (width > 2 or np.array_equal(bits, bits.T)):
-            hints.note("the array is an adjacency matrix")
-            is_one_plain_edge = bits.any() and not bits.diagonal().any()
-            if width == 2 and not is_one_plain_edge:
-                hints.doubt("the 2×2 array was read as an adjacency matrix, not as two edges")
-            return graph_of_matrix(bits, [Row.unsplit(k + 1, f"row {k}") for k in range(height)])
-        # On n qubits there are at most n generators, and a tableau with its signs is 2n × (2n + 1). The second test
-        # also takes the other shapes that are one wider than high, such as 3 × 4, as generators with some redundant.
-        if width > 2 and (height <= width // 2 or height == width - 1):
-            no_lines = [0] * height
-            return generators_of(bits, no_lines, hints)
-    if width == 2 and array.dtype.kind in _REAL_NUMBERS:
-        hints.note("the array is a list of edges")
-        entries = []
-        for number, pair in enumerate(array.tolist(), 1):
-            entries.append(Entry(Row.unsplit(number, str(pair)), [str(end) for end in pair]))
-        return graph_of(entries, hints)
-    raise FileError(
-        f"it holds an array of shape {array.shape}, which is not a state vector, an adjacency or check matrix of 0 and "
-        "1, or a list of edges"
-    )

@@ -17,8 +17,8 @@ from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import read_check_matrix
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._qubit_numbers import with_qubit_0_on_left
 from tg_quantum.files._rows import without_comment
-from tg_quantum.files._stabilizer_lists import with_qubit_0_on_left
 from tg_quantum.files._text import plain
 
 _LONGEST_NAME_SHOWN = 40
@@ -43,9 +43,14 @@ class _Labels(NamedTuple):
 _QUOTED = r"""['"][+-]?[IXYZ_]+['"]"""
 _LIST = rf"\[(?P<labels>(?:{_QUOTED},?)*)\]"
 _STIM_STRINGS = rf"(?:stim\.PauliString\({_QUOTED}\),?)*"
+_STABILIZER_ITEM = rf"""['"]stabilizer['"]:{_LIST}"""
+_DESTABILIZER_ITEM = rf"""['"]destabilizer['"]:\[(?:{_QUOTED},?)*\]"""
 _FORMS = (
     # Clifford: Stabilizer = ['+XX', '+ZZ'], Destabilizer = ['+IZ', '+XI']
     _Form(rf"(?:Clifford:)?Stabilizer={_LIST}(?:,?Destabilizer=\[(?:{_QUOTED},?)*\])?", "qiskit"),
+    # {'stabilizer': ['+XX', '+ZZ'], 'destabilizer': ['+IZ', '+XI']}, with its keys in either order
+    _Form(rf"\{{{_STABILIZER_ITEM},{_DESTABILIZER_ITEM},?\}}", "qiskit"),
+    _Form(rf"\{{{_DESTABILIZER_ITEM},{_STABILIZER_ITEM},?\}}", "qiskit"),
     # StabilizerState(['+XX', '+ZZ']) or PauliList(['XX', 'ZZ'])
     _Form(rf"(?:StabilizerState|PauliList)\({_LIST}\)", "qiskit"),
     # StabilizerState(StabilizerTable(['+XX', '+ZZ']))
@@ -61,7 +66,7 @@ _FORMS = (
 
 _BEGINNING = re.compile(
     r"^[ \t]*(\+-xz|stim\.Tableau|Clifford[:(]|(De)?[sS]tabilizer = \['|StabilizerState\(|Statevector\(|"
-    r"PauliList\(|SparsePauliOp\(|\[?Pauli\()",
+    r"PauliList\(|SparsePauliOp\(|\[?Pauli\(|\{\s*['\"](de)?stabilizer['\"]:\s*\[\s*['\"][+-])",
     re.MULTILINE,
 )
 """How a print begins. Some that we cannot read are here too, so that they are refused under their names."""
@@ -97,9 +102,14 @@ def read_printed(text: str, hints: Hints) -> StabilizerLines | NDArray[np.comple
         return read_check_matrix(clifford["array"], hints)
 
     labels = _labels_in_grid(lines) if code.startswith("+-xz") else _labels_in_code(code)
-    order = hints.use_qubit_order() or labels.order
+    return generators_of_labels(labels.strings, labels.order, hints)
+
+
+def generators_of_labels(strings: list[str], own_order: QubitOrder, hints: Hints) -> StabilizerLines:
+    """The generators for dense strings from a library whose order of qubits is known. The user may overrule that."""
+    order = hints.use_qubit_order() or own_order
     hints.note(f"qubit 0 is on the {'right, as in Qiskit' if order == 'qiskit' else 'left, as in Stim'}")
-    without_lines = StabilizerLines([(0, string) for string in labels.strings])
+    without_lines = StabilizerLines([(0, string) for string in strings])
     return with_qubit_0_on_left(without_lines, order)
 
 
@@ -115,7 +125,7 @@ def _labels_in_code(code: str) -> _Labels:
         found = re.fullmatch(form.pattern, code)
         if found is not None:
             return _Labels(re.findall(r"""['"]([^'"]*)['"]""", found["labels"]), form.order)
-    name = re.split(r"[(:=]", code)[0].strip("[")[:_LONGEST_NAME_SHOWN]
+    name = re.split(r"[(:=]", code)[0].strip("[{'\"")[:_LONGEST_NAME_SHOWN]
     raise FileError(f"it looks like a printed {name}, but not a whole one that we read; list its stabilizers")
 
 

@@ -28,10 +28,10 @@ _MOST_DIGITS = 99
 """A longer run of digits is no number to us, but a packed row of a matrix or a mistake."""
 
 _REAL_NUMBER = re.compile(rf"[+-]?\d{{1,{_MOST_DIGITS}}}(\.\d*)?([eE][+-]?\d{{1,2}})?")
-_DECIMAL_COMMA = re.compile(r",(?=0{1,2}$|0{4})")
-"""The comma of 3,0 or 3,00 or 3,0000; but not that of 3,000, which may be three thousand."""
+_DECIMAL_COMMA = re.compile(r",(?=0{1,2}$|0{4}|0+[eE])")
+"""The comma of 3,0 or 3,00, 3,0000 or 3,000E+00; but not that of 3,000, which may be three thousand."""
 
-_COMMA_BETWEEN_CELLS = re.compile(r",(?!0+\b)")
+_COMMA_BETWEEN_CELLS = re.compile(r",(?!0+(\b|[eE]))")
 """A comma that cannot be the decimal comma of a whole number."""
 
 _ONLY_NUMBERS = re.compile(r"[\d\s.,;|()\[\]eE+-]*")
@@ -67,6 +67,12 @@ _BEFORE_MATRIX = re.compile(
 )
 _AFTER_MATRIX = re.compile(r"(,\s*(dtype=\w+|shape=\([\d, ]*\))\s*)*\)?\s*;?\s*")
 """The likes of ", dtype=uint8);"."""
+
+_CODE_PARAMETERS_FIRST = re.compile(r"\s*\[\[\s*([2-9]|\d\d+)\s*,\s*\d+\s*(,\s*\d+\s*)?\]\]")
+"""The [[7,1,3]] with which a title may begin. It is not the first row of a matrix."""
+
+_MOST_LINES_ABOVE_BRACKETS = 50
+"""How many lines of titles and comments are searched for a matrix's opening bracket."""
 
 _INNER_BRACKETS = re.compile(r"[\[{(]([^\[\]{}()]*)[\]})]")
 _UP_TO_SEMICOLON = re.compile(r"([^;\n]+)")
@@ -186,6 +192,32 @@ def rows_of(text: str, *, names: bool = False) -> Iterator[Row]:
             yield row
 
 
+def comments_above(row: Row, text: str) -> list[Row]:
+    """The lines of comment above a row of a text, without their marks."""
+    comments = []
+    for number, line in enumerate(text.split("\n", row.line - 1)[:-1], 1):
+        comment = Row.of(number, plain(line).strip().lstrip("#%/"))
+        if any(comment.fields) and not without_comment(line).strip():
+            comments.append(comment)
+    return comments
+
+
+def matrix_rows(text: str, *, names: bool = False) -> list[Row]:
+    """The rows of a text that may hold a matrix in brackets, perhaps below titles. Any other has a row a line."""
+    if "[" in text or "{" in text:
+        lines = text.split("\n", _MOST_LINES_ABOVE_BRACKETS)
+        for num_above, line in enumerate(lines):
+            if _BEFORE_MATRIX.match(line) and not _CODE_PARAMETERS_FIRST.match(line):
+                rows = bracketed_rows("\n" * num_above + "\n".join(lines[num_above:]))
+                if rows:
+                    return list(rows_of("\n".join(lines[:num_above]), names=names)) + rows
+                break
+        whole = bracketed_rows(text)
+        if whole is not None:
+            return whole
+    return list(rows_of(text, names=names))
+
+
 def bracketed_rows(text: str) -> list[Row] | None:
     """The rows of a whole text such as [[0, 1], [1, 0]], {{0, 1}, {1, 0}} or [0 1; 1 0], however its lines break.
 
@@ -234,6 +266,13 @@ def whole_number(cell: str) -> int | None:
     return None
 
 
+def sign_of(cell: str) -> str | None:
+    """The + or - that a cell such as -, +1, -1.0 or 1E+00 means; None if it is no sign."""
+    if cell in ("+", "-"):
+        return cell
+    return {1: "+", -1: "-"}.get(whole_number(cell) or 0)
+
+
 def binary_entries(row: Row) -> list[int | None]:
     """The entries of a row of a matrix, which may be packed as 0110 or spelt True and False.
 
@@ -243,6 +282,11 @@ def binary_entries(row: Row) -> list[int | None]:
     is_packed = len(cells) == 1 and not cells[0].strip("01")
     if is_packed:
         cells = list(cells[0])
+    return entries_of(cells)
+
+
+def entries_of(cells: list[str]) -> list[int | None]:
+    """As ``binary_entries``, but with one entry for each cell."""
     return [_BIT_SPELT[cell] if cell in _BIT_SPELT else _unusual_entry(cell) for cell in cells]
 
 

@@ -6,11 +6,12 @@ only finds the strings in a text. Whether they make a state is for ``core/_gener
 
 from __future__ import annotations
 
+import json
 import re
 from functools import partial
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
-from tg_quantum._support._choices import QubitOrder
 from tg_quantum.adapters._sources import Kind, Source
 from tg_quantum.core._arguments import shorten
 from tg_quantum.core._generators import StabilizerLines
@@ -19,9 +20,18 @@ from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import written_generators
 from tg_quantum.files._contents import WriteOptions
-from tg_quantum.files._headers import Header, below_title, find_header, under_header
+from tg_quantum.files._foreign import question_dashes
+from tg_quantum.files._headers import (
+    MOST_TITLE_ROWS,
+    Header,
+    find_header,
+    is_index_name,
+    pass_over_titles,
+    under_header,
+)
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._rows import Entry, Row, rows_of
+from tg_quantum.files._qubit_numbers import as_the_options_say, has_qubit_numbers, in_order_of_qubits, qubits_of_columns
+from tg_quantum.files._rows import Entry, Row, matrix_rows, rows_of, sign_of
 
 if TYPE_CHECKING:
     import stim
@@ -32,11 +42,6 @@ _SIGN_COLUMN = r"sign|eigenvalue|coeff(icient)?|phase"
 
 _PAULI_STRING = re.compile(r"[+-]?(?:[IXYZ_]+|(?:[IXYZ]\d+\*?)+)", re.IGNORECASE)
 """A dense string or a sparse one."""
-
-_QUBIT_NUMBER = re.compile(r"\d+")
-_QUBIT_0 = re.compile(r"(?<!\d)0+(?!\d)")
-
-_SIGN_AND_DENSE_LETTERS = re.compile(r"(?P<sign>[+-]?)(?P<letters>\D*)")
 
 _GENERATOR_NAME = re.compile(
     r"""
@@ -51,17 +56,26 @@ _GENERATOR_NAME = re.compile(
 _PIECE_OF_GENERATOR = re.compile(r"[^\s,;|\"'()\[\]]+")
 """A run of characters between spaces, separators, quotation marks and brackets. A brace is kept, as part of it."""
 
-_LONE_SIGN = re.compile(r"([+-])(?:1(?:\.0*)?)? ")
-"""-, -1 or -1.0, and the space that parts it from its string."""
+_LONE_SIGN = re.compile(r"(?:([+-])|(?<!\S)(?=1[.eE]))(?:1(?:\.0*)?(?:[eE][+-]?0+)?)? ")
+"""-, -1, -1.0, 1.0 or 1E+00, and the space that parts it from its string. A bare 1 is the name of a generator."""
 
-_SIGN_CELL = re.compile(r"[+-]?(?:1(?:[.,]0*)?)?")
-"""-, -1, -1.0 or -1,0; the same with + or with no sign; or nothing at all."""
+_QUOTATION = re.compile(r""" "[^"]*" | '[^']*' """, re.VERBOSE)
+
+_LIKE_NAMES_OF_VERTICES = re.compile(r"[ixyz]{2}|([ixyz]\d+){2,}")
+"""What the edges "x y" and "x0 x1" come to if they are read as a Pauli string."""
+
+_LIST_OF_LISTS = re.compile(r"\[\s*[\[(]")
 
 _NOT_STABILIZERS = re.compile(r"destabili[sz]|error", re.IGNORECASE)
 """A row under such a name holds a Pauli string, but not one that fixes the state."""
 
+_DESTABILIZERS = re.compile(r"\W*destabili[sz]", re.IGNORECASE)
+
 _PYTHON_LIST = re.compile(r"\s*\[('[+-]?[IXYZ]+',?\s*)+\]\s*")
 """['+XX', '+ZZ'], as Qiskit's ``to_labels`` gives."""
+
+_SIGNED_JSON_LIST = re.compile(r'(?=[^I]*I)\s*\[\s*("[+-][IXYZ]+",?\s*)+\]\s*')
+"""The same as JSON. Qiskit writes every sign, which people seldom do, and an I where Stim would write _."""
 
 _ONLY_DENSE_LINES = re.compile(r"(?:[+-]?[IXYZ_]++\n++)*+(?:[+-]?[IXYZ_]++)?")
 """A text with nothing but a dense string on each line. The doubled + never backtracks, so a mismatch is found fast."""
@@ -76,41 +90,47 @@ def read_stabilizer_file(text: str, hints: Hints) -> Source:
 
 def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
     """The generators in a text, with qubit 0 on the left."""
-    rows = _rows_of_generators(text, hints)
+    all_rows = matrix_rows(text) if _LIST_OF_LISTS.search(text) else list(rows_of(text))
+    header = pauli_columns(all_rows)
+    if header is None:
+        above = list(takewhile(lambda row: not looks_like_paulis(row), all_rows[:MOST_TITLE_ROWS]))
+        rows = all_rows[len(above) :]
+    else:
+        above = []
+        rows = _rows_under_header(all_rows, header, hints)
     if not rows:
         raise FileError("it holds no Pauli string; write one a line, such as -XZZI")
-    _refuse_bits_as_signs(rows)
-    numbered = [(row.line, generator) for row in rows for generator in _generators_in(row, len(rows))]
-    generators = _counted_from_0(StabilizerLines(numbered), hints)
-    if all(map(_is_sparse, generators)):
-        return generators
+    _question_bits_as_signs(rows, above, hints)
+    generators_of_rows = [_generators_in(row, len(rows)) for row in rows]
+    _question_rows(rows, generators_of_rows, hints)
+    numbered = [(row.line, string) for row, strings in zip(rows, generators_of_rows, strict=True) for string in strings]
+    generators = StabilizerLines(numbered)
 
-    may_be_from_qiskit = hints.qubit_order is None and _PYTHON_LIST.fullmatch(text)
-    if may_be_from_qiskit and set(generators) != set(with_qubit_0_on_left(generators, "qiskit")):
-        hints.doubt(
-            "the list was read with qubit 0 on the left; if Qiskit printed it, give qubit_order='qiskit' "
-            "(--qubit-order qiskit), and otherwise 'stim'"
-        )
-    order = hints.use_qubit_order() or "stim"
-    hints.note(f"qubit 0 is on the {'right' if order == 'qiskit' else 'left'}")
-    return with_qubit_0_on_left(generators, order)
+    numbering = next((row for row in above if qubits_of_columns(row, rows[0], generators)), None)
+    _pass_over_titles(above, numbering, hints)
+    qubits = [] if numbering is None else qubits_of_columns(numbering, rows[0], generators)
+    if qubits != sorted(qubits):
+        return in_order_of_qubits(generators, qubits, hints)
+    may_be_from_qiskit = bool(_PYTHON_LIST.fullmatch(text) or _SIGNED_JSON_LIST.fullmatch(text))
+    return as_the_options_say(generators, may_be_from_qiskit, hints)
+
+
+def read_listed_strings(strings: list[str], hints: Hints) -> StabilizerLines:
+    """The generators for valid strings without spaces that were the items of a JSON list."""
+    without_lines = StabilizerLines([(0, string) for string in strings])
+    may_be_from_qiskit = _SIGNED_JSON_LIST.fullmatch(json.dumps(strings)) is not None
+    return as_the_options_say(without_lines, may_be_from_qiskit, hints)
+
+
+def is_pauli_string(text: str) -> bool:
+    """Whether a text is one dense or sparse string, but for any spaces."""
+    return _PAULI_STRING.fullmatch("".join(text.split())) is not None
 
 
 def write_stabilizers(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
     """A dense string with its sign on each line."""
     paulis = written_generators(state)
     return "".join(paulis.text(row) + "\n" for row in range(len(paulis.x)))
-
-
-def with_qubit_0_on_left(generators: StabilizerLines, order: QubitOrder) -> StabilizerLines:
-    """Generators that were written in ``order``, in Stim's. A sparse string names its qubits, and stays as it is."""
-    if order == "stim":
-        return generators
-    numbered = []
-    for line, generator in zip(generators.lines, generators, strict=True):
-        dense = _SIGN_AND_DENSE_LETTERS.fullmatch(generator)
-        numbered.append((line, generator if dense is None else dense["sign"] + dense["letters"][::-1]))
-    return StabilizerLines(numbered)
 
 
 def pauli_columns(rows: list[Row]) -> Header | None:
@@ -139,65 +159,71 @@ def _paulis_in(text: str) -> list[str]:
     return _LONE_SIGN.sub(r"\1", spaced).split()
 
 
-def _is_sparse(generator: str) -> bool:
-    """For a valid string. A sparse one ends in the number of a qubit, or in a * after that."""
-    return generator.rstrip("*")[-1].isdigit()
-
-
-def _counted_from_0(generators: StabilizerLines, hints: Hints) -> StabilizerLines:
-    """The generators with the qubits of the sparse ones counted from 0. Papers mostly count them from 1."""
-    sparse = [generator for generator in generators if _is_sparse(generator)]
-    if not sparse:
-        return generators
-    first = hints.use_first_vertex()
-    if first is None and not any(map(_QUBIT_0.search, sparse)):
-        highest = max(int(number) for generator in sparse for number in _QUBIT_NUMBER.findall(generator))
-        widths = [len(generator.lstrip("+-")) for generator in generators if not _is_sparse(generator)]
-        # A dense string shows how many qubits there are. Numbered from 1, the last of them would be its width.
-        if highest >= max(widths, default=0):
+def _pass_over_titles(above: list[Row], header: Row | None, hints: Hints) -> None:
+    # A lone 0 is how a data frame heads a column without a name.
+    titles = [row for row in above if row is not header and row.cells != ["0"]]
+    pass_over_titles(titles, hints)
+    for title in titles:
+        if _DESTABILIZERS.match(title.text):
             hints.doubt(
-                "qubit 0 never occurs, so no stabilizer acts on it; give first_vertex=1 (--first-vertex 1) if the "
-                "qubits are numbered from 1, and otherwise 0"
+                f"line {title.line} announces destabilizers, but the strings below it were read as stabilizers; if "
+                "they are, remove that line"
             )
-    if first != 1:
-        return generators
-
-    numbered = []
-    for line, generator in zip(generators.lines, generators, strict=True):
-        if _QUBIT_0.search(generator):
-            raise FileError(
-                f"line {line}: {shorten(generator)!r} has a qubit 0, but first_vertex=1 (--first-vertex 1) numbers "
-                "the qubits from 1; leave that option out"
-            )
-        numbered.append((line, _QUBIT_NUMBER.sub(lambda number: str(int(number[0]) - 1), generator)))
-    return StabilizerLines(numbered)
 
 
-def _rows_of_generators(text: str, hints: Hints) -> list[Row]:
-    """The rows below any title. Under a header, each row's text is cut down to its string and sign."""
-    rows = list(rows_of(text))
-    header = pauli_columns(rows)
-    if header is None:
-        return below_title(rows, lambda row: not looks_like_paulis(row), hints, keep=0)
-    return [entry.row._replace(text=_signed_string(entry)) for entry in under_header(rows, header, hints)]
+def _rows_under_header(rows: list[Row], header: Header, hints: Hints) -> list[Row]:
+    """The rows of a table, each with its text cut down to its string and sign."""
+    entries = list(under_header(rows, header, hints))
+    names = [rows[header.position].fields[column].lower() for column in header.columns]
+    if "phase" in names and entries and all(entry.cells[1:] == ["1"] for entry in entries):
+        hints.doubt("every phase is 1, which was read as plus, though in a tableau it is minus; write + or -")
+    return [entry.row._replace(text=_signed_string(entry)) for entry in entries]
 
 
 def _signed_string(entry: Entry) -> str:
     """A generator from the cell of its string and, if the table has one, that of its sign."""
     string = entry.cells[0]
-    sign = entry.cells[1] if len(entry.cells) > 1 else ""
-    if not _SIGN_CELL.fullmatch(sign):
+    has_sign = len(entry.cells) > 1 and entry.cells[1] != ""
+    sign = sign_of(entry.cells[1].replace(",", ".")) if has_sign else "+"
+    if sign is None:
         raise entry.row.error("has a sign that is not +, -, 1 or -1")
-    return "-" + string.removeprefix("+") if sign.startswith("-") else string
+    return "-" + string.removeprefix("+") if sign == "-" else string
 
 
-def _refuse_bits_as_signs(rows: list[Row]) -> None:
-    """Refuse rows that begin with a recurring 0 or 1. A number there is a name, but these are more likely signs."""
+def _question_bits_as_signs(rows: list[Row], above: list[Row], hints: Hints) -> None:
+    """Look for rows that begin with 0 or 1. A number there is a name, but these may be signs, and are if one recurs."""
     matches = (_GENERATOR_NAME.match(row.text) for row in rows)
     names = [match[0].strip("\"' \t,;|") for match in matches if match is not None]
     distinct = set(names)
     if distinct in ({"0"}, {"0", "1"}) and len(distinct) < len(names):
         raise rows[0].error("begins with 0 or 1, which may be a sign; write + and -")
+    is_index = bool(above) and (is_index_name(above[-1].fields[0]) or above[-1].cells[0] == "0")
+    has_own_signs = any("+" in row.text or "-" in row.text for row in rows)
+    if distinct == {"0", "1"} and not is_index and not has_own_signs:
+        hints.doubt("the 0 and 1 before the strings were read as their names, not as signs; write + and - instead")
+
+
+def _question_rows(rows: list[Row], generators_of_rows: list[list[str]], hints: Hints) -> None:
+    """Look for rows that could be cut up in another way, or could belong to a file of another kind."""
+    question_dashes(rows, hints)
+    first = rows[0]
+    is_in_pieces = len(_paulis_in(first.text)) > len(generators_of_rows[0])
+    if hints.format_is_guessed and is_in_pieces and _LIKE_NAMES_OF_VERTICES.fullmatch(generators_of_rows[0][0]):
+        hints.doubt("the lines were read as Pauli strings, not as edges; give the format, stabilizers or edges")
+    if len(rows) == 1:
+        was_joined = len(generators_of_rows[0]) == 1 and has_qubit_numbers(generators_of_rows[0][0])
+        if was_joined and first.separator == "," and sum(map(is_pauli_string, first.cells)) > 1:
+            hints.doubt(f"line {first.line} was read as one product; write one generator a line, as in X0*Z1")
+        return
+    # Shor's code is often written as XXX XXX III, with its letters in groups.
+    strings_per_row = set(map(len, generators_of_rows))
+    if len(strings_per_row) == 1 and strings_per_row != {1} and not first.separator:
+        has_inner_signs = any(string[0] in "+-" for strings in generators_of_rows for string in strings[1:])
+        if not has_inner_signs:
+            hints.doubt(
+                f"line {first.line}: {shorten(first.text)!r} was read as several generators; put commas between them "
+                "if it is, and otherwise remove the spaces"
+            )
 
 
 def _generators_in(row: Row, num_rows: int) -> list[str]:
@@ -214,6 +240,11 @@ def _generators_in(row: Row, num_rows: int) -> list[str]:
     rows_suffice = sum(widths) <= num_rows
     if has_single_letter:  # X Z Z X
         return [joined]
+    quotations = _QUOTATION.findall(row.text) if is_sparse and num_rows == 1 else []
+    if quotations:  # ["X0 X1", "Z0 Z1"]
+        quoted = ["".join(_paulis_in(quotation)) for quotation in quotations]
+        if "".join(quoted) == joined and all(quoted):
+            return quoted
     if are_sparse_factors:  # X0 Z1, unlike X0*X1 Z0*Z1
         return [joined]
     if rows_suffice:  # XZ ZI, as one of four rows

@@ -15,7 +15,7 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import FileError, NotCliffordError
 from tg_quantum.files._contents import WriteOptions
-from tg_quantum.files._headers import below_title, is_prose
+from tg_quantum.files._headers import below_title, is_prose, names_a_code
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._parsers import check_nesting
 from tg_quantum.files._rows import Row
@@ -96,10 +96,13 @@ def _tidied_lines(text: str, hints: Hints) -> list[str]:
 def _is_title(row: Row) -> bool:
     """Whether a line is words, rather than an instruction that may be mistyped."""
     first, *rest = _without_comment(row.text).split()
-    if _is_gate_name(re.split(r"[(\[]", first)[0]):
+    if not first.startswith("[[") and _is_gate_name(re.split(r"[(\[]", first)[0]):
         # Only a sentence, such as "My first circuit", may begin with a gate's name; MY is a measurement.
         is_capitalised_word = len(first) > 1 and first.istitle() and first.isalpha()
-        return is_capitalised_word and bool(rest) and rest[0].isalpha() and is_prose("".join(rest))
+        goes_on_in_words = bool(rest) and (rest[0].isalpha() or rest[0].startswith("[[")) and is_prose("".join(rest))
+        return is_capitalised_word and goes_on_in_words
+    if names_a_code(_without_comment(row.text)):
+        return True
     if not rest:
         return is_prose(first)
     # An unknown gate is followed by targets, and none of those is a word.

@@ -55,6 +55,13 @@ def decode(data: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def has_stray_bytes(data: bytes) -> bool:
+    """Whether ``decode`` has to read some bytes as Windows-1252."""
+    if data.isascii() or _encoding_of(data) != _UTF_8:
+        return False
+    return _STRAY_BYTE.search(data.decode(errors="surrogateescape")) is not None
+
+
 def plain(text: str) -> str:
     """Undo what word processors and chat windows do: special spaces, quotes and minus signs, and code fences."""
     # Each test is far quicker than the change that it nearly always spares.

@@ -1,0 +1,247 @@
+"""CSS codes, given as two matrices with a column for each qubit: Hx for the X checks, and Hz for the Z checks.
+
+In one file, each matrix stands under a *heading* such as "Hx =", "# Hz" or "X checks:". The text from a heading to the
+next is its *section*.
+"""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from tg_quantum.core._arguments import shorten
+from tg_quantum.core._generators import StabilizerLines
+from tg_quantum.core._paulis import letters_of, text_of
+from tg_quantum.errors import FileError, NotStabilizerError
+from tg_quantum.files._bit_tables import Matrix, Table, has_two_halves, is_row_of_bits, plain_matrix, table_in, table_of
+from tg_quantum.files._headers import pass_over_titles
+from tg_quantum.files._hints import Hints
+from tg_quantum.files._rows import Row, matrix_rows, without_comment
+from tg_quantum.files._text import plain
+from tg_quantum.gf2._packing import Bits
+
+_NAME = r"""
+    (?: \b H _? \{? (?P<letter>[XZ]) \b \}?                                    # Hx, H_X or H_{X}
+      | \b (?P<type>[XZ]) (?:[ _-]type)? [ _-] (?:parity[ _-])?                # X-type parity checks
+        (?:checks?|stabili[sz]ers?|generators?) \b
+    )
+"""
+_ANY_NAME = re.compile(_NAME, re.VERBOSE | re.IGNORECASE)
+_MATRIX_NAME = re.compile(r"\bH_?\{?[XZ]\b", re.IGNORECASE)
+_ASSIGNMENT = re.compile(_NAME + r"""["']? \s* [:=]""", re.VERBOSE | re.IGNORECASE)
+_HEADING_LINE = re.compile(
+    r"\W* (?:(?:the|matrix)\s+)*" + _NAME + r"(?P<remark>[^|\[]*) \]?", re.VERBOSE | re.IGNORECASE
+)
+"""A name and perhaps a remark, as in "# Hx (3 rows)". One with a bar is a header, and one with a bracket is code."""
+
+_ENTRIES = re.compile(r"^[^#\n]*?(?<![\w.])([01]+|true|false)\b", re.MULTILINE | re.IGNORECASE)
+"""A line with an entry before any comment. A list of Pauli strings has none."""
+
+_TELLTALES = ("hx", "hz", "h_", "h{", "check", "stabili", "generator")
+"""A text in lower case has one of these if it has a heading. They are found far more quickly than the pattern is."""
+
+_LOGICALS = re.compile(r"^[ \t]*[#%/]+[ \t]*(L_?[XZ]\b|([XZ][ _-])?logical)", re.MULTILINE | re.IGNORECASE)
+"""A comment that heads logical operators, which would otherwise be taken for more checks."""
+
+_NO_CHECKS = Matrix(np.zeros((0, 0), np.bool_), [], has_parts=False)
+
+
+class _Heading(NamedTuple):
+    """Where a heading stands in a text."""
+
+    letter: str
+    """X or Z."""
+    start: int
+    end: int
+    is_comment: bool
+
+
+class _Section(NamedTuple):
+    """What stands under a heading."""
+
+    heading: _Heading
+    rows: list[Row]
+
+
+def has_css_headings(text: str) -> bool:
+    """Whether a text holds Hx or Hz under a heading."""
+    return bool(_css_sections(plain(text)))
+
+
+def css_in(text: str, hints: Hints) -> StabilizerLines | None:
+    """The checks of a text that holds Hx and Hz under their headings; None for any other text."""
+    matrices = _headed_matrices(plain(text), hints)
+    if not matrices:
+        return None
+    for missing, present in ("XZ", "ZX"):
+        if missing not in matrices:
+            name = f"H{missing.lower()}"
+            hints.doubt(
+                f"the file holds only H{present.lower()}, so the code has no {missing} checks; add them under the "
+                f"heading {name}, or give Hx and Hz as two files with MixedState.load(path, hz=...); if there are "
+                f"none, add the line `{name} = []`"
+            )
+    return css_generators(matrices.get("X", _NO_CHECKS), matrices.get("Z", _NO_CHECKS), hints)
+
+
+def one_css_matrix(text: str, letter: str, hints: Hints) -> Matrix:
+    """Hx or Hz, as ``letter`` is X or Z, from a file that the user has said to hold it."""
+    matrices = _headed_matrices(plain(text), hints)
+    if not matrices:
+        return _css_matrix(table_in(text), text, hints)
+    if letter in matrices:
+        return matrices[letter]
+    ((other_letter, matrix),) = matrices.items()
+    hints.doubt(
+        f"a matrix under the heading H{other_letter.lower()} was read as H{letter.lower()}; give Hx as the path and "
+        "Hz as hz=, or remove the heading"
+    )
+    return matrix
+
+
+def css_generators(hx: Matrix, hz: Matrix, hints: Hints) -> StabilizerLines:
+    """A string of X and I for each row of Hx, and then one of Z and I for each row of Hz."""
+    if not hx.lines and not hz.lines:
+        raise FileError("Hx and Hz are both empty; write one row of 0 and 1 a line")
+    if hx.lines and hz.lines:
+        _require_commuting(hx, hz)
+    hints.note("the rows of Hx are the X checks, and those of Hz the Z checks")
+    x_checks = letters_of(hx.bits, np.zeros_like(hx.bits))
+    z_checks = letters_of(np.zeros_like(hz.bits), hz.bits)
+    strings = ["+" + text_of(letters) for letters in (*x_checks, *z_checks)]
+    return StabilizerLines(list(zip(hx.lines + hz.lines, strings, strict=True)))
+
+
+def odd_overlaps(first: Bits, second: Bits) -> Bits:
+    """Entry [i, j] is whether row i of one matrix and row j of the other share an odd number of ones."""
+    # Floats are multiplied far more quickly than integers, and these count exactly up to 2²⁴ columns.
+    counts = first.astype(np.float32) @ second.astype(np.float32).T
+    return np.asarray(counts % 2 == 1)
+
+
+def _require_commuting(hx: Matrix, hz: Matrix) -> None:
+    x_width = hx.bits.shape[1]
+    z_width = hz.bits.shape[1]
+    if x_width != z_width:
+        raise FileError(f"Hx has {x_width} columns and Hz has {z_width}; each needs one column for every qubit")
+    clashes = np.argwhere(odd_overlaps(hx.bits, hz.bits))
+    if len(clashes):
+        x_row, z_row = clashes[0]
+        raise NotStabilizerError(
+            f"{_row_name(hx, x_row, 'Hx')} and {_row_name(hz, z_row, 'Hz')} share an odd number of qubits, so these "
+            "checks do not commute; correct one, or if the matrices are the two halves of the same generators, write "
+            "them side by side as [X|Z]"
+        )
+
+
+def _row_name(matrix: Matrix, row: int, name: str) -> str:
+    line = matrix.lines[row]
+    return f"row {row + 1} of {name}" + (f" (line {line})" if line else "")
+
+
+def _headings_in(text: str) -> list[_Heading]:
+    """All that looks like a heading, whatever stands below it."""
+    lower_case = text.lower()
+    if not any(telltale in lower_case for telltale in _TELLTALES) or not _ENTRIES.search(text):
+        return []
+    headings = []
+    line_start = 0
+    for line in text.split("\n"):
+        if re.search("[xzXZ]", line):
+            headings += _headings_in_line(line, line_start)
+        line_start += len(line) + 1
+    return headings
+
+
+def _headings_in_line(line: str, offset: int) -> list[_Heading]:
+    """Each "Hx =" in a line of code, or else the line as a whole if it is a heading. ``offset`` is where it begins."""
+    code = without_comment(line)
+    assignments = [
+        _Heading(_letter_of(found), offset + found.start(), offset + found.end(), is_comment=False)
+        for found in _ASSIGNMENT.finditer(code)
+    ]
+    if assignments:
+        return assignments
+    is_comment = not code.strip()
+    found = _HEADING_LINE.fullmatch(line if is_comment else code)
+    # A line that names both matrices is a title.
+    if found is None or _ANY_NAME.search(found["remark"]):
+        return []
+    has_entries = not is_comment and is_row_of_bits(Row.of(0, code))
+    end = found.start("remark") if has_entries else len(line)
+    return [_Heading(_letter_of(found), offset, offset + end, is_comment)]
+
+
+def _letter_of(name: re.Match[str]) -> str:
+    return (name["letter"] or name["type"]).upper()
+
+
+def _css_sections(text: str) -> list[_Section]:
+    """The sections, if they hold Hx and Hz. What looks like a heading may be a remark in a file of another kind."""
+    headings = _headings_in(text)
+    # Alone, a line such as "X stabilizers first" is a title.
+    has_both = {heading.letter for heading in headings} == {"X", "Z"}
+    if not has_both and not any(_MATRIX_NAME.search(text[heading.start : heading.end]) for heading in headings):
+        return []
+    are_comments = all(heading.is_comment for heading in headings)
+    starts = [heading.start for heading in headings] + [len(text)]
+    sections = []
+    lines_above = text.count("\n", 0, starts[0])
+    for heading, next_start in zip(headings, starts[1:], strict=True):
+        own_rows = matrix_rows(text[heading.end : next_start].rstrip(" \n,;"))
+        rows = [row._replace(line=lines_above + row.line) for row in own_rows]
+        lines_above += text.count("\n", heading.start, next_start)
+        if rows and (has_two_halves(rows) or (are_comments and not is_row_of_bits(rows[-1]))):
+            return []
+        sections.append(_Section(heading, rows))
+
+    filled = [section for section in sections if section.rows]
+    if not any(is_row_of_bits(section.rows[-1]) for section in filled):
+        return []
+    return [] if are_comments and _are_one_bare_matrix(filled) else sections
+
+
+def _are_one_bare_matrix(sections: list[_Section]) -> bool:
+    """Whether comments only group the rows of [X|Z]: those under Hx have an empty Z half, and the others an empty X."""
+    for heading, rows in sections:
+        bits = plain_matrix(table_of(rows), Hints()).bits
+        n = bits.shape[1] // 2
+        other_half = bits[:, n : 2 * n] if heading.letter == "X" else bits[:, :n]
+        if other_half.any():
+            return False
+    return {section.heading.letter for section in sections} == {"X", "Z"}
+
+
+def _headed_matrices(text: str, hints: Hints) -> dict[str, Matrix]:
+    """The matrix of each letter that has a heading. Sections with the same letter are joined."""
+    sections = _css_sections(text)
+    if not sections:
+        return {}
+    above = matrix_rows(text[: sections[0].heading.start])
+    for row in above:
+        if is_row_of_bits(row):
+            raise row.error("stands above the first heading; put it under Hx or Hz")
+    pass_over_titles(above, hints)
+
+    rows_of_letter: dict[str, list[Row]] = {}
+    for heading, rows in sections:
+        rows_of_letter.setdefault(heading.letter, []).extend(rows)
+    return {
+        letter: _css_matrix(table_of(rows), text, hints) if rows else _NO_CHECKS
+        for letter, rows in rows_of_letter.items()
+    }
+
+
+def _css_matrix(table: Table, text: str, hints: Hints) -> Matrix:
+    """Hx or Hz from a table that was found in ``text``."""
+    matrix = plain_matrix(table, hints)
+    if matrix.has_parts or matrix.has_leading_signs:
+        raise table.body[0].error("has a bar, a gap or a sign, but Hx and Hz have only a 0 or 1 for each qubit")
+    for logicals in _LOGICALS.finditer(text):
+        line = 1 + text.count("\n", 0, logicals.start())
+        if matrix.lines[0] < line < matrix.lines[-1]:
+            shown = shorten(logicals[0].strip())
+            raise FileError(f"line {line}: the rows under {shown!r} are no checks; remove them, or that comment")
+    return matrix

@@ -1,0 +1,89 @@
+"""Formats that we do not read, but might misread as one of ours. They are refused under their names."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from tg_quantum.errors import FileError
+from tg_quantum.files._hints import Hints
+from tg_quantum.files._rows import Row, without_comment
+
+_REACH = 10_000
+"""How many characters are searched for a foreign format's signs. More finds them below a longer preamble."""
+
+
+class _Foreign(NamedTuple):
+    name: str
+    keywords: str
+    """The pattern by which it is known."""
+    advice: str = "save a graph as GraphML or as an edge list"
+
+
+_SPARSE_HEADING = r"^<.* sparse (matrix|array) of d?type "
+_SPARSE_ENTRY = r"^[ \t]*\(\d+, \d+\)[ \t]+(-?\d[\d.e+-]*|True|False|\(.*j\))[ \t]*$"
+"""A row and a column in brackets, and then a value. Old versions of SciPy print nothing else."""
+
+_FOREIGN_FORMATS = (
+    _Foreign("Matrix Market", r"\A%%MatrixMarket"),
+    _Foreign("Graphviz DOT", r"^\s*(strict\s+)?(di)?graph\b[^\n\[]*\{"),
+    _Foreign("Pajek", r"^\*[vV]ertices\b"),
+    _Foreign("GEXF", r"<gexf\b"),
+    _Foreign("LEDA", r"^LEDA\.GRAPH"),
+    _Foreign("digraph6", r"\A(>>digraph6<<|&[?-~]+$)"),
+    _Foreign("a Stim detector error model", r"^error\([\d.e-]+\) [DL]\d", "give the circuit that it came from"),
+    _Foreign("Quil", r"^DECLARE \w+ BIT", "save the circuit as OpenQASM or in Stim's format"),
+    _Foreign(
+        "the print of a SciPy sparse matrix",
+        f"{_SPARSE_HEADING}|{_SPARSE_ENTRY}",
+        "a print may leave out entries or the size, so save matrix.toarray() with numpy.save or numpy.savetxt",
+    ),
+)
+
+_YAML_ITEM = re.compile(r"\s*-(\s.*)?")
+_YAML_KEY = re.compile(r"\s*[\w\"' .-]+:(?P<value>\s.*)?")
+_YAML_DOCUMENT_MARKS = ("---", "...")
+_NOT_AFTER_A_MINUS = re.compile(r"\s*-\s+([\"'{+-]|\[[^|]*,[^|]*$|\w+:)")
+"""An item that is quoted, signed, a list or a mapping, so that the dash before it is no minus sign."""
+
+
+def refuse_foreign(text: str) -> None:
+    """Refuse a text that has the signs of a foreign format."""
+    beginning = text[:_REACH]
+    for foreign in _FOREIGN_FORMATS:
+        if re.search(foreign.keywords, beginning, re.MULTILINE):
+            raise FileError(f"it is {foreign.name}, which is not read here; {foreign.advice}")
+    if _is_yaml(text):
+        raise FileError(
+            "it is a YAML list, which is not read here; save it as JSON, or write one item a line without the dashes "
+            "(a minus sign goes directly before its string, as in -XX)"
+        )
+
+
+def question_dashes(rows: list[Row], hints: Hints) -> None:
+    """Doubt generators that all begin with a dash and a space, as the items of a list do."""
+    if all(row.text.startswith("- ") and "|" not in row.text for row in rows):
+        hints.doubt(
+            "every line begins with '- ', which was read as a minus sign; if it is one, remove the space after it, "
+            "and if this is a YAML list, remove the dashes"
+        )
+
+
+def _is_yaml(text: str) -> bool:
+    """Whether a text is made of YAML's keys and items, with some sign that its dashes are not minus signs."""
+    whole_lines = text.split("\n") if len(text) <= _REACH else text[:_REACH].split("\n")[:-1]
+    lines = [line for line in (without_comment(line).rstrip() for line in whole_lines) if line]
+    items = [line for line in lines if _YAML_ITEM.fullmatch(line)]
+    others = [line for line in lines if not _YAML_ITEM.fullmatch(line)]
+    if not items or not all(line in _YAML_DOCUMENT_MARKS or _YAML_KEY.fullmatch(line) for line in others):
+        return False
+    if lines[0] == "---" or any(map(_NOT_AFTER_A_MINUS.match, items)):
+        return True
+
+    first_item = lines.index(items[0])
+    key = lines[first_item - 1] if first_item > 0 else ""
+    if not key.endswith(":"):
+        return False
+    # "Singlet:" may be a title above two negative strings. A key is one word in lower case, or has its items indented.
+    is_indented = len(items[0]) - len(items[0].lstrip()) > len(key) - len(key.lstrip())
+    return is_indented or (key.islower() and len(key.split()) == 1)
