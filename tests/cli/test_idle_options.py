@@ -82,9 +82,14 @@ BEARING_ON_A_STATE = {
     "a.g6": "",
     "a.json": "",
 }
-READING_A_STATE = ["convert {}", "analyze {}", "explain {} H 0", "check {}", "draw {}", "equiv {} a.g6", "orbit {}"]
 
-BEARING = {line.format(file): flags for line in READING_A_STATE for file, flags in BEARING_ON_A_STATE.items()} | {
+BEARING = {
+    **{f"check {file}": flags for file, flags in BEARING_ON_A_STATE.items()},
+    **{
+        line.format(file): BEARING_ON_A_STATE[file]
+        for line in ["convert {}", "analyze {}", "explain {} H 0", "draw {}", "equiv {} a.g6", "orbit {}"]
+        for file in ["a.qasm", "a.stab"]
+    },
     "trace a.stim": "seed noise",
     "trace a.qasm": "seed noise tolerance",
     "trace a.stim --initial a.qpy": f"{FOR_STIM} layout tolerance",
