@@ -1,5 +1,6 @@
 """Inputs beside the main one, standard input, and regions by name."""
 
+import itertools
 import json
 import shlex
 from pathlib import Path
@@ -144,7 +145,16 @@ def test_the_seed_varies_the_circuit_with_the_fewest_edges(monkeypatch):
 # check
 
 
-@pytest.mark.parametrize("line", ["check bell.stim", "check bell.stim --force 11"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "check bell.stim",
+        "check bell.stim --up-to-phase",
+        "check bell.stim bell.stab",
+        "check bell.stab bell.stim",
+        "check bell.stim --force 11",
+    ],
+)
 def test_check_runs_its_circuit_once(monkeypatch, line):
     def counted(*arguments, **keywords):
         runs.append(real(*arguments, **keywords))
@@ -153,6 +163,7 @@ def test_check_runs_its_circuit_once(monkeypatch, line):
     runs = []
     real = _conversion.Run
     monkeypatch.setattr(_conversion, "Run", counted)
+    Path("bell.stab").write_text("XX\nZZ")
     tgq(line)
     assert len(runs) == 1
 
@@ -162,6 +173,30 @@ def test_check_takes_either_outcome_of_a_reset(partner, code):
     Path("reset.stim").write_text("H 0\nCX 0 1\nR 0")
     Path("state.stab").write_text(f"+ZI\n{partner}")
     tgq("check reset.stim state.stab", code=code)
+    tgq("check state.stab reset.stim", code=code)
+
+
+def test_check_gives_the_report_of_the_library():
+    texts = {
+        "y.stim": "Y 0",
+        "zx.qasm": 'OPENQASM 2.0; include "qelib1.inc"; qreg q[1]; z q; x q;',
+        "measured.stim": "X 0\nM 0",
+        "one.stab": "-Z",
+        "plus.edges": "0 0",
+    }
+    for name, text in texts.items():
+        Path(name).write_text(text)
+    for first, second in itertools.permutations(texts, 2):
+        report = tg.cross_check(first, second)
+        printed = json.loads(tgq(f"check {first} {second} --json", code=0 if report.ok else 1).stdout)
+        assert [tg.Check(**check) for check in printed["checks"]] == list(report.checks)
+
+
+def test_check_warns_once_though_it_runs_again():
+    Path("noisy.stim").write_text("H 0\nCX 0 1\nX_ERROR(0.1) 0\nR 0")
+    Path("state.stab").write_text("+ZI\n-IZ")
+    assert tgq("check noisy.stim state.stab").stderr.count("noise was left out") == 1
+    assert tgq("check state.stab noisy.stim").stderr.count("noise was left out") == 1
 
 
 def test_shots_on_standard_input():

@@ -127,7 +127,7 @@ def test_a_command_that_is_cut_short_says_why(monkeypatch, error, code, message)
 def test_sampled_noise_is_left_out_of_shots_and_of_comparisons():
     assert "passed" in tgq("check noisy.stim --shots shots --noise sample").stdout
     result = tgq("compare noisy.stim bell.stim --noise sample")
-    assert "the same map" in result.stdout and "--noise sample draws no noise in noisy.stim" in result.stderr
+    assert "the same map" in result.stdout and result.stderr.count("--noise sample draws no noise") == 1
     assert "noise was left out" not in result.stderr
     assert tgq("convert - --noise sample --to stabilizers", input="X_ERROR(1) 0").stdout == "-Z\n"
 

@@ -84,4 +84,4 @@ def run() -> int:
         if isinstance(cause, OSError):
             raise cause from None
         raise
-    raise AssertionError("Typer always exits")
+    raise AssertionError("Typer always exits")  # pragma: no cover

@@ -38,21 +38,18 @@ def check(
     from tg_quantum.api._cross_check import as_other_side
     from tg_quantum.cli._inputs import for_side_file, load_any, read_circuit
     from tg_quantum.cli._uses import FORCED
-    from tg_quantum.verify.states._cross_check import check_conversion
 
     if shots is not None and (state_file is not None or force is not None):
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
     if force is not None and not set(force) <= {"0", "1"}:
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
-    other = None if state_file is None else load_any(state_file, for_side_file(reading))
-    other_side = None if other is None else as_other_side(other)
-    state = None if other is None else other.state
+    other = None if state_file is None else load_any(state_file, for_side_file(reading), will_check=True)
 
     def cross_check(source: Source) -> tg.CrossCheckReport:
         """Run the circuit along the branch that fits the record and the state, and check that run."""
         return tg.cross_check(
             source,
-            other_side,
+            None if other is None else as_other_side(other),
             up_to_phase=up_to_phase,
             dense_qubits=dense_qubits,
             seed=reading.seed,
@@ -68,40 +65,54 @@ def check(
     if shots is not None:
         report = _check_shots(file, shots, reading)
     elif force is not None:
-        _note_phases(reading.given, None, state)
+        _note_phases(reading.given, None, other)
         report = cross_check(read_circuit(file, reading, FORCED))
     else:
         conversion = load_any(file, reading, will_check=True)
-        _note_phases(reading.given, conversion, state)
-        if other is None and not up_to_phase:
-            report = check_conversion(conversion, dense_qubits=dense_qubits)
+        _note_phases(reading.given, conversion, other)
+        if other is not None and (_is_random(conversion) or _is_random(other)):
+            report = cross_check(conversion.source)  # The branch that was run may not be the one that fits.
         else:
-            report = cross_check(conversion.source)
+            report = _check_as_converted(conversion, other or conversion, up_to_phase, dense_qubits)
     _print_report(report, conversion, as_json)
     raise typer.Exit(DONE if report.ok else DIFFERS)
 
 
-def _note_phases(
-    given: GivenOptions, conversion: AnyConversion | None, state: tg.TwoGraphState | tg.MixedState | None
-) -> None:
-    """Say what becomes of the options that bear on the global phase. A circuit that is still to run has one."""
+def _is_random(conversion: AnyConversion) -> bool:
+    return conversion.run is not None and conversion.run.is_random
+
+
+def _check_as_converted(
+    conversion: AnyConversion, other: AnyConversion, up_to_phase: bool, dense_qubits: int
+) -> tg.CrossCheckReport:
+    """The report of ``tg.cross_check`` where there is no branch to choose, without converting anything again."""
+    from tg_quantum.verify.states._cross_check import check_against
+
+    if conversion.run is None and other.run is not None:  # The referees follow the side that is a circuit.
+        conversion, other = other, conversion
+    return check_against(
+        conversion, other, up_to_phase=up_to_phase, dense_qubits=dense_qubits, knows_branch=other is conversion
+    )
+
+
+def _note_phases(given: GivenOptions, conversion: AnyConversion | None, other: AnyConversion | None) -> None:
+    """Say what becomes of the options that bear on the global phase. ``conversion`` is None under --force."""
     from tg_quantum.adapters._sources import WITHOUT_PHASE
     from tg_quantum.core._info import info_of
 
-    def has_phase(side: tg.TwoGraphState | tg.MixedState) -> bool:
-        return isinstance(side, tg.TwoGraphState) and info_of(side).has_phase
-
-    if conversion is None:
-        compares_phases = state is None or has_phase(state)
-    elif state is None:
+    sides = [side for side in (conversion, other) if side is not None]
+    if any(isinstance(side.state, tg.MixedState) for side in sides):
+        compares_phases = False
+    elif other is None:
         # Our own conversion must keep even a phase that is only a convention, such as that of a graph.
-        compares_phases = conversion.kind not in WITHOUT_PHASE and isinstance(conversion.state, tg.TwoGraphState)
+        compares_phases = all(side.kind not in WITHOUT_PHASE for side in sides)
     else:
-        compares_phases = has_phase(conversion.state) and has_phase(state)
-        if compares_phases and conversion.run is None:
-            given.acts("--tolerance")  # It says how far the phase of a saved state may be off.
+        compares_phases = all(info_of(side.state).has_phase for side in sides)
+
     if not compares_phases:
         given.cannot_act("--up-to-phase", why="an input keeps no global phase, so none is compared anyway")
+    elif conversion is not None and other is not None and conversion.run is None and other.run is None:
+        given.acts("--tolerance")  # It says how far the phases of two saved states may differ.
 
 
 def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -> tg.CrossCheckReport:

@@ -109,12 +109,11 @@ def _read_source(path: str, reading: Reading, use: Use, raw: RawInput | None = N
 
 def read_circuit(path: str, reading: Reading, use: Use = COMPARED) -> Source:
     """Parse an input that must be a circuit, without running it."""
-    name = display_name(path)
     if reading.noise == "sample" and use.why_no_noise_is_drawn is not None:
-        warn_of_option(f"--noise sample draws no noise in {name}: {use.why_no_noise_is_drawn}")
+        warn_of_option(f"--noise sample draws no noise: {use.why_no_noise_is_drawn}")
         reading = replace(reading, noise="ignore")
     source = _read_source(path, reading, use)
-    with naming(name):
+    with naming(display_name(path)):
         require_circuit(source)
     return source
 

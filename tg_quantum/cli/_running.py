@@ -50,9 +50,12 @@ def _compile_notice() -> Iterator[None]:
 @contextmanager
 def _warnings_as_notices() -> Iterator[None]:
     """Show each distinct warning once, on one line and without the place in the code that it came from."""
+    shown: set[str] = set()  # Python's own memory of them is wiped whenever some code changes the filters.
 
     def show(message: Warning | str, *_place: object, **_more: object) -> None:
-        notice(f"warning: {message}")
+        if str(message) not in shown:
+            shown.add(str(message))
+            notice(f"warning: {message}")
 
     with warnings.catch_warnings():
         warnings.filterwarnings("default", module="", category=UserWarning)
