@@ -7,25 +7,14 @@ because a program can itself repeat, and can apply a Pauli that depends on a rec
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from tg_quantum.circuit._classical import ClassicalValue, Expression, Memory
+from tg_quantum.circuit._positions import Positions
 from tg_quantum.circuit._program import Program
 from tg_quantum.circuit._readout import Readout
-
-
-class Position(Protocol):
-    """A point in the circuit that the user wrote: just after one of its gates."""
-
-    @property
-    def number(self) -> int:
-        """How many gates lie before this point. In a Qiskit circuit, each outermost instruction counts as one."""
-
-    @property
-    def line(self) -> int | str | None:
-        """The line of the last of those, if the circuit was read from text. A string also names an included file."""
 
 
 class Measured(NamedTuple):
@@ -64,8 +53,8 @@ class Block:
     """In order. If the circuit has classical bits, there is one ``Measured`` for each record of the program."""
     has_marks: bool = False
     """Whether the program may hold MARK instructions."""
-    positions: Iterable[Position] = ()
-    """The position of each MARK, in the order in which a run meets them. It is given only if one follows each gate."""
+    positions: Positions | None = None
+    """Where each MARK lies in the user's circuit. It is given only if one follows each gate."""
     readout: Readout | None = None
     """The measurements to leave out, if ``leave_out_final_readout`` has chosen any."""
 
@@ -74,7 +63,6 @@ class Block:
 class Mark:
     """A point between blocks at which a run pauses, so that the state can be looked at."""
 
-    position: Position
     has_state: bool = True
     """False if gates that are Clifford only together stand on both sides of it."""
 

@@ -13,10 +13,12 @@ from __future__ import annotations
 from collections.abc import Set
 
 from tg_quantum.adapters.qiskit._bundles import take_bundle
-from tg_quantum.adapters.qiskit._items import TAKEN, ComputedItem, Flow, Gate, Item, Measurement, Phase, Reset
+from tg_quantum.adapters.qiskit._items import TAKEN, ComputedItem, Flow, Gate, Item, MarkItem, Measurement, Phase, Reset
 from tg_quantum.adapters.qiskit._merging import Merger
-from tg_quantum.circuit._nodes import Effect, Mark, Measured, Node
-from tg_quantum.circuit._program import RESET
+from tg_quantum.circuit._nodes import Block, Effect, Mark, Measured, Node
+from tg_quantum.circuit._positions import NO_STATE
+from tg_quantum.circuit._program import MARK, RESET
+from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.errors import NotCliffordError
 
 _FIRST_WINDOW = 256
@@ -30,10 +32,11 @@ _WINDOW_GROWTH = 8
 class Assembler:
     """Append to ``items``, call ``drain`` now and then, and call ``finish`` for the nodes."""
 
-    def __init__(self, tolerance: float) -> None:
+    def __init__(self, tolerance: float, *, has_mark_items: bool = False) -> None:
         self.items: list[Item] = []
         """The items that have not been taken yet."""
         self.merger = Merger(tolerance)
+        self._has_mark_items = has_mark_items
         self._is_stuck = False
         """Whether the first item needs a look at later ones, so that all must wait for ``finish``."""
         self._nodes: list[Node] = []
@@ -76,6 +79,9 @@ class Assembler:
             merger.angle += item.angle
         elif isinstance(item, ComputedItem):
             self._effects.append(item.effect)
+        elif isinstance(item, MarkItem):
+            kind = item.kind if self._has_state() else NO_STATE
+            merger.builder.emit(MARK, item.body, item.number, kind)
         elif merger.held and not merger.settle(item.qubits):
             return False
         elif isinstance(item, Measurement):
@@ -95,10 +101,19 @@ class Assembler:
 
     def _add_node(self, flow: Flow) -> None:
         if isinstance(flow.node, Mark):
-            # A run has the circuit's state here only if all gates before the mark are written out, and none after it.
-            flow.node.has_state = self.merger.settle() and self._furthest_index <= self._present_index
+            flow.node.has_state = self._has_state()
+        elif self._has_mark_items and not self._has_state():
+            # The body of a loop was assembled apart, and its marks know nothing of what is held on other qubits.
+            for node in walk([flow.node], EveryNode()):
+                if isinstance(node, Block):
+                    code = node.program.code
+                    code[code[:, 0] == MARK, 3] = NO_STATE
         self._end_block()
         self._nodes.append(flow.node)
+
+    def _has_state(self) -> bool:
+        """A run has the circuit's state here only if all earlier gates are written out, and no later one."""
+        return self.merger.settle() and self._furthest_index <= self._present_index
 
     def _end_block(self) -> None:
         block = self.merger.take_block(self._effects)

@@ -61,26 +61,26 @@ def add_for_loop(flattener: Flattening, loop: qc.ForLoopOp, site: Site) -> None:
         # The last pass stays outside the loop, since it may hold the final read-out.
         if passes > 1:
             _add_repetition(flattener, body, site, passes - 1)
-        flattener.add_circuit(body, site)
+        flattener.add_circuit(body, site._replace(passes=range(passes - 1, passes)))
         return
 
     require("instructions", size, "the number of instructions in the unrolled loop")
     separate_passes: list[list[Node]] = []
-    for value in values:
+    for index, value in enumerate(values):
         this_pass = body.assign_parameters({variable: value}) if binds_angles else body
         set_up = [_setting(variable, value)] if sets_variable else []
         if has_jump:  # A continue must know where its pass ends.
             separate_passes.append(set_up + flattener.lower_body(this_pass, site, repeats=True))
         else:
             flattener.items.extend(Flow(node, qubits=[]) for node in set_up)
-            flattener.add_circuit(this_pass, site)
+            flattener.add_circuit(this_pass, site._replace(passes=range(index, index + 1)))
     if separate_passes:
         flattener.items.append(Flow(CountedLoop(separate_passes), site.qubits))
 
 
 def _add_repetition(flattener: Flattening, body: qc.QuantumCircuit, site: Site, times: int) -> None:
     """Add a loop whose body is lowered only once."""
-    nodes = flattener.lower_body(body, site, repeats=True)
+    nodes = flattener.lower_body(body, site._replace(passes=range(times)), repeats=True)
     match nodes:
         case []:
             return

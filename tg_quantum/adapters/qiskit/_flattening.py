@@ -22,6 +22,10 @@ class Site(NamedTuple):
     qubits: Sequence[int]
     clbits: Sequence[int]
     place: Place
+    passes: range | None = None
+    """For the body of a for loop: the passes, counted from 0, that it is being flattened for."""
+    gate_name: str | None = None
+    """For a definition that is gone through like a box: the name of its gate."""
 
 
 class Flattening(Protocol):

@@ -68,7 +68,17 @@ class Flow:
     """None stands for all qubits: what follows a break or a continue may not run, so no gate can wait for it."""
 
 
-Item = Gate | Phase | Measurement | Reset | ComputedItem | Flow
+@dataclass(slots=True)
+class MarkItem:
+    """A MARK to be written into the program, with these operands (see ``_bodies.py``). It ends no block."""
+
+    body: int
+    number: int
+    kind: int
+    qubits: ClassVar[Sequence[int]] = ()
+
+
+Item = Gate | Phase | Measurement | Reset | ComputedItem | Flow | MarkItem
 
 TAKEN = Phase(0.0)
 """An item that does nothing. It replaces a gate that was taken ahead of its turn."""

@@ -22,20 +22,26 @@ from tg_quantum._support._choices import Marks
 from tg_quantum._support._limits import require
 from tg_quantum.adapters._dense import as_vector, state_of_vector
 from tg_quantum.adapters.qiskit._assembly import Assembler
+from tg_quantum.adapters.qiskit._bodies import Body
 from tg_quantum.adapters.qiskit._classical import QiskitExpression, Scope
 from tg_quantum.adapters.qiskit._control_flow import add_branch, add_for_loop, add_while_loop
 from tg_quantum.adapters.qiskit._definitions import GateExpander
 from tg_quantum.adapters.qiskit._flattening import Site
 from tg_quantum.adapters.qiskit._instructions import Computation, does_nothing, measures_product
-from tg_quantum.adapters.qiskit._items import ComputedItem, Flow, Gate, Item, Measurement, Phase, Reset
+from tg_quantum.adapters.qiskit._items import ComputedItem, Flow, Gate, Item, MarkItem, Measurement, Phase, Reset
 from tg_quantum.adapters.qiskit._objects import layout_of, to_qiskit_circuit
 from tg_quantum.adapters.qiskit._operations import prepared_factors, prepares_from_zero
+from tg_quantum.adapters.qiskit._own_gates import OwnGates
 from tg_quantum.adapters.qiskit._places import Place
+from tg_quantum.adapters.qiskit._positions import InstructionPositions
 from tg_quantum.adapters.qiskit._sizes import Sizes
 from tg_quantum.adapters.qiskit._unitaries import standard_unitary
 from tg_quantum.circuit._liveness import leave_out_final_readout
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._nodes import Assignment, Computed, Jump, Mark, Node
+from tg_quantum.circuit._positions import NESTED, NUMBERED
+from tg_quantum.circuit._program import MARK
+from tg_quantum.circuit._unrolling import as_one_block
 from tg_quantum.core._arguments import as_num_qubits
 from tg_quantum.core._gates import GATES, QISKIT_NAMES
 from tg_quantum.errors import NotCliffordError, NotStabilizerError, TwoGraphError
@@ -51,7 +57,10 @@ _MOST_PARAMETERS_NAMED = 8
 
 
 def lower_qiskit(circuit: qc.QuantumCircuit, settings: RunSettings, *, for_shots: bool = False) -> LoweredCircuit:
-    """Lower a circuit. ``for_shots`` is as in ``leave_out_final_readout``."""
+    """Lower a circuit. ``for_shots`` is as in ``leave_out_final_readout``.
+
+    With a mark after each gate, the circuit must be unitary, and it becomes one block.
+    """
     n = as_num_qubits(circuit.num_qubits)
     nodes = _nodes_of(circuit, settings)
     if circuit.num_clbits and not settings.keep_readout:
@@ -71,7 +80,8 @@ def lower_qiskit(circuit: qc.QuantumCircuit, settings: RunSettings, *, for_shots
 
 
 def _nodes_of(circuit: qc.QuantumCircuit, settings: RunSettings) -> list[Node]:
-    flattener = _Flattener(settings.tolerance, settings.marks)
+    own_gates = OwnGates(circuit, settings.tolerance)
+    flattener = _Flattener(settings.tolerance, settings.marks, own_gates)
     if settings.initial is not None:
         flattener.used_qubits.update(range(circuit.num_qubits))
     try:
@@ -82,17 +92,28 @@ def _nodes_of(circuit: qc.QuantumCircuit, settings: RunSettings) -> list[Node]:
             raise
         names = ", ".join(parameter.name for parameter in circuit.parameters[:_MOST_PARAMETERS_NAMED])
         raise TwoGraphError(f"the circuit has unbound parameters ({names}); use assign_parameters first") from None
-    return flattener.assembler.finish()
+    nodes = flattener.assembler.finish()
+    if settings.marks != "gate":
+        return nodes
+    block = as_one_block(nodes)
+    block.has_marks = True
+    block.positions = InstructionPositions(block.program, flattener.bodies, own_gates.has_opened_all)
+    return [block]
 
 
 class _Flattener:
     """Goes through a circuit and all that is nested in it, and feeds an assembler. It is a ``Flattening``."""
 
-    def __init__(self, tolerance: float, marks: Marks | None) -> None:
-        self.assembler = Assembler(tolerance)
+    def __init__(self, tolerance: float, marks: Marks | None, own_gates: OwnGates) -> None:
+        self.assembler = Assembler(tolerance, has_mark_items=marks == "gate")
         """The assembler of the innermost body of a loop or a branch, or else that of the whole circuit."""
         self.used_qubits: set[int] = set()
         """The qubits that may not be in |0⟩."""
+        self.bodies: list[Body] = []
+        """Each circuit so far in which a mark follows each gate."""
+        self._body: Body | None = None
+        """The innermost of those that we are inside."""
+        self._own_gates = own_gates
         self._tolerance = tolerance
         self._marks = marks
         """Where a run pauses. It is None for as long as we are inside a definition."""
@@ -118,7 +139,7 @@ class _Flattener:
         outer_marks = self._marks
         if is_definition:
             self._marks = None
-        self.add_instructions(circuit, site.qubits, site.clbits, outer=site.place)
+        self.add_instructions(circuit, site.qubits, site.clbits, outer=site)
         self._marks = outer_marks
 
     def lower_body(self, body: qc.QuantumCircuit, site: Site, *, repeats: bool = False) -> list[Node]:
@@ -127,8 +148,8 @@ class _Flattener:
         used_before = self.used_qubits.intersection(site.qubits)
 
         outer_assembler = self.assembler
-        self.assembler = Assembler(self._tolerance)
-        self.add_instructions(body, site.qubits, site.clbits, outer=site.place)
+        self.assembler = Assembler(self._tolerance, has_mark_items=self._marks == "gate")
+        self.add_instructions(body, site.qubits, site.clbits, outer=site)
         nodes = self.assembler.finish()
         self.assembler = outer_assembler
 
@@ -137,7 +158,7 @@ class _Flattener:
         return nodes
 
     def add_instructions(
-        self, circuit: qc.QuantumCircuit, qubits: Sequence[int], clbits: Sequence[int], outer: Place | None
+        self, circuit: qc.QuantumCircuit, qubits: Sequence[int], clbits: Sequence[int], outer: Site | None
     ) -> None:
         """Flatten a circuit onto these qubits and bits. ``outer`` is the instruction that holds it, if any does."""
         require("nesting", self._depth, "the depth of nested gates and blocks")
@@ -146,6 +167,14 @@ class _Flattener:
         self.items.append(Phase(float(circuit.global_phase)))
         qubit_of = dict(zip(circuit.qubits, qubits, strict=True))
         scope = dict(zip(circuit.clbits, clbits, strict=True))  # The same for the classical bits.
+
+        outer_place = None if outer is None else outer.place
+        outer_body = self._body
+        body_index = len(self.bodies)
+        marks_each_gate = self._marks == "gate"
+        kind_of_mark = NUMBERED if outer is None else NESTED
+        if marks_each_gate:
+            self._begin_body(circuit, qubits, outer)
 
         # This loop runs once for each gate, so what its fast path needs is looked up beforehand; but not the merger's
         # builder, which is replaced whenever a block ends.
@@ -158,9 +187,8 @@ class _Flattener:
         # items from this list, so nothing is drained while a definition is open. The phase above then stays in the
         # list, which turns the fast path off for that definition.
         may_drain = self._expander.num_open_gates == 0
-        # The fast path writes no marks. So if a run pauses after each gate, an empty table turns it off.
-        pauses_after_gates = self._marks in ("instruction", "gate")
-        fast_gates = {} if pauses_after_gates else _PLAIN
+        # The fast path ends no block. So if a run pauses after each instruction, an empty table turns it off.
+        fast_gates = {} if self._marks == "instruction" else _PLAIN
 
         for position, instruction in enumerate(circuit.data):
             if waiting_items and may_drain:
@@ -172,14 +200,16 @@ class _Flattener:
                 operands = instruction.qubits
                 a = qubit_of[operands[0]]
                 b = qubit_of[operands[-1]]
-                if not held or (a not in held and b not in held):
+                if not held or (a not in held and b not in held and not marks_each_gate):
                     # This is `builder.emit(gate_code, a, b)`, without the cost of a call.
                     merger.builder.code.fromlist([gate_code, a, b, 0])
+                    if marks_each_gate:
+                        merger.builder.code.fromlist([MARK, body_index, position + 1, kind_of_mark])
                     mark_as_used(a)
                     mark_as_used(b)
                     continue
 
-            place = Place(circuit, position, outer)
+            place = Place(circuit, position, outer_place)
             its_qubits = [qubit_of[qubit] for qubit in instruction.qubits]
             # A standard gate is seldom asked for its `operation`, which Qiskit has to build as a Python object.
             unitary = None
@@ -191,9 +221,21 @@ class _Flattener:
             else:
                 its_clbits = [scope[bit] for bit in instruction.clbits]
                 self._add_operation(instruction.operation, Site(its_qubits, its_clbits, place), scope)
-            if self._marks is not None and self._pauses_after(instruction):
-                waiting_items.append(Flow(Mark(place.top), qubits=[]))
+            if marks_each_gate:
+                if instruction.name not in _NEVER_MARKED:
+                    waiting_items.append(MarkItem(body_index, position + 1, kind_of_mark))
+            elif self._marks is not None and self._pauses_after(instruction):
+                waiting_items.append(Flow(Mark(), qubits=[]))
+        self._body = outer_body
         self._depth -= 1
+
+    def _begin_body(self, circuit: qc.QuantumCircuit, qubits: Sequence[int], outer: Site | None) -> None:
+        if outer is None:
+            self._body = Body(circuit, qubits)
+        else:
+            self._body = Body(circuit, qubits, self._body, outer.place.position, outer.passes, outer.gate_name)
+            self.items.append(MarkItem(len(self.bodies), 0, NESTED))
+        self.bodies.append(self._body)
 
     def _pauses_after(self, instruction: qc.CircuitInstruction) -> bool:
         if self._marks == "tick":
@@ -243,8 +285,16 @@ class _Flattener:
             else:  # On other states than |0…0⟩ it acts as the circuit by which Qiskit defines it.
                 self._expander.add(self, operation, site)
         else:
-            self._expander.add(self, operation, site)
+            self._add_gate(operation, site)
         self.used_qubits.update(site.qubits)
+
+    def _add_gate(self, operation: qc.Operation, site: Site) -> None:
+        """Add a gate that is known by a matrix or by a definition."""
+        definition = self._own_gates.open(operation, self._depth) if self._marks == "gate" else None
+        if definition is None:
+            self._expander.add(self, operation, site)
+        else:
+            self.add_circuit(definition, site._replace(gate_name=operation.name))
 
     def _prepare(self, operation: Initialize | StatePreparation, site: Site) -> None:
         """Prepare the operation's state from |0…0⟩ by our own circuit. Qiskit's need not be Clifford."""

@@ -23,10 +23,7 @@ _MOST_PARAMETERS_SHOWN = 4
 
 
 class Place(NamedTuple):
-    """Where an instruction was written: its circuit, its index there, and the instruction that holds that circuit.
-
-    It is a ``Position``.
-    """
+    """Where an instruction was written: its circuit, its index there, and the instruction that holds that circuit."""
 
     circuit: QuantumCircuit
     position: int
@@ -36,17 +33,6 @@ class Place(NamedTuple):
     def top(self) -> Place:
         """The instruction of the outermost circuit that holds this one."""
         return self if self.outer is None else self.outer.top
-
-    @property
-    def number(self) -> int:
-        """How many instructions of the outermost circuit there are, up to and with the one that holds this one."""
-        return self.top.position + 1
-
-    @property
-    def line(self) -> str | int | None:
-        """The instruction's line, if the circuit was read from text."""
-        find_line = self.circuit.metadata.get(LINE_FINDER)
-        return find_line(self.position) if callable(find_line) else None
 
     def __str__(self) -> str:
         """The place in words: line 7, instruction 2: `my_gate q[0], q[1]` (at line 3, `t q[0]` inside it)."""
@@ -58,7 +44,7 @@ class Place(NamedTuple):
 
     def line_prefix(self) -> str:
         """The start of a message, such as "line 7, "; or nothing, if the line is not known."""
-        line = self.line
+        line = line_of_instruction(self.circuit, self.position)
         return f"line {line}, " if line else ""
 
     def quoted(self) -> str:
@@ -81,6 +67,12 @@ class Place(NamedTuple):
             return f"q[{location.index}]"
         register, index = location.registers[0]
         return f"{register.name}[{index}]"
+
+
+def line_of_instruction(circuit: QuantumCircuit, position: int) -> str | int | None:
+    """The line of the instruction with this index, if the circuit was read from text."""
+    find_line = circuit.metadata.get(LINE_FINDER)
+    return find_line(position) if callable(find_line) else None
 
 
 def not_clifford(place: Place, tolerance: float, distance: float = math.inf) -> NotCliffordError:

@@ -1,46 +1,54 @@
 """Where the smallest gate would repair a circuit.
 
-Let the circuit be B, and the operator that it should be A. At any place in B, with the gates B₁ before it and B₂ after
-it, exactly one inserted Clifford repairs it: the *difference* D = B₂⁻¹·A·B₁⁻¹. Moving the place past a gate G turns D
-into G·D·G⁻¹. If B has one fault, D is a small gate where the fault is, and tends to spread as it moves away. So a
-*suspect* is a stretch of places at which D acts on the fewest qubits.
+At each place in the circuit exactly one inserted Clifford repairs it, the *difference* (``_difference.py``). If the
+circuit has one fault, that is a small gate where the fault is, and tends to spread as it moves away. So a *suspect* is
+a stretch of places at which the difference acts on the fewest qubits.
 
-Each gate costs a few updates of a tableau on n qubits: one to find D at the start, and two to carry D past it.
+The attributes of a suspect name only places that a count of gates can name, so its repair always works at its start.
+A fault may lie deeper, in the body of a Qiskit instruction. So the narrowest stretches are also found among all places,
+and those are what is printed. If no one gate outside the loops is the repair, ``_recurring_fault.py`` searches too.
+
+The gates are gone through three times: to find the difference at the start, to find its width at each place, and to
+read it off at the few places that are kept. Each time a gate costs about n/64 steps on n qubits.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
 import stim
 
-from tg_quantum._support._display import Shown, listed
-from tg_quantum._support._progress import Report, silent
+from tg_quantum._support._display import Shown
+from tg_quantum._support._progress import Report, part, silent
 from tg_quantum.adapters._sources import Source, lower
-from tg_quantum.adapters.stim._stub_gaps import instructions_of
-from tg_quantum.circuit._nodes import Block, Mark, Position
-from tg_quantum.circuit._program import MARK, unrolled
-from tg_quantum.circuit._walk import Unrolled, walk
-from tg_quantum.core._cliffords import CLASS_NAMES
-from tg_quantum.core._gates import TWO_QUBIT_NAMES, qubits_of, stim_name
+from tg_quantum.circuit._nodes import Block
+from tg_quantum.circuit._positions import (
+    NO_STATE,
+    NUMBERED,
+    START,
+    Line,
+    Position,
+    Positions,
+    line_in_words,
+    position_at,
+)
+from tg_quantum.circuit._program import MARK, Program
+from tg_quantum.circuit._unrolling import rows_as_run
+from tg_quantum.gf2._packing import Ints
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.verify._report import STIM_LETTERS
-from tg_quantum.verify.referees._operators import named_tableau
+from tg_quantum.verify.circuits._advice import WIDEST_GATE, Advice, Whereabouts, worth_telling
+from tg_quantum.verify.circuits._difference import Difference
+from tg_quantum.verify.circuits._recurring_fault import find_recurring_repair
+from tg_quantum.verify.circuits._repair_circuit import WIDEST_QUICK, circuit_of
 
 _MOST_SUSPECTS = 8
 """More would miss fewer faults in a repetitive circuit, but each is a line to read and a tableau to keep."""
 
-_WIDEST_SPELT = 8
-"""A repair on more qubits is not spelt out gate by gate in a message, since it would fill the screen."""
-
-_MOST_QUBITS_LISTED = 12
-"""A message cuts a longer list short."""
-
-_X = STIM_LETTERS.index("X")
-_Z = STIM_LETTERS.index("Z")
+_NUM_STAGES = 5
+"""For the progress: the three ways through the gates, writing out the repairs, and the search for a recurring one."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,9 @@ class Suspect(Shown):
 
     A place in the circuit is given as the number of gates before it. In a Stim circuit, "H 0 1" is two gates and
     "CX 0 1" is one, and loops are unrolled. In a Qiskit circuit, each outermost instruction counts as one.
+
+    Printing a suspect says more than its attributes do. It names the pass of a loop, and the place inside a box, a loop
+    or a gate's definition if the fault lies there. It also tells of a repair to make in every pass or every use.
 
     Attributes
     ----------
@@ -78,169 +89,184 @@ class Suspect(Shown):
     qubits: tuple[int, ...]
     repair: stim.Circuit
     lines: tuple[int | str | None, int | str | None] | None
+    _advice: tuple[Advice, ...] = field(default=(), repr=False, compare=False)
+    """What is printed. If there is none, as in a released pickle, the other fields are put into words."""
 
     def __str__(self) -> str:
-        first_line, last_line = self.lines or (None, None)
-        gates = str(self.repair).replace("\n", "; ") if len(self.qubits) <= _WIDEST_SPELT else "a Clifford"
-        where = f"after {_name_of_gate(self.start, first_line)}" if self.start else "at the start"
-        text = f"insert {gates} on the qubits {listed(self.qubits, _MOST_QUBITS_LISTED)} {where}"
-        if self.stop > self.start:
-            text += f"; a gate as narrow would serve up to {_name_of_gate(self.stop, last_line)}"
-        return text
+        return "\n".join(map(str, worth_telling(_advice_of(self))))
 
 
-def _name_of_gate(number: int, line: int | str | None) -> str:
-    return f"gate {number} (line {line})" if line else f"gate {number}"
+def _advice_of(suspect: Suspect) -> tuple[Advice, ...]:
+    if suspect._advice:  # noqa: SLF001
+        return suspect._advice  # noqa: SLF001
+    first_line, last_line = suspect.lines or (None, None)
+    first = _after_gate(suspect.start, first_line)
+    whereabouts = Whereabouts(first, first, _after_gate(suspect.stop, last_line))
+    return (Advice(suspect.repair, suspect.qubits, first.words, whereabouts),)
 
 
-class _Gate(NamedTuple):
-    tableau: stim.Tableau
-    inverse: stim.Tableau
-    qubits: list[int]
-
-
-class _Place(NamedTuple):
-    """A point at which a gate could be inserted, and the gates between the place before and this one."""
-
-    gates: list[_Gate]
-    position: Position | None
-    """None at the start of the circuit."""
-
-    @property
-    def number(self) -> int:
-        return 0 if self.position is None else self.position.number
-
-    @property
-    def line(self) -> int | str | None:
-        return None if self.position is None else self.position.line
+def _after_gate(number: int, line: Line) -> Position:
+    return Position(number, line, f"after gate {number}{line_in_words(line)}") if number else START
 
 
 @dataclass
 class _Stretch:
-    """Consecutive places at which the difference is equally narrow, with its qubits and tableau at the first."""
+    """Consecutive places at which the difference is equally narrow."""
 
-    first: _Place
-    last: _Place
-    qubits: list[int]
-    difference: stim.Tableau
+    first: int
+    last: int
+
+    def overlaps(self, other: _Stretch) -> bool:
+        return self.first <= other.last and other.first <= self.last
+
+
+class _Narrowest:
+    """The first stretches in which the difference is narrowest, among the places that have been added so far."""
+
+    def __init__(self, width_at_start: int) -> None:
+        self.width = width_at_start
+        self._stretches = [_Stretch(0, 0)]
+        self._latest_place = 0
+
+    @property
+    def stretches(self) -> list[_Stretch]:
+        """A very wide repair has tens of thousands of gates, and a second one would say nothing new."""
+        return self._stretches[:1] if self.width > WIDEST_QUICK else self._stretches
+
+    def add(self, places: Ints, widths: Ints) -> None:
+        if len(places) == 0:
+            return
+        if widths.min() < self.width:
+            self.width = int(widths.min())
+            self._stretches = []
+        # A stretch begins and ends wherever this changes.
+        changes = np.flatnonzero(np.diff(widths == self.width, prepend=False, append=False))
+        for begin, end in changes.reshape(-1, 2)[:_MOST_SUSPECTS].tolist():
+            if begin == 0 and self._stretches and self._stretches[-1].last == self._latest_place:
+                self._stretches[-1].last = int(places[end - 1])
+            elif len(self._stretches) < _MOST_SUSPECTS:
+                self._stretches.append(_Stretch(int(places[begin]), int(places[end - 1])))
+        self._latest_place = int(places[-1])
+
+
+class _Repair(NamedTuple):
+    circuit: stim.Circuit
+    qubits: tuple[int, ...]
 
 
 def find_suspects(
     wanted: stim.Tableau, source: Source, settings: RunSettings, report: Report = silent
 ) -> tuple[Suspect, ...]:
-    """Find where one gate would give the circuit the tableau ``wanted``, which is on its own physical qubits."""
+    """Find where one gate would give a unitary circuit the tableau ``wanted``, which is on its own physical qubits."""
+    stages = [part(report, stage / _NUM_STAGES, 1 / _NUM_STAGES) for stage in range(_NUM_STAGES)]
+    (block,) = lower(source, replace(settings, physical=True, marks="gate")).nodes
+    assert isinstance(block, Block) and block.positions is not None
+    program, positions = block.program, block.positions
+
+    at_start = Difference(wanted, _instructions(program, stages[0]))
+    numbered, anywhere = _narrowest_stretches(at_start.copy(), program, stages[1])
+    places = {stretch.first for stretch in numbered.stretches}
+    for stretch in anywhere.stretches:
+        places.update(_places_to_repair(stretch, positions))
+    repairs = _repairs_at(sorted(places), at_start, program, stages[2], stages[3])
+
+    # Each piece of advice goes with the suspect that it is about. Any other goes with the first.
+    advice: list[list[Advice]] = [[] for _ in numbered.stretches]
+    for stretch in anywhere.stretches:
+        owners = [index for index, other in enumerate(numbered.stretches) if stretch.overlaps(other)]
+        advice[min(owners, default=0)] += _advice_on(stretch, positions, repairs)
+
+    most_qubits = _widest_useful_recurring_repair([one for some in advice for one in some])
+    recurring = find_recurring_repair(wanted, program, positions, most_qubits, stages[4]) if most_qubits else None
+    if recurring is not None:
+        advice[0].insert(0, recurring)
+
     suspects = []
-    for stretch in _narrowest_stretches(wanted, list(_places_in(source, settings))):
-        suspects.append(
-            Suspect(
-                start=stretch.first.number,
-                stop=stretch.last.number,
-                qubits=tuple(stretch.qubits),
-                repair=_as_circuit(stretch.difference, stretch.qubits),
-                lines=(stretch.first.line, stretch.last.line) if source.format else None,
-            )
-        )
+    for stretch, its_advice in zip(numbered.stretches, advice, strict=True):
+        first = position_at(positions, stretch.first)
+        last = position_at(positions, stretch.last)
+        repair = repairs[stretch.first]
+        lines = (first.line, last.line) if source.format else None
+        suspects.append(Suspect(first.number, last.number, repair.qubits, repair.circuit, lines, tuple(its_advice)))
     report(1.0)
     return tuple(suspects)
 
 
-def _places_in(source: Source, settings: RunSettings) -> Iterator[_Place]:
-    """Each place of a unitary circuit, from its start. There is none amid gates that are Clifford only together."""
-    circuit = lower(source, replace(settings, physical=True, marks="gate"))
-    yield _Place([], None)
-    gates: list[_Gate] = []
-    for node in walk(circuit.nodes, Unrolled()):
-        match node:
-            case Block():
-                positions = iter(node.positions)
-                for op, first, second, _ in unrolled(node.program):
-                    if op == MARK:
-                        yield _Place(gates, next(positions))
-                        gates = []
-                    else:
-                        tableau, inverse = _tableau_and_inverse(op)
-                        gates.append(_Gate(tableau, inverse, qubits_of(op, first, second)))
-            case Mark() if node.has_state:
-                yield _Place(gates, node.position)
-                gates = []
+def _instructions(program: Program, report: Report) -> Iterator[Ints]:
+    """The gates and marks as a run meets them, in slices."""
+    num_done = 0
+    for rows in rows_as_run(program):
+        yield program.code[rows]
+        num_done += len(rows)
+        report(num_done / program.num_operations)
 
 
-def _narrowest_stretches(wanted: stim.Tableau, places: list[_Place]) -> list[_Stretch]:
-    """Carry the difference from the first place to the last, and keep the first stretches in which it is narrowest."""
-    difference = wanted.copy()
-    for place in reversed(places):
-        for gate in reversed(place.gates):
-            difference.append(gate.inverse, gate.qubits)
-    support = {qubit for qubit in range(len(difference)) if _acts_on(difference, qubit)}
+def _narrowest_stretches(difference: Difference, program: Program, report: Report) -> tuple[_Narrowest, _Narrowest]:
+    """Carry the difference to the end. Returns the stretches among the NUMBERED places, and those among all."""
+    numbered = _Narrowest(len(difference.qubits))
+    anywhere = _Narrowest(len(difference.qubits))
+    num_marks = 0
+    for instructions in _instructions(program, report):
+        is_mark = instructions[:, 0] == MARK
+        widths = difference.move_past(instructions)[is_mark]
+        kinds = instructions[is_mark, 3]
+        places = num_marks + 1 + np.arange(len(kinds))
+        num_marks += len(kinds)
+        numbered.add(places[kinds == NUMBERED], widths[kinds == NUMBERED])
+        anywhere.add(places[kinds != NO_STATE], widths[kinds != NO_STATE])
+    return numbered, anywhere
 
-    least_width = len(support)
-    stretches: list[_Stretch] = []
-    current: _Stretch | None = None
+
+def _places_to_repair(stretch: _Stretch, positions: Positions) -> list[int]:
+    """The first place of a stretch; and then, if that is in a body and the stretch leaves it, the first outside."""
+    outside = 0 if stretch.first == 0 else positions.next_outside(stretch.first)
+    return [stretch.first, outside] if stretch.first < outside <= stretch.last else [stretch.first]
+
+
+def _advice_on(stretch: _Stretch, positions: Positions, repairs: dict[int, _Repair]) -> list[Advice]:
+    """A place outside all bodies is the easiest to use. One in a body is named too if it needs another repair."""
+    places = _places_to_repair(stretch, positions)
+    first = position_at(positions, stretch.first)
+    last = position_at(positions, stretch.last)
+    if first.recurs or repairs[places[0]] == repairs[places[-1]]:
+        places = places[-1:]
+    advice = []
     for place in places:
-        for gate in place.gates:
-            if not support.isdisjoint(gate.qubits):
-                _carry_past(gate, difference, support)
-
-        if len(support) < least_width:
-            least_width = len(support)
-            stretches = []
-            current = None
-        if len(support) > least_width:
-            current = None
-        elif current is not None:
-            current.last = place
-        elif len(stretches) < _MOST_SUSPECTS:
-            current = _Stretch(place, place, sorted(support), difference.copy())
-            stretches.append(current)
-    return stretches
+        at = position_at(positions, place)
+        advice.append(Advice(repairs[place].circuit, repairs[place].qubits, at.words, Whereabouts(first, at, last)))
+    return advice
 
 
-def _carry_past(gate: _Gate, difference: stim.Tableau, support: set[int]) -> None:
-    """Conjugate the difference by a gate in place, and update ``support``, the qubits that it acts on."""
-    tableau, inverse, qubits = gate
-    difference.append(tableau, qubits)
-    difference.prepend(inverse, qubits)
-    if len(qubits) == 1:  # Such a gate changes how the difference acts on its qubit, but not whether it does.
-        return
-    for qubit in qubits:
-        if _acts_on(difference, qubit):
-            support.add(qubit)
-        else:
-            support.discard(qubit)
+def _widest_useful_recurring_repair(advice: list[Advice]) -> int:
+    """It may be as narrow as the repairs at one place, unless one of those is a single gate outside all loops."""
+    width = len(advice[0].qubits)
+    if any(one.is_one_gate and not one.needs_unrolling for one in advice):
+        width -= 1
+    return min(width, WIDEST_GATE)
 
 
-def _acts_on(clifford: stim.Tableau, qubit: int) -> bool:
-    """Whether the Clifford changes the qubit's X or its Z."""
-    x_image = clifford.x_output(qubit)
-    if x_image.weight != 1 or x_image[qubit] != _X or x_image.sign != 1:
-        return True
-    z_image = clifford.z_output(qubit)
-    return z_image.weight != 1 or z_image[qubit] != _Z or z_image.sign != 1
+def _repairs_at(
+    places: list[int], difference: Difference, program: Program, report_moving: Report, report_writing: Report
+) -> dict[int, _Repair]:
+    """Carry the difference from the start, and read it off at each of these places, which are in ascending order."""
+    slices = _instructions(program, report_moving)
+    waiting = np.zeros((0, 4), np.int64)  # What is left of the present slice.
+    present_place = 0
+    on_qubits = {}
+    for place in places:
+        while present_place < place:
+            if len(waiting) == 0:
+                waiting = next(slices)
+            marks = np.flatnonzero(waiting[:, 0] == MARK)
+            num_needed = place - present_place
+            end = marks[num_needed - 1] + 1 if num_needed <= len(marks) else len(waiting)
+            difference.move_past(waiting[:end])
+            waiting = waiting[end:]
+            present_place += min(num_needed, len(marks))
+        on_qubits[place] = difference.tableau(), difference.qubits
 
-
-def _as_circuit(clifford: stim.Tableau, qubits: list[int]) -> stim.Circuit:
-    """A circuit for a Clifford that acts on these qubits alone: one named gate, if Stim has it."""
-
-    def on_those_qubits(image: stim.PauliString) -> stim.PauliString:
-        return image.sign * stim.PauliString([image[qubit] for qubit in qubits])
-
-    small = stim.Tableau.from_conjugated_generators(
-        xs=[on_those_qubits(clifford.x_output(qubit)) for qubit in qubits],
-        zs=[on_those_qubits(clifford.z_output(qubit)) for qubit in qubits],
-    )
-    if len(qubits) <= 2:
-        for name in (*CLASS_NAMES.values(), *TWO_QUBIT_NAMES.values()):
-            if named_tableau(name) == small:
-                return stim.Circuit(f"{name} {' '.join(map(str, qubits))}")
-
-    lines = []
-    for instruction in instructions_of(small.to_circuit()):
-        targets = [str(qubits[target.value]) for target in instruction.targets_copy()]
-        lines.append(" ".join([instruction.name, *targets]))
-    return stim.Circuit("\n".join(lines))
-
-
-@cache
-def _tableau_and_inverse(gate: int) -> tuple[stim.Tableau, stim.Tableau]:
-    tableau = named_tableau(stim_name(gate))
-    return tableau, tableau.inverse()
+    repairs: dict[int, _Repair] = {}
+    for place, (tableau, qubits) in on_qubits.items():
+        report = part(report_writing, len(repairs) / len(places), 1 / len(places))
+        repairs[place] = _Repair(circuit_of(tableau, qubits, report), tuple(qubits))
+    return repairs

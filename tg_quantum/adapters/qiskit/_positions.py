@@ -1,0 +1,71 @@
+"""Where each place of a Qiskit circuit lies among its loops, boxes and gate definitions (see ``_bodies.py``)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tg_quantum.adapters.qiskit._bodies import Body, Naming, rows_of_marks
+from tg_quantum.adapters.qiskit._places import line_of_instruction
+from tg_quantum.adapters.qiskit._recurrences import Recurrences
+from tg_quantum.circuit._positions import NESTED, NUMBERED, Position, Recurrence
+from tg_quantum.circuit._program import Program
+from tg_quantum.gf2._packing import Ints
+
+
+class InstructionPositions:
+    """The ``Positions`` of a Qiskit circuit.
+
+    ``has_all_uses`` says whether each use of a user's gate is among the bodies. If not, we cannot tell what a change to
+    a definition would do.
+    """
+
+    def __init__(self, program: Program, bodies: list[Body], has_all_uses: bool) -> None:
+        self._program = program
+        self._bodies = bodies
+        self._has_all_uses = has_all_uses
+        self._naming = Naming()
+
+    def __getitem__(self, index: int) -> Position:
+        row, num_earlier_visits = self._row_of_mark(index)
+        _, body_index, number, kind = self._program.code[row].tolist()
+        body = self._bodies[body_index]
+        words = self._naming.point_in_words(body, number)
+        ending = ", in that use alone and on the qubits of the whole circuit," if body.is_in_definition else ""
+        recurs = self._naming.shares_its_line(body, number)
+        while body.outer is not None:
+            if body.passes is not None:
+                num_earlier_visits, this_pass = divmod(num_earlier_visits, len(body.passes))
+                words += f" in pass {body.passes[this_pass] + 1} alone"
+                recurs = True
+            elif body.is_in_definition:
+                recurs = recurs or sum(other.gate_name == body.gate_name for other in self._bodies) > 1
+            number = body.position + 1
+            words += f" of {body.name} that is {self._naming.gate_in_words(body.outer, number)}"
+            body = body.outer
+        line = line_of_instruction(body.circuit, number - 1)
+        return Position(number, line, words + ending, is_nested=kind == NESTED, recurs=recurs)
+
+    def next_outside(self, place: int) -> int:
+        return next(int(places[places >= place][0]) for places in self._numbered_places() if np.any(places >= place))
+
+    def recurrences(self) -> Iterator[Recurrence]:
+        return iter(Recurrences(self._program, self._bodies, self._has_all_uses, self._naming))
+
+    def _numbered_places(self) -> Iterator[Ints]:
+        """In slices. The last place of the circuit is among them."""
+        num_earlier = 0
+        for rows in rows_of_marks(self._program):
+            yield num_earlier + 1 + np.flatnonzero(self._program.code[rows, 3] == NUMBERED)
+            num_earlier += len(rows)
+
+    def _row_of_mark(self, index: int) -> tuple[int, int]:
+        """The row of the MARK that a run meets after ``index`` others, and how often it has met that row before."""
+        visits = np.zeros(len(self._program.code), np.int64)
+        for rows in rows_of_marks(self._program):
+            np.add.at(visits, rows[:index], 1)
+            if index < len(rows):
+                return int(rows[index]), int(visits[rows[index]])
+            index -= len(rows)
+        raise IndexError(index)

@@ -1,0 +1,68 @@
+"""What a user is told to do about a suspect: which gates to insert, and where."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import stim
+
+from tg_quantum._support._display import listed
+from tg_quantum.circuit._positions import Position, line_in_words
+
+_WIDEST_SPELT = 8
+"""A repair on more qubits is not spelt out gate by gate in a message, since it would fill the screen."""
+
+_MOST_QUBITS_LISTED = 12
+"""A message cuts a longer list short."""
+
+WIDEST_GATE = 2
+"""The most qubits on which one missing or wrong gate is likely to need a repair."""
+
+
+class Whereabouts(NamedTuple):
+    """The first and the last place of a stretch, and the place in it for which a repair is given."""
+
+    first: Position
+    at: Position
+    last: Position
+
+
+class Advice(NamedTuple):
+    repair: stim.Circuit
+    qubits: tuple[int, ...]
+    words: str
+    """Where to insert the repair, such as "after gate 2 (line 3)"."""
+    whereabouts: Whereabouts | None = None
+    """None if the fault recurs, and the repair with it."""
+
+    @property
+    def is_one_gate(self) -> bool:
+        return len(str(self.repair).split()) == 1 + len(self.qubits) and len(self.qubits) <= WIDEST_GATE
+
+    @property
+    def needs_unrolling(self) -> bool:
+        """Whether it is for one pass of a loop, or one use of a gate, which the user would have to write out."""
+        return self.whereabouts is not None and self.whereabouts.at.recurs
+
+    def __str__(self) -> str:
+        gates = str(self.repair).replace("\n", "; ") if len(self.qubits) <= _WIDEST_SPELT else "a Clifford"
+        text = f"insert {gates} on the qubits {listed(self.qubits, _MOST_QUBITS_LISTED)} {self.words.rstrip(',')}"
+        if self.whereabouts is not None and self.whereabouts.last.number > self.whereabouts.at.number:
+            last = self.whereabouts.last
+            text += f"; a gate as narrow would serve up to gate {last.number}{line_in_words(last.line)}"
+        return text
+
+
+def worth_telling(advice: Sequence[Advice]) -> list[Advice]:
+    """Any recurring repair, and the narrowest of the others. Wide ones say little, so at most one of them is told."""
+    recurring = [one for one in advice if one.whereabouts is None]
+    others = [one for one in advice if one.whereabouts is not None]
+    least_width = min((len(one.qubits) for one in others), default=0)
+    narrowest = [one for one in others if len(one.qubits) == least_width]
+    if least_width > WIDEST_GATE:
+        return recurring or narrowest[:1]
+    easy = [one for one in narrowest if not one.needs_unrolling]
+    if recurring:
+        return recurring + easy
+    return easy + [one for one in narrowest if one.needs_unrolling]
