@@ -72,6 +72,11 @@ def test_blocks_nest_as_deeply_as_the_limit_says(load, opening):
         load(nested(101))
 
 
+def test_loops_on_a_measurement_nest_deeply_too(load):
+    program = f"{Q3}qubit q; bit m = measure q; {'while (!m) {' * 90} x q; m = measure q; {'}' * 90}"
+    assert load(program).probability("1") == 1
+
+
 @pytest.mark.parametrize("modifiers", ["inv @ pow(2) @", "pow(2) @ inv @", "inv @ pow(-3) @ pow(2) @"])
 def test_modifiers_on_a_gate_too_wide_for_a_matrix(load, modifiers):
     """Each is the gate to the power -2 or 6, and its square turns X on the first qubit to -X, and leaves the rest."""

@@ -300,13 +300,15 @@ class Expressions(ABC):
         """``a ++ b``."""
         if isinstance(a, list) and isinstance(b, list):
             return elements_of(a) + elements_of(b)
-        if isinstance(a, Qubits) and isinstance(b, Qubits) and set(a.indices).isdisjoint(b.indices):
+        if isinstance(a, Qubits) and isinstance(b, Qubits):
+            if not set(a.indices).isdisjoint(b.indices):
+                raise BadValue("++ joins only registers with no qubit in common")
             return Qubits([*a.indices, *b.indices], is_register=True)
         if is_bit_variable(a) and is_bit_variable(b):
             width = len(a.cells) + len(b.cells)
             self.trail.count(width)
             return Variable(Type("bit", width), [*a.cells, *b.cells], is_read_only=a.is_read_only or b.is_read_only)
-        raise Invalid("++ joins two arrays, two registers of bits, or two registers with no qubit in common")
+        raise Invalid("++ joins two arrays, two registers of bits, or two of qubits")
 
     # Values
 

@@ -55,9 +55,9 @@ def _feature_beyond_grammar(text: str, error: openqasm.QasmError) -> str | None:
         follows_operand = before.kind in ("IDENTIFIER", "INTEGER", "]", ")")
         if token.kind == "pow" and after.kind == "(" and not follows_operand:
             return "the function pow(a, b); write a ** b"
-        if token.kind == "in" and after.kind == "{" and follows_operand:
+        if token.kind == "in" and after.kind in ("{", "[") and follows_operand:
             return "the test `i in {0, 3}`; write i == 0 || i == 3"
-        if token.kind == "++" and after.kind == "IDENTIFIER" and follows_operand:
+        if token.kind == "++" and after.kind in ("IDENTIFIER", "STRING") and follows_operand:
             return "++ outside a let; name the result first, as in `let both = a ++ b;`"
     return None
 
