@@ -54,5 +54,5 @@ It is one object, built up by five classes that each extend the one before.
 
 They stand on ``_values``, ``_operators``, ``_promotion`` and ``_surprises`` (arithmetic), ``_storage`` and ``_scopes``
 (what a name stands for), ``_library``, ``_dialects`` and ``_modifiers`` (Qiskit's gates), ``_basis`` (measurements in
-other bases), ``_pragmas`` and ``_problems``.
+other bases), ``_undecided`` (measured indices and angles), ``_pragmas`` and ``_problems``.
 """

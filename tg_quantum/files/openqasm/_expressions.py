@@ -7,24 +7,21 @@ acts on which qubit; if there is none yet, they raise ``Undecided``.
 
 from __future__ import annotations
 
-import itertools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from tg_quantum._support._limits import require
 from tg_quantum.circuit._classical import ClassicalValue, Memory
 from tg_quantum.files.openqasm._operators import binary, built_in, unary
 from tg_quantum.files.openqasm._problems import (
-    VALUE_ERRORS,
     BadValue,
     Invalid,
     Line,
     Unsupported,
     Warnings,
-    on_uncertain_path,
 )
 from tg_quantum.files.openqasm._scopes import Scopes
 from tg_quantum.files.openqasm._storage import (
@@ -40,6 +37,7 @@ from tg_quantum.files.openqasm._storage import (
 from tg_quantum.files.openqasm._surprises import doubt_about_division, doubt_about_shift, watching_signs
 from tg_quantum.files.openqasm._syntax import ast
 from tg_quantum.files.openqasm._trail import Trail
+from tg_quantum.files.openqasm._undecided import Progress, Undecided
 from tg_quantum.files.openqasm._values import (
     BIT,
     BOOL,
@@ -62,37 +60,12 @@ Evaluable: TypeAlias = ast.Expression | ast.IndexedIdentifier | ast.MeasureExpre
 _Subscript: TypeAlias = ast.Expression | ast.Range | ast.DiscreteSet
 """What picks from one dimension: ``3``, ``1:4`` or ``{0, 2}``."""
 
-_MOST_BITS_TRIED = 8
-"""An index or an angle that depends on up to this many bits is tried for all their settings. Each more doubles that."""
-
 _LONGEST_CHAIN = 32
 """In a longer chain of operators, each partial result gets a cell. That costs an instruction each, but one ``Later``
 inside another, thousands deep, would overflow Python's stack when the circuit runs."""
 
 _QDK_FUNCTIONS = ("mresetz_checked", "postselectz")
 """What ``include "qdk.inc"`` declares: a measurement that may report a lost qubit, and post-selection."""
-
-
-class Progress(NamedTuple):
-    """How much has been done that evaluating a statement anew would do again."""
-
-    num_ops: int
-    num_array_writes: int
-
-
-class Undecided(Unsupported):
-    """An index or an angle depends on a measurement. Its statement can be evaluated once for each of ``options``."""
-
-    def __init__(self, what: str, node: ast.Expression, value: Value, before: Progress, size: int | None) -> None:
-        super().__init__(f"{what} that depends on a measurement")
-        self.node = node
-        self.value = value
-        self.before = before
-        """The progress before the expression was evaluated."""
-        self.size = size
-        """For an index, the length of what it picks from."""
-        self.options = _options_of(value, size)
-        """The numbers that it may come to; empty if they cannot be listed."""
 
 
 class Expressions(ABC):
@@ -447,22 +420,3 @@ class Expressions(ABC):
 def _subscripts_of(index: ast.Index) -> Sequence[_Subscript]:
     """What stands in one pair of square brackets, with one element for each dimension."""
     return index if isinstance(index, list) else [index]
-
-
-def _options_of(value: Value, size: int | None) -> list[float]:
-    """The numbers that a value in memory may come to. If it is an index into ``size`` elements, the valid ones."""
-    places = sorted(value.reads)
-    reads_only_bits = places[0] >= 0
-    if not reads_only_bits or len(places) > _MOST_BITS_TRIED:
-        return [] if size is None else list(range(size))
-
-    memory = Memory(num_clbits=places[-1] + 1)
-    options = set()
-    for bits in itertools.product((0, 1), repeat=len(places)):
-        for place, bit in zip(places, bits, strict=True):
-            memory[place] = bit
-        try:
-            options.add(value.value_in(memory))
-        except VALUE_ERRORS as error:
-            raise on_uncertain_path(error) from None
-    return [option for option in sorted(options) if size is None or -size <= option < size]

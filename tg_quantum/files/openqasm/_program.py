@@ -18,7 +18,7 @@ from tg_quantum._support._notices import NoticeKind
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files.openqasm._control import Jump
 from tg_quantum.files.openqasm._dialects import Dialect, dialect_of
-from tg_quantum.files.openqasm._expressions import Evaluable, Undecided
+from tg_quantum.files.openqasm._expressions import Evaluable
 from tg_quantum.files.openqasm._gates import Gates
 from tg_quantum.files.openqasm._ops import fill
 from tg_quantum.files.openqasm._pragmas import run_pragma
@@ -34,6 +34,7 @@ from tg_quantum.files.openqasm._problems import (
 )
 from tg_quantum.files.openqasm._storage import Qubits, Reference, Variable, is_bit_variable, require_writable
 from tg_quantum.files.openqasm._syntax import ast, line_of
+from tg_quantum.files.openqasm._undecided import Undecided
 from tg_quantum.files.openqasm._values import BIT, BOOL, DURATION, Type, Value, converted, lift
 
 _REPEATABLE = (ast.GateCall, ast.GlobalPhase, ast.Reset, ast.MeasureStatement, ast.Assignment)
