@@ -8,6 +8,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 import stim
+from qiskit.transpiler import CouplingMap
 from typer.testing import CliRunner
 
 import tg_quantum as tg
@@ -73,6 +74,10 @@ MAPS = [
     ("matrix.adj", "0 0 1\n0 0 1\n1 1 0", ""),
     ("neighbours.adjlist", "0 2\n1 2\n2", ""),
     ("path.g6", "BW", ""),
+    ("pairs.json", "[[0, 2], [2, 0], [2, 1]]", ""),
+    ("pairs_from_one.json", "[[1, 3], [3, 2]]", "--first-vertex 1"),
+    ("coupling_map.txt", str(CouplingMap([(0, 2), (2, 0), (2, 1)])), ""),
+    ("edge_list.txt", str(CouplingMap([(0, 2), (2, 0), (2, 1)]).get_edges()), ""),
     ("unsorted.graphml", graphml(nx.Graph([(2, 1), (2, 0)])), ""),
     ("with_a_gap.graphml", graphml(nx.Graph([(2, 1), (2, 0), (2, 7)])), ""),
     ("from_one.graphml", graphml(nx.Graph([(3, 2), (3, 1)])), "--first-vertex 1"),
@@ -202,6 +207,13 @@ def test_check_warns_once_though_it_runs_again():
 def test_shots_on_standard_input():
     assert "passed" in tgq("check bell.stim --shots -", input="00\n11\n" * 50).stdout
     assert "impossible" in tgq("check bell.stim --shots -", input="00\n01\n", code=1).stdout
+
+
+def test_a_string_of_bits_is_not_taken_for_an_initial_graph():
+    Path("bits").write_text("010\n")
+    Path("idle.stim").write_text("I 0 1 2")
+    result = tgq("trace idle.stim --initial bits", code=2)
+    assert "bits: line 1: '010' looks like a bit string" in result.stderr and result.stdout == ""
 
 
 # Regions by name. The vertices of the path 1-2-3-4 are the qubits 0 to 3.
