@@ -134,9 +134,7 @@ def test_each_way_to_give_a_record_is_taken():
 
     options = {"gates": ["H", "CX", "M"], "max_qubits": 2}
     for run in (with_record, lambda circuit: tg.simulate(circuit, seed=1)):
-        assert (
-            repr(tg.check_simulator(run, **options)) == "<TrialResult: trials: passed (14 circuits of up to 2 qubits)>"
-        )
+        assert [check.status for check in tg.check_simulator(run, **options).report.checks] == ["passed", "passed"]
     with pytest.raises(tg.TwoGraphError, match=r"must return \(state, record\)"):
         tg.check_simulator(lambda circuit: simulated(circuit).canonical_stabilizers(), **options)
 
@@ -175,20 +173,23 @@ def test_a_result_that_is_not_clifford_is_judged_by_its_matrix():
         assert "the matrices differ" in str(tg.check_transform(with_t, up_to_phase=up_to_phase))
 
 
-def test_a_result_with_no_matrix_to_compare_is_left_undecided():
-    def widened(circuit):
-        return with_t(QuantumCircuit(11).compose(circuit))
+def with_t_after_a_wide_chain(circuit):
+    """Not Clifford, and too wide for dense vectors."""
+    wide = QuantumCircuit(20, circuit.num_clbits).compose(circuit)
+    wide.cx(range(19), range(1, 20))
+    return with_t(wide)
 
-    for transform, gates in [(with_t, ["reset"]), (with_t, ["measure"]), (widened, None)]:
-        result = tg.check_transform(transform, gates=gates, max_qubits=1)
-        assert not result.ok and result.circuit is None and "7 more gave gates that are not Clifford" in str(result)
+
+def test_a_result_with_no_matrix_to_compare_is_left_undecided():
+    result = tg.check_transform(with_t_after_a_wide_chain, max_qubits=1)
+    assert not result.ok and result.circuit is None and "too large for dense vectors" in str(result)
 
 
 def test_shrinking_passes_over_what_is_undecided():
     def transform(circuit):
         if circuit.size() >= 3:
             raise RuntimeError("too long")
-        return with_t(QuantumCircuit(11).compose(circuit))
+        return with_t_after_a_wide_chain(circuit)
 
     assert tg.check_transform(transform).circuit.size() == 3
 

@@ -1,15 +1,18 @@
-"""The smaller circuits to try in place of one that fails.
+"""Shrinking a trial that fails.
 
-The first of them that also fails takes its place, and so on until none does. The bolder cuts come first, as in delta
-debugging. Each candidate costs one call of the user's function, so the kinds that are many are kept for short circuits.
+Smaller circuits are tried in its place, and one that also fails is kept, until none does. The bolder cuts come first,
+as in delta debugging. Each candidate costs one call of the user's function, so the kinds that are many are kept for
+short circuits.
 """
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from tg_quantum.verify.trials._circuits import SIZES, Gate, Trial
+from tg_quantum.verify.trials._circuits import Trial
+from tg_quantum.verify.trials._gates import Gate
+from tg_quantum.verify.trials._plan import SIZES
 
 _LONGEST_SEARCHED_CLOSELY = 30
 """Up to this many gates, pairs of them are dropped and single qubits are moved. The pairs grow with its square."""
@@ -21,25 +24,39 @@ _Renumbering = dict[int, int]
 """The new number of each qubit that moves."""
 
 
-def smaller_trials(trial: Trial) -> Iterator[Trial]:
-    """The trial with fewer gates, on fewer qubits, or on lower ones."""
+def shrunk(trial: Trial, fails: Callable[[Trial], bool]) -> Trial:
+    """The last trial for which ``fails`` was true, or else the given one."""
+    while True:
+        smaller = _without_chunks(trial, fails)
+        smaller = next(filter(fails, _simpler_trials(smaller)), smaller)
+        if smaller == trial:
+            return trial
+        trial = smaller
+
+
+def _without_chunks(trial: Trial, fails: Callable[[Trial], bool]) -> Trial:
+    """Drop all the gates, then each half, each quarter, and so on down to each single gate, wherever it still fails."""
+    length = len(trial.gates)
+    while length > 0:
+        # The later chunks go first, so that the earlier ones keep their places.
+        for start in reversed(range(0, len(trial.gates), length)):
+            smaller = trial._replace(gates=trial.gates[:start] + trial.gates[start + length :])
+            if fails(smaller):
+                trial = smaller
+        length = min(length // 2, len(trial.gates))
+    return trial
+
+
+def _simpler_trials(trial: Trial) -> Iterator[Trial]:
+    """The trial on fewer qubits, on lower ones, with gates gone that cannot go alone, or with its bits in order."""
     is_short = len(trial.gates) <= _LONGEST_SEARCHED_CLOSELY
-    yield from _without_a_chunk(trial)
     yield from _without_unused_qubits(trial)
     if is_short:
         yield from _with_one_qubit_lower(trial)
         yield from _without_a_pair(trial)
         yield from _without_an_exchange(trial)
-
-
-def _without_a_chunk(trial: Trial) -> Iterator[Trial]:
-    """Drop all the gates, then each half, each quarter, and so on down to each single gate; the later ones first."""
-    gates = trial.gates
-    length = len(gates)
-    while length > 0:
-        for start in reversed(range(0, len(gates), length)):
-            yield trial._replace(gates=gates[:start] + gates[start + length :])
-        length //= 2
+    if trial.reverses_clbits:
+        yield trial._replace(reverses_clbits=False)
 
 
 def _without_unused_qubits(trial: Trial) -> Iterator[Trial]:
@@ -79,13 +96,13 @@ def _renumbered_trials(trial: Trial, renumbering: _Renumbering) -> Iterator[Tria
     """As narrow as it can be; and then as wide as it was, since a fault may need a Qiskit circuit's idle qubits."""
     gates = _renumbered(trial.gates, renumbering)
     least_width = _least_width(gates)
-    yield Trial(trial.dialect, least_width, gates)
+    yield trial._replace(width=least_width, gates=gates)
     if trial.dialect == "qiskit" and trial.width != least_width:
-        yield Trial(trial.dialect, trial.width, gates)
+        yield trial._replace(gates=gates)
 
 
 def _renumbered(gates: list[Gate], renumbering: _Renumbering) -> list[Gate]:
-    return [Gate(name, tuple(renumbering.get(qubit, qubit) for qubit in qubits)) for name, qubits in gates]
+    return [gate.on(renumbering.get(qubit, qubit) for qubit in gate.qubits) for gate in gates]
 
 
 def _used_qubits(gates: list[Gate]) -> list[int]:

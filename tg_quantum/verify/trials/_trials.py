@@ -1,4 +1,4 @@
-"""Trying a user's function on random circuits, and shrinking one on which it fails.
+"""Trying a user's function on many circuits, shrinking one on which it fails, and giving the verdict.
 
 A *judge* says whether the function is right on one circuit. The judges themselves are in ``api/_check_functions.py``,
 since they call the public checks. This module only asks them.
@@ -7,30 +7,36 @@ since they call the public checks. This module only asks them.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from tg_quantum._support._choices import Dialect
 from tg_quantum._support._display import Shown
-from tg_quantum.gf2._random import Seed, generator
-from tg_quantum.verify._report import Check, CrossCheckReport, Status, failed_checks
-from tg_quantum.verify.trials._circuits import Trial, random_trials, sizes_up_to, widths_of_gates
-from tg_quantum.verify.trials._shrinking import smaller_trials
+from tg_quantum.verify._report import Check, CrossCheckReport, failed_checks
+from tg_quantum.verify.trials._circuits import Trial
+from tg_quantum.verify.trials._shrinking import shrunk
 
 if TYPE_CHECKING:
     import stim
     from qiskit import QuantumCircuit
 
-Judge = Callable[[Trial], CrossCheckReport | None]
-"""Gives the report of a fault, or None if it finds none. It may also raise ``TooWide`` or ``Undecidable``."""
+Judge = Callable[[Trial], None]
+"""Returns only if the function is right on the trial. Otherwise it raises one of the three exceptions below."""
+
+
+class Fault(Exception):
+    """The function is wrong on this trial."""
+
+    def __init__(self, report: CrossCheckReport) -> None:
+        super().__init__(str(report))
+        self.report = report
 
 
 class TooWide(Exception):
-    """A judge cannot take circuits of this size, nor larger ones. The trials end there."""
+    """A judge cannot take circuits of this size, nor larger ones, for the reason given. The trials end there."""
 
 
 class Undecidable(Exception):
-    """A judge cannot tell whether this trial is right. It counts as neither passed nor failed."""
+    """A judge cannot tell whether this trial is right, for the reason given. It has neither passed nor failed."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,11 +48,12 @@ class TrialResult(Shown):
     Attributes
     ----------
     ok
-        Whether the function failed on no circuit, and passed on at least one.
+        Whether the function failed on no circuit, and passed on more than were left undecided.
     circuit
         The smallest circuit found on which it fails, as Stim's or Qiskit's; None if it failed on none.
     report
-        The checks of the function's result for that circuit. Without a failure, one line that counts the circuits.
+        The checks of the function's result for that circuit. Without a failure, a line that counts the circuits, and
+        one for each thing that could not be tried.
 
     Examples
     --------
@@ -61,6 +68,7 @@ class TrialResult(Shown):
     circuit: stim.Circuit | QuantumCircuit | None
     report: CrossCheckReport
     _code: str = ""
+    _failed_only_once: bool = False
 
     def assert_ok(self) -> None:
         """Raise an AssertionError unless the result is ``ok``, so that one line makes a test.
@@ -68,7 +76,7 @@ class TrialResult(Shown):
         Raises
         ------
         AssertionError
-            If the function failed on a circuit, with that circuit and the fault; or if no circuit could be judged.
+            If the function failed on a circuit, with that circuit and the fault; or if too few could be judged.
 
         Examples
         --------
@@ -85,53 +93,86 @@ class TrialResult(Shown):
         failures = failed_checks(self.report)
         if not failures:
             return str(self.report)
-        return "\n".join(["it fails on", self._code, *map(str, failures)])
+        lines = ["it fails on", self._code, *map(str, failures)]
+        if self._failed_only_once:
+            lines.append("it did not fail on a second try, so the fault depends on chance or on earlier calls")
+        return "\n".join(lines)
 
     def __repr__(self) -> str:
         return f"<TrialResult: {'; '.join(str(self).splitlines())}>"
 
 
-def run_trials(
-    judge: Judge, dialect: Dialect, gates: Iterable[str] | None, seed: Seed, max_qubits: int | None
-) -> TrialResult:
-    """Ask the judge about ever larger random circuits, until it finds a fault or there are no more."""
-    sizes = sizes_up_to(max_qubits)
-    trials = random_trials(dialect, widths_of_gates(dialect, gates), sizes, generator(seed))
-    num_passed = 0
-    num_undecided = 0
-    widest = 0
+@dataclass
+class Tally:
+    """How the trials went, if none failed."""
+
+    passed_widths: list[int] = field(default_factory=list)
+    undecided_widths: list[int] = field(default_factory=list)
+    why_undecided: str = ""
+    """The reason for the first of them."""
+    why_stopped: str | None = None
+
+    @property
+    def is_a_pass(self) -> bool:
+        return len(self.passed_widths) > len(self.undecided_widths)
+
+    @property
+    def widest(self) -> int:
+        """The largest size at which a trial passed."""
+        return max(self.passed_widths, default=0)
+
+    def verdict(self, remarks: list[Check]) -> TrialResult:
+        """The result, with further lines on what else was or was not tried."""
+        count = f"{len(self.passed_widths)} circuits of up to {self.widest} qubits"
+        if self.is_a_pass:
+            checks = [Check("trials", "passed", count)]
+        else:
+            checks = [Check("trials", "skipped", f"too few could be judged for a verdict: {count} passed")]
+        if self.undecided_widths:
+            widths = self.undecided_widths
+            why = f"{len(widths)} circuits of {min(widths)} to {max(widths)} qubits: {self.why_undecided}"
+            checks.append(Check("undecided trials", "skipped", why))
+        if self.why_stopped is not None:
+            checks.append(Check("wider circuits", "skipped", self.why_stopped))
+        return TrialResult(ok=self.is_a_pass, circuit=None, report=CrossCheckReport((*checks, *remarks)))
+
+
+def run_trials(judge: Judge, trials: Iterable[Trial]) -> TrialResult | Tally:
+    """Ask the judge about each trial. Gives the first failure, shrunk; or if there is none, the tally."""
+    tally = Tally()
     for trial in trials:
         try:
-            report = judge(trial)
-            if report is not None:
-                return _shrunk_failure(judge, trial, report)
-            num_passed += 1
-        except Undecidable:
-            num_undecided += 1
-        except TooWide:
+            judge(trial)
+        except Fault as fault:
+            return _shrunk_failure(judge, trial, fault.report)
+        except Undecidable as reason:
+            tally.undecided_widths.append(trial.width)
+            tally.why_undecided = tally.why_undecided or str(reason)
+        except TooWide as reason:
+            tally.why_stopped = str(reason)
             break
-        widest = trial.width
-
-    why = f"{num_passed} circuits of up to {widest} qubits"
-    if num_undecided:
-        why += f"; {num_undecided} more gave gates that are not Clifford in small blocks"
-    status: Status = "passed" if num_passed else "skipped"
-    return TrialResult(ok=num_passed > 0, circuit=None, report=CrossCheckReport((Check("trials", status, why),)))
+        else:
+            tally.passed_widths.append(trial.width)
+    return tally
 
 
-def _shrunk_failure(judge: Judge, trial: Trial, report: CrossCheckReport) -> TrialResult:
-    """Go on to a smaller trial that also fails, for as long as there is one."""
-    while (smaller := _first_failure(judge, smaller_trials(trial))) is not None:
-        trial, report = smaller
+def failure_on(trial: Trial, report: CrossCheckReport) -> TrialResult:
     return TrialResult(ok=False, circuit=trial.circuit(), report=report, _code=trial.code())
 
 
-def _first_failure(judge: Judge, trials: Iterable[Trial]) -> tuple[Trial, CrossCheckReport] | None:
-    for trial in trials:
+def _shrunk_failure(judge: Judge, trial: Trial, report: CrossCheckReport) -> TrialResult:
+    reports = [report]
+
+    def fails(smaller: Trial) -> bool:
         try:
-            report = judge(trial)
+            judge(smaller)
+        except Fault as fault:
+            reports.append(fault.report)
+            return True
         except (Undecidable, TooWide):
-            continue  # The fault that is being shrunk stands, whatever becomes of a smaller trial.
-        if report is not None:
-            return trial, report
-    return None
+            pass  # The fault that is being shrunk stands, whatever becomes of a smaller trial.
+        return False
+
+    smallest = shrunk(trial, fails)
+    fails_again = fails(smallest)
+    return replace(failure_on(smallest, reports[-1]), _failed_only_once=not fails_again)
