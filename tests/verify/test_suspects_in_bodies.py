@@ -349,3 +349,23 @@ def test_a_repair_that_passes_the_probes_is_still_checked(monkeypatch):
     right = loop([*body[:31], "S 1", body[31]], 5)
     gate, count = re.match(r"(.+) after gate (\d+) .* in every pass", told(right, loop(body, 5))).groups()
     assert loop([*body[: int(count)], gate, *body[int(count) :]], 5).to_tableau() == right.to_tableau()
+
+
+def test_a_place_beside_a_gate_is_preferred_to_one_inside_it():
+    def circuit(faulty_pass):
+        made = QuantumCircuit(5)
+        for index in range(3) if faulty_pass else [0]:
+            body = QuantumCircuit(5)
+            body.append(gate_named_f(False, lambda definition: definition.h(0)), [0, 1, 2, 3])
+            if index + 1 == faulty_pass:
+                body.s(2)
+            body.cx(4, 2)
+            body.h(4)
+            made.for_loop(range(1 if faulty_pass else 3), None, body, range(5), [])
+        return made
+
+    assert told(circuit(2), circuit(None)) == "S 2 after gate 1 in pass 2 alone of the loop that is gate 1"
+
+
+def test_an_empty_qiskit_circuit_is_repaired_at_its_start():
+    assert told(stim.Circuit("CX 0 1"), QuantumCircuit(2, global_phase=1)) == "CX 0 1 at the start"

@@ -59,8 +59,8 @@ class Positions(Protocol):
     def __getitem__(self, index: int) -> Position:
         """The position of the MARK that a run meets after ``index`` others. It is place ``index + 1``."""
 
-    def next_outside(self, place: int) -> int:
-        """The first place from this one on that lies in no body."""
+    def easiest(self, first: int, last: int) -> int:
+        """The place from ``first`` to ``last`` that is easiest to edit: the first that lies in the fewest bodies."""
 
     def recurrences(self) -> Iterator[Recurrence]:
         """Each point that a run meets more than once."""

@@ -32,6 +32,10 @@ class Body(NamedTuple):
     """For a definition: the name of its gate."""
 
     @property
+    def depth(self) -> int:
+        return 0 if self.outer is None else self.outer.depth + 1
+
+    @property
     def is_in_definition(self) -> bool:
         """A definition that has places holds no loop or box, so a body in one is a definition itself."""
         return self.gate_name is not None

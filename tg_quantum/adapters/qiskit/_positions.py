@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,9 +10,8 @@ import numpy as np
 from tg_quantum.adapters.qiskit._bodies import Body, Naming, rows_of_marks
 from tg_quantum.adapters.qiskit._places import line_of_instruction
 from tg_quantum.adapters.qiskit._recurrences import Recurrences
-from tg_quantum.circuit._positions import NESTED, NUMBERED, Position, Recurrence
+from tg_quantum.circuit._positions import NESTED, NO_STATE, Position, Recurrence
 from tg_quantum.circuit._program import Program
-from tg_quantum.gf2._packing import Ints
 
 
 class InstructionPositions:
@@ -26,6 +26,7 @@ class InstructionPositions:
         self._bodies = bodies
         self._has_all_uses = has_all_uses
         self._naming = Naming()
+        self._depths = np.array([body.depth for body in bodies])
 
     def __getitem__(self, index: int) -> Position:
         row, num_earlier_visits = self._row_of_mark(index)
@@ -47,18 +48,20 @@ class InstructionPositions:
         line = line_of_instruction(body.circuit, number - 1)
         return Position(number, line, words + ending, is_nested=kind == NESTED, recurs=recurs)
 
-    def next_outside(self, place: int) -> int:
-        return next(int(places[places >= place][0]) for places in self._numbered_places() if np.any(places >= place))
+    def easiest(self, first: int, last: int) -> int:
+        best, least_depth = first, math.inf
+        num_earlier = 0
+        for rows in rows_of_marks(self._program):
+            places = num_earlier + 1 + np.arange(len(rows))
+            num_earlier += len(rows)
+            is_candidate = (first <= places) & (places <= last) & (self._program.code[rows, 3] != NO_STATE)
+            depths = self._depths[self._program.code[rows[is_candidate], 1]]
+            if len(depths) and depths.min() < least_depth:
+                best, least_depth = int(places[is_candidate][depths.argmin()]), depths.min()
+        return best
 
     def recurrences(self) -> Iterator[Recurrence]:
         return iter(Recurrences(self._program, self._bodies, self._has_all_uses, self._naming))
-
-    def _numbered_places(self) -> Iterator[Ints]:
-        """In slices. The last place of the circuit is among them."""
-        num_earlier = 0
-        for rows in rows_of_marks(self._program):
-            yield num_earlier + 1 + np.flatnonzero(self._program.code[rows, 3] == NUMBERED)
-            num_earlier += len(rows)
 
     def _row_of_mark(self, index: int) -> tuple[int, int]:
         """The row of the MARK that a run meets after ``index`` others, and how often it has met that row before."""

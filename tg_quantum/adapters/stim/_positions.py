@@ -98,13 +98,18 @@ class GatePositions:
         number = index + 1
         line = body.lines[entry] if self._outline.has_lines else None
         words = f"after gate {number}{line_in_words(line, gate - body.starts[entry], body.size_of(entry))}"
-        if passes and self.next_outside(number) == number:
+        if passes and self._next_outside(number) == number:
             return Position(number, line, f"just after the loop that ends with gate {number}{line_in_words(line)}")
         if is_in_loop:
             words += f", which is gate {gate + 1} of a loop's body, only in {' within '.join(reversed(passes))},"
         return Position(number, line, words, recurs=is_in_loop)
 
-    def next_outside(self, place: int) -> int:
+    def easiest(self, first: int, last: int) -> int:
+        """Within a loop one pass must be written out anyway, so only a place outside all loops is any easier."""
+        outside = self._next_outside(first)
+        return outside if outside <= last else first
+
+    def _next_outside(self, place: int) -> int:
         body = self._outline.body
         entry = body.entry_of(place - 1)
         return body.starts[entry + 1] if entry in body.loops else place

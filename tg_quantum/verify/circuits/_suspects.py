@@ -116,9 +116,6 @@ class _Stretch:
     first: int
     last: int
 
-    def overlaps(self, other: _Stretch) -> bool:
-        return self.first <= other.last and other.first <= self.last
-
 
 class _Narrowest:
     """The first stretches in which the difference is narrowest, among the places that have been added so far."""
@@ -165,16 +162,16 @@ def find_suspects(
 
     at_start = Difference(wanted, _instructions(program, stages[0]))
     numbered, anywhere = _narrowest_stretches(at_start.copy(), program, stages[1])
-    places = {stretch.first for stretch in numbered.stretches}
-    for stretch in anywhere.stretches:
-        places.update(_places_to_repair(stretch, positions))
-    repairs = _repairs_at(sorted(places), at_start, program, stages[2], stages[3])
+    easiest = [positions.easiest(stretch.first, stretch.last) if stretch.first else 0 for stretch in anywhere.stretches]
+    firsts = [stretch.first for stretch in numbered.stretches + anywhere.stretches]
+    repairs = _repairs_at(sorted({*firsts, *easiest}), at_start, program, stages[2], stages[3])
 
-    # Each piece of advice goes with the suspect that it is about. Any other goes with the first.
+    # Advice goes with the suspect whose stretch it shares. Narrower advice, and any other, goes with the first.
     advice: list[list[Advice]] = [[] for _ in numbered.stretches]
-    for stretch in anywhere.stretches:
-        owners = [index for index, other in enumerate(numbered.stretches) if stretch.overlaps(other)]
-        advice[min(owners, default=0)] += _advice_on(stretch, positions, repairs)
+    for stretch, place in zip(anywhere.stretches, easiest, strict=True):
+        owners = [index for index, other in enumerate(numbered.stretches) if other.first <= place <= other.last]
+        owner = owners[0] if owners and anywhere.width == numbered.width else 0
+        advice[owner] += _advice_on(stretch, place, positions, repairs)
 
     most_qubits = _widest_useful_recurring_repair([one for some in advice for one in some])
     recurring = find_recurring_repair(wanted, program, positions, most_qubits, stages[4]) if most_qubits else None
@@ -217,19 +214,13 @@ def _narrowest_stretches(difference: Difference, program: Program, report: Repor
     return numbered, anywhere
 
 
-def _places_to_repair(stretch: _Stretch, positions: Positions) -> list[int]:
-    """The first place of a stretch; and then, if that is in a body and the stretch leaves it, the first outside."""
-    outside = 0 if stretch.first == 0 else positions.next_outside(stretch.first)
-    return [stretch.first, outside] if stretch.first < outside <= stretch.last else [stretch.first]
-
-
-def _advice_on(stretch: _Stretch, positions: Positions, repairs: dict[int, _Repair]) -> list[Advice]:
-    """A place outside all bodies is the easiest to use. One in a body is named too if it needs another repair."""
-    places = _places_to_repair(stretch, positions)
+def _advice_on(stretch: _Stretch, easiest: int, positions: Positions, repairs: dict[int, _Repair]) -> list[Advice]:
+    """Name the easiest place. If the stretch begins deeper, in a box say, and needs another repair there, name both."""
     first = position_at(positions, stretch.first)
     last = position_at(positions, stretch.last)
-    if first.recurs or repairs[places[0]] == repairs[places[-1]]:
-        places = places[-1:]
+    places = [easiest]
+    if not first.recurs and repairs[stretch.first] != repairs[easiest]:
+        places.insert(0, stretch.first)
     advice = []
     for place in places:
         at = position_at(positions, place)
