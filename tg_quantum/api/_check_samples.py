@@ -2,20 +2,31 @@
 
 from __future__ import annotations
 
-import io
-import os
-from typing import IO, TYPE_CHECKING, get_args
+from collections.abc import Iterable, Mapping
+from typing import IO, TYPE_CHECKING, TypeAlias, get_args
 
 from tg_quantum._support._choices import NoiseLeftOut
+from tg_quantum._support._notices import warn
+from tg_quantum.adapters._sources import lower
 from tg_quantum.api._inputs import CircuitInput, as_circuit, settings_for_whole_circuit
 from tg_quantum.core._arguments import as_choice
-from tg_quantum.files._formats import PathLike, naming, read_file
-from tg_quantum.files._text import decode
+from tg_quantum.errors import TwoGraphError
+from tg_quantum.files._formats import PathLike
 from tg_quantum.files.shots._choices import BitOrder, ShotFormat
 from tg_quantum.verify._report import CrossCheckReport
 
 if TYPE_CHECKING:
-    from tg_quantum.verify.shots._reading import Shots
+    from numpy.typing import ArrayLike
+    from qiskit.primitives import BasePrimitiveJob, BitArray, PrimitiveResult, SamplerPubResult
+    from qiskit.providers import JobV1
+    from qiskit.result import Result
+
+Counts: TypeAlias = "Mapping[str, int] | Mapping[int, int] | Mapping[tuple[int, ...], int]"
+
+QiskitShots: TypeAlias = "BitArray | SamplerPubResult | PrimitiveResult | BasePrimitiveJob | Result | JobV1"
+
+Shots: TypeAlias = "PathLike | IO[str] | IO[bytes] | Iterable[ArrayLike] | Counts | QiskitShots"
+"""A file, rows or strings of bits, counts, or one of Qiskit's forms."""
 
 FALSE_ALARM = 1e-6
 """By default, how often right shots may fail. A lower rate needs more shots to see the same bias."""
@@ -23,7 +34,7 @@ FALSE_ALARM = 1e-6
 
 def check_samples(
     circuit: CircuitInput,
-    shots: Shots | PathLike | IO[str] | IO[bytes],
+    shots: Shots,
     *,
     bit_order: BitOrder | None = None,
     format: ShotFormat | None = None,
@@ -35,9 +46,11 @@ def check_samples(
 
     Such a circuit fixes some parities of its bits, and leaves the remaining *free* bits as independent fair coins. The
     first check is that every shot keeps those parities. The second is that the free bits look free: that no parity of
-    them is biased (beyond 16 free bits, no single bit or pair), and that the shots span as much as they should.
+    them is biased (beyond 16 free bits, no single bit or pair), that the shots span as much as they should, and that
+    they repeat no more than they should. The order in which the shots came is not tested.
 
-    For m recorded bits it samples the circuit about m times, and eliminates an m × m binary matrix.
+    For m recorded bits it samples the circuit about m times, and eliminates an m × m binary matrix. The shots are held
+    packed, eight bits to a byte, and counts are never expanded.
 
     Parameters
     ----------
@@ -45,13 +58,19 @@ def check_samples(
         A Stim circuit, a Qiskit circuit, or the path of a Stim, OpenQASM or QPY file. Only X, Y and Z may depend on
         outcomes, through their parity.
     shots
-        Rows of bits that begin with measurement or classical bit 0; strings of bits; a dictionary of counts; or
-        Qiskit's ``BitArray`` or the result of one pub of a sampler. A string has bit 0 on the left for a Stim circuit.
-        For a Qiskit or OpenQASM circuit, and in any dictionary, it has bit 0 on the right, as Qiskit prints it.
+        A path or an open file, in any of the formats below. Or an array, list or generator of rows of bits, which may
+        be packed as by Stim's ``bit_packed=True``; strings of bits; counts, keyed by strings, integers or tuples; a
+        data frame; or Qiskit's job, result, pub result or ``BitArray`` for one circuit.
     bit_order
-        "stim" if a string has bit 0 on the left, and "qiskit" if on the right.
+        "stim" if bit 0 is on the left of a shot, and "qiskit" if it is on the right. By default it is on the left in
+        rows, tuples and Stim's formats, and on the right in Qiskit's objects and in counts of strings or integers. In
+        other strings it is on the left for a Stim circuit, and on the right for a Qiskit or OpenQASM circuit. Columns
+        with names, such as M0 or c[1], are read by their names.
     format
-        The format of a file of shots, which may be given by its path or already open.
+        The format of a file: Stim's "01", "b8", "r8", "ptb64", "hits" or "dets"; "csv" or "tsv" for any table with a
+        shot on each line, such as ``savetxt`` writes; "counts" for shots with their counts; "json", which also takes
+        a printed list or dictionary; or "npy". By default the content decides, but "b8", "r8", "ptb64" and some
+        "hits" are known only by an extension of the same name.
     false_alarm
         The greatest probability with which right shots may fail, between 0 and 1.
     noise
@@ -64,44 +83,63 @@ def check_samples(
     -------
     CrossCheckReport
         The checks "possible shots" and "free bits". The second is skipped if no bit is free, or if the shots are too
-        few to tell.
+        few to tell. If the circuit then fixes no parity either, nothing was tested: both are skipped, and the report
+        is not ``ok``. If shots fail, but would fit in the other ``bit_order``, the first check says so.
 
     Raises
     ------
     NotCliffordError
         If a gate is not Clifford, alone or together with its neighbours.
     FileError
-        If the file cannot be read, or holds no circuit.
+        If a file cannot be read, or does not hold a circuit or its shots. The message names any line at fault.
+    LimitError
+        If a file is past the limit ``file_bytes``, or the check would be past ``memory_bytes``.
     TwoGraphError
-        If there are no shots, or they are not the circuit's number of 0s and 1s; if the circuit measures nothing, has
-        noise, or has any control but Pauli feedback; or if ``false_alarm`` is out of range.
+        If there are no shots, or they are not the circuit's number of 0s and 1s; if a count is negative or not whole;
+        if the circuit measures nothing, has noise, or has any control but Pauli feedback; or if an option is out of
+        range.
     TypeError
-        If ``circuit`` is neither a circuit nor a path.
+        If ``circuit`` is neither a circuit nor a path, or ``shots`` is none of the above.
+
+    Warns
+    -----
+    TwoGraphWarning
+        If the shots could be read in two ways, if an option cannot act on them, or if a part of the circuit was
+        ignored, such as a tag.
 
     Examples
     --------
     >>> bell = stim.Circuit("H 0 \\n CX 0 1 \\n M 0 1")
-    >>> print(tg.check_samples(bell, {"00": 52, "11": 48}))
-    possible shots: passed (100 shots keep all 1 parities)
-    free bits: passed (1 bits look free in 100 shots, at a false-alarm rate of 1e-06)
+    >>> report = tg.check_samples(bell, {"00": 52, "11": 48})
+    >>> [(check.name, check.status) for check in report.checks]
+    [('possible shots', 'passed'), ('free bits', 'passed')]
     >>> print(tg.check_samples(bell, ["00", "11", "10"]).checks[0])
-    possible shots: failed (shot 2 is impossible: the parity of the bits 0 1 must be 0; 1 of 3 fail)
-    """
-    from tg_quantum.verify.shots._samples import check_shots
+    possible shots: failed (shot 2 is impossible: the parity of the bits 0 1 must be 0; 1 of 3 fails)
 
-    settings = settings_for_whole_circuit(noise, "physical", tolerance)
+    >>> bell.compile_sampler().sample_write(1000, filepath="bell.b8", format="b8")
+    >>> print(tg.check_samples(bell, "bell.b8").checks[0])
+    possible shots: passed (1,000 shots keep the 1 fixed parity)
+    >>> tg.check_samples(stim.Circuit("X 0 \\n M 0 1"), {"10": 5}, bit_order="stim").ok
+    True
+    """
+    from tg_quantum.api._judging_shots import judge
+    from tg_quantum.files.shots._read import read_shots
+    from tg_quantum.files.shots._record import record_of
+    from tg_quantum.verify.shots._space import space_of, spanning_shots
+
+    if not 0 < false_alarm < 1:
+        raise TwoGraphError(f"false_alarm must lie between 0 and 1, not {false_alarm}")
     if bit_order is not None:
         as_choice(bit_order, "bit_order", get_args(BitOrder))
-    if format is not None:
-        as_choice(format, "format", ("01",))
-    if isinstance(shots, str | os.PathLike):
-        with naming(shots):
-            shots = _lines_of(read_file(shots))
-    elif isinstance(shots, io.IOBase):
-        shots = _lines_of(shots.read())
-    return check_shots(as_circuit(circuit, noise), shots, settings, false_alarm, bit_order)
+    settings = settings_for_whole_circuit(noise, "physical", tolerance)
+    source = as_circuit(circuit, noise)
+    lowered = lower(source, settings)
+    right_shots = spanning_shots(source, lowered)
+    if right_shots.shape[1] == 0:
+        raise TwoGraphError("the circuit measures nothing")
+    for notice in lowered.notices:
+        warn(notice)
 
-
-def _lines_of(content: str | bytes) -> list[str]:
-    text = content if isinstance(content, str) else decode(content)
-    return [line.strip() for line in text.splitlines() if line.strip()]
+    record = record_of(source, lowered)
+    reading = read_shots(shots, record, format)
+    return judge(reading, record, space_of(right_shots, reading.bits, lowered), bit_order, false_alarm)

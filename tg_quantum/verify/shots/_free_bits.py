@@ -1,10 +1,14 @@
-"""Whether shots look uniform on their space. Two tests share the rate of false alarms equally.
+"""Whether shots look uniform on their space. Three tests share the rate of false alarms.
 
 The *free bits* of a shot are those that determine all its others.
 
 1. Any parity of the free bits is a fair coin. The most biased of those tried is compared with the exact binomial tail,
    and the rate is divided among them. With few free bits all parities are tried; otherwise single bits and pairs.
 2. The shots should span the space, as far as their number allows. This sees a fixed parity of any length.
+3. The shots should repeat no more than chance makes them. This sees shots that were copied, and a short period.
+
+None looks at the order of the shots, since people sort them, or hold only their counts. The time is linear in the
+number of rows, but for one sort.
 """
 
 from __future__ import annotations
@@ -14,11 +18,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tg_quantum._support._display import listed
-from tg_quantum.gf2._eliminate import rank
-from tg_quantum.gf2._packing import Bits, Ints, bits_of, pack
+from tg_quantum.gf2._eliminate import row_reduce
+from tg_quantum.gf2._packing import Ints, bits_of, pack, width_for, zeros
 from tg_quantum.verify._report import Check
+from tg_quantum.verify.shots._packed import PackedShots
 from tg_quantum.verify.shots._space import ShotSpace
+from tg_quantum.verify.shots._tails import (
+    Rates,
+    are_too_few_distinct,
+    is_rank_too_low,
+    is_too_biased,
+    least_share_that_passes,
+    shots_to_see_a_stuck_bit,
+)
+from tg_quantum.verify.shots._wording import counted
 
 _NAME = "free bits"
 
@@ -28,116 +41,147 @@ _MOST_FOR_EVERY_PARITY = 16
 _MOST_PAIRED = 256
 """Otherwise all pairs are tried among this many free bits, evenly spread. The time grows with its square."""
 
-_MOST_HALVINGS = 1000
-"""A probability of 2^-shots is taken as no smaller than this many halvings, which a float can still hold."""
-
 
 class _WorstParity(NamedTuple):
     """Of the parities that were tried, the one that is furthest from a fair coin."""
 
-    bits: list[int]
+    columns: list[int]
     num_ones: int
     """The number of shots in which it is 1."""
     num_tried: int
 
 
-def check_free_bits(shots: Bits, space: ShotSpace, false_alarm: float) -> Check:
-    """Make both tests. Uniform shots fail them with probability at most ``false_alarm``."""
-    num_shots = len(shots)
-    num_free = len(space.free_bits)
+def check_free_bits(shots: PackedShots, space: ShotSpace, false_alarm: float) -> Check:
+    """Make the three tests. Uniform shots fail them with probability at most ``false_alarm``."""
+    num_shots = shots.num_shots
+    num_free = len(space.free_columns)
     if num_free == 0:
         return Check(_NAME, "skipped", "the circuit has only one possible shot")
-    rate_of_each_test = false_alarm / 2
 
     if num_free <= _MOST_FOR_EVERY_PARITY:
-        worst = _worst_of_all_parities(shots, space.free_bits)
+        worst = _worst_of_all_parities(shots, space.free_columns)
     else:
         worst = _worst_of_bits_and_pairs(shots, space)
-    rate_of_each_parity = rate_of_each_test / worst.num_tried
-    if _is_too_biased(worst.num_ones, num_shots, rate_of_each_parity):
+    rates = Rates.sharing(false_alarm, worst.num_tried)
+    if is_too_biased(worst.num_ones, num_shots, rates):
         why = f"should be a fair coin, but is 1 in {worst.num_ones:,} of {num_shots:,} shots"
-        return Check(_NAME, "failed", f"the parity of the bits {listed(worst.bits)} {why}")
+        return Check(_NAME, "failed", f"{space.parity_in_words(worst.columns)} {why}")
 
-    differences = shots[1:, space.free_bits] ^ shots[0, space.free_bits]
-    found_rank = rank(pack(differences), num_free)
-    if _is_rank_too_low(found_rank, num_shots, num_free, rate_of_each_test):
+    found_rank = _rank_of_differences(shots, space.free_columns)
+    if is_rank_too_low(found_rank, num_shots, num_free, rates):
         return Check(_NAME, "failed", f"{num_shots:,} shots span only {found_rank} of the {num_free} free bits")
 
-    if _would_equal_shots_pass(num_shots, num_free, rate_of_each_parity, rate_of_each_test):
-        return Check(_NAME, "skipped", f"{num_shots:,} shots are too few to tell")
-    why = f"{num_free} bits look free in {num_shots:,} shots, at a false-alarm rate of {false_alarm:g}"
-    return Check(_NAME, "passed", why)
+    num_distinct = _num_distinct(shots, space.free_columns)
+    if are_too_few_distinct(num_distinct, num_shots, num_free, rates):
+        values = counted(num_distinct, "different value")
+        why = f"{num_shots:,} shots have only {values}, too few for {counted(num_free, 'free bit')}"
+        return Check(_NAME, "failed", f"{why}; some may be copies of others")
+
+    if _would_equal_shots_pass(num_shots, num_free, rates):
+        return Check(_NAME, "skipped", _why_skipped(num_shots, num_distinct, rates))
+    return Check(_NAME, "passed", _why_passed(num_shots, num_free, false_alarm, rates))
 
 
-def _is_too_biased(num_ones: int, num_shots: int, rate_of_each_parity: float) -> bool:
-    """The first test: whether a fair coin is as lopsided as this with no more than the given probability."""
-    from scipy.stats import binom
-
-    num_of_rarer_value = min(num_ones, num_shots - num_ones)
-    both_tails = 2 * binom.cdf(num_of_rarer_value, num_shots, 0.5)
-    return bool(both_tails <= rate_of_each_parity)
-
-
-def _is_rank_too_low(found_rank: int, num_shots: int, num_free: int, rate_of_each_test: float) -> bool:
-    """The second test, on the rank of the differences from the first shot, which should be a random binary matrix.
-
-    A random matrix whose longer side exceeds its shorter by e falls d or more short of full rank with probability below
-    4·2^(-d·(d + e)). The rank is too low if that bound is within the rate.
-    """
-    num_differences = num_shots - 1
-    shortfall = min(num_differences, num_free) - found_rank
-    excess = abs(num_differences - num_free)
-    return shortfall * (shortfall + excess) >= math.log2(4 / rate_of_each_test)
+def _would_equal_shots_pass(num_shots: int, num_free: int, rates: Rates) -> bool:
+    """Whether even shots that were all the same would pass, in which case passing means nothing."""
+    return not (
+        is_too_biased(0, num_shots, rates)
+        or is_rank_too_low(0, num_shots, num_free, rates)
+        or are_too_few_distinct(1, num_shots, num_free, rates)
+    )
 
 
-def _would_equal_shots_pass(
-    num_shots: int, num_free: int, rate_of_each_parity: float, rate_of_each_test: float
-) -> bool:
-    """Whether even shots that were all the same would pass both tests, in which case passing means nothing.
-
-    In such shots every parity is constant, and the differences from the first shot are all zero and so have rank 0.
-    """
-    chance_of_constant_parity = 2.0 ** (1 - min(num_shots, _MOST_HALVINGS))
-    passes_test_of_bias = chance_of_constant_parity > rate_of_each_parity
-    return passes_test_of_bias and not _is_rank_too_low(0, num_shots, num_free, rate_of_each_test)
+def _why_skipped(num_shots: int, num_distinct: int, rates: Rates) -> str:
+    why = "1 shot is too few to tell" if num_shots == 1 else f"{num_shots:,} shots are too few to tell"
+    if num_shots > num_distinct == 1:
+        why += ", even though they are all the same"
+    return f"{why}; a stuck bit would show in {shots_to_see_a_stuck_bit(rates)}"
 
 
-def _worst_of_all_parities(shots: Bits, free_bits: Ints) -> _WorstParity:
+def _why_passed(num_shots: int, num_free: int, false_alarm: float, rates: Rates) -> str:
+    """What looked free, and how large a fault could have gone unseen."""
+    look = "looks" if num_free == 1 else "look"
+    why = f"{counted(num_free, 'bit')} {look} free in {num_shots:,} shots, at a false-alarm rate of {false_alarm:g}"
+    if not is_too_biased(0, num_shots, rates):
+        return f"{why}; but a stuck bit would show only in {shots_to_see_a_stuck_bit(rates)}"
+    least_share = least_share_that_passes(num_shots, rates)
+    # Two digits of the distance from a half are shown, however small that is.
+    margin = float(f"{100 * (0.5 - least_share):.2g}")
+    tried = "every parity" if num_free <= _MOST_FOR_EVERY_PARITY else "each bit and each pair"
+    if num_free > _MOST_PAIRED:
+        tried += f" among {_MOST_PAIRED} of them"
+    return f"{why}; {tried} is 1 in 50% ± {margin:g}% of them"
+
+
+def _rank_of_differences(shots: PackedShots, free_columns: Ints) -> int:
+    """The rank of the differences from the first shot. Right shots reach the full rank in the first slice."""
+    num_free = len(free_columns)
+    first = shots.row(0)[free_columns]
+    basis = zeros(0, width_for(num_free))
+    for part in shots.slices():
+        differences = pack(part.bits.take(free_columns, axis=1) ^ first)
+        basis, _ = row_reduce(np.concatenate([basis, differences]), num_free)
+        if len(basis) == num_free:
+            break
+    return len(basis)
+
+
+def _num_distinct(shots: PackedShots, free_columns: Ints) -> int:
+    """How many different values the free bits take."""
+    num_bytes = math.ceil(len(free_columns) / 8)
+    rows = np.empty((len(shots.rows), num_bytes), np.uint8)
+    start = 0
+    for part in shots.slices():
+        rows[start : start + len(part.bits)] = np.packbits(part.bits.take(free_columns, axis=1), axis=1)
+        start += len(part.bits)
+    values = rows.view(f"S{num_bytes}").ravel()  # As strings of bytes, the rows can be sorted where they are.
+    values.sort()
+    return 1 + int(np.count_nonzero(values[1:] != values[:-1]))
+
+
+def _worst_of_all_parities(shots: PackedShots, free_columns: Ints) -> _WorstParity:
     """A parity's *bias* is the number of shots in which it is 0, less the number in which it is 1.
 
     The Walsh-Hadamard transform of the histogram of the shots has every bias, at the index whose bits name the parity.
     """
-    num_free = len(free_bits)
-    as_integers = shots[:, free_bits] @ (2 ** np.arange(num_free))
-    biases = np.bincount(as_integers, minlength=2**num_free)
+    num_free = len(free_columns)
+    biases = np.zeros(2**num_free, np.int64)
+    for part in shots.slices():
+        as_integers = part.bits.take(free_columns, axis=1) @ (2 ** np.arange(num_free))
+        np.add.at(biases, as_integers, part.counts)
     for bit in range(num_free):
         halves = biases.reshape(-1, 2, 2**bit)
         with_zero, with_one = halves[:, 0], halves[:, 1]
         biases = np.stack([with_zero + with_one, with_zero - with_one], axis=1).ravel()
 
     worst = 1 + int(np.abs(biases[1:]).argmax())  # Index 0 is the parity of no bits.
-    bits = [int(free_bits[place]) for place in bits_of(worst)]
-    return _WorstParity(bits, num_ones=int(len(shots) - biases[worst]) // 2, num_tried=len(biases) - 1)
+    columns = [int(free_columns[place]) for place in bits_of(worst)]
+    return _WorstParity(columns, num_ones=(shots.num_shots - int(biases[worst])) // 2, num_tried=len(biases) - 1)
 
 
-def _worst_of_bits_and_pairs(shots: Bits, space: ShotSpace) -> _WorstParity:
+def _worst_of_bits_and_pairs(shots: PackedShots, space: ShotSpace) -> _WorstParity:
     """Try each bit that is not constant, and the pairs among some of the free ones."""
-    singles = space.random_bits
-    biases_of_singles = len(shots) - 2 * shots[:, singles].sum(axis=0)
-
-    num_free = len(space.free_bits)
+    singles = space.random_columns
+    num_free = len(space.free_columns)
     evenly_spread = np.linspace(0, num_free - 1, min(num_free, _MOST_PAIRED)).astype(int)
-    paired = space.free_bits[evenly_spread]
-    # With each bit as ±1, the bias of a pair is the dot product of two columns.
-    signs = 1.0 - 2 * shots[:, paired]
-    firsts, seconds = np.triu_indices(len(paired), 1)
-    biases_of_pairs = (signs.T @ signs)[firsts, seconds]
+    paired = space.free_columns[evenly_spread]
 
-    biases = np.concatenate([biases_of_singles, biases_of_pairs])
+    # Floats are multiplied far more quickly than integers, and hold these sums exactly.
+    ones_of_singles = np.zeros(len(singles))
+    products = np.zeros((len(paired), len(paired)))
+    for part in shots.slices():
+        counts = part.counts.astype(float)
+        ones_of_singles += counts @ part.bits.take(singles, axis=1).astype(float)
+        # With each bit as ±1, the bias of a pair is the dot product of two columns.
+        signs = np.where(part.bits.take(paired, axis=1), -1.0, 1.0)
+        products += (signs.T * counts) @ signs
+    firsts, seconds = np.triu_indices(len(paired), 1)
+
+    biases = np.concatenate([shots.num_shots - 2 * ones_of_singles, products[firsts, seconds]])
     worst = int(np.abs(biases).argmax())
     if worst < len(singles):
-        bits = [int(singles[worst])]
+        columns = [int(singles[worst])]
     else:
         pair = worst - len(singles)
-        bits = [int(paired[firsts[pair]]), int(paired[seconds[pair]])]
-    return _WorstParity(bits, num_ones=int(len(shots) - biases[worst]) // 2, num_tried=len(biases))
+        columns = [int(paired[firsts[pair]]), int(paired[seconds[pair]])]
+    return _WorstParity(columns, num_ones=(shots.num_shots - int(biases[worst])) // 2, num_tried=len(biases))

@@ -1,0 +1,237 @@
+"""Text with a shot on each line: Stim's 01, CSV and TSV, NumPy's ``savetxt``, and shots with their counts.
+
+The first rows decide the separator and the layout (``_columns.py``, ``_headers.py``). Every row must then keep to them.
+"""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from tg_quantum.errors import LimitError, TwoGraphError
+from tg_quantum.files.shots._columns import LAST, SAMPLE_ROWS, Cells, Columns, Spelling, columns_by_content, is_numbered
+from tg_quantum.files.shots._digits import NO_SHOT, bare, count_in, digit_of_cell, is_prefixed_integer
+from tg_quantum.files.shots._headers import UnknownNames, columns_by_names, is_default_header
+from tg_quantum.files.shots._reading import Gatherer, Reading
+from tg_quantum.files.shots._record import Record
+from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, remark_in, unexpected, without_comments
+
+_SEPARATORS = "\t;,:"
+"""The first of these that a line has separates its cells, and otherwise spaces do. Where semicolons separate, a comma
+may be a decimal point."""
+
+_QUOTED = re.compile(r'"[^"]*"')
+
+_EXCELS_DIRECTIVE = re.compile(r"sep=.")
+"""A first line that only tells Excel the separator."""
+
+_LETTER_OUTSIDE_NUMBERS = re.compile(r"[^\W\d_eE]")
+"""Any letter but that of an exponent."""
+
+_ADVICE_ON_HEADERS = "; a header names its columns M0, M1, … or bits and count, and a comment begins with #"
+
+
+class _Table(NamedTuple):
+    columns: Columns
+    separator: str | None
+    """None for spaces."""
+    first_rows: list[Line]
+    """Those that were looked at to find the rest of this, without any header."""
+
+
+def read_01(file: ShotFile, record: Record) -> Reading:
+    """Exactly Stim's format: a string of bits on each line, with bit 0 on the left."""
+    gatherer = Gatherer(record)
+    for number, text in _Rows(file):
+        digits = text.strip()
+        if not gatherer.fits(digits):
+            raise unexpected(number, gatherer.expected, text, gatherer.remark_on(digits))
+        gatherer.add(digits, line=number)
+    return gatherer.reading("stim")
+
+
+def read_counts(file: ShotFile, record: Record) -> Reading:
+    """A table that the user has promised to hold counts."""
+    return read_table(file, record, has_counts=True)
+
+
+def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> Reading:
+    rows = _Rows(file)
+    sample = list(itertools.islice(rows, SAMPLE_ROWS))
+    if not sample:
+        return Gatherer(record).reading("stim")
+    table = _table_of(sample, rows.opening_remark, file, record, has_counts)
+    columns = table.columns
+
+    gatherer = Gatherer(record, columns.bits)
+    num_cells = len(_cells(table.first_rows[0].text, table.separator))
+    # Spaces inside a string of bits mean nothing. In any other table each row must have the same cells.
+    may_be_ragged = table.separator is None and columns == Columns(slice(None), spelling=Spelling.STRING)
+    for number, text in itertools.chain(table.first_rows, rows):
+        cells = _cells(text, table.separator)
+        digits = columns.digits_of(cells, record)
+        if not gatherer.fits(digits):
+            raise unexpected(number, gatherer.expected, text, _remark_on(digits, gatherer, table))
+        if len(cells) != num_cells and not may_be_ragged:
+            raise unexpected(number, f"{num_cells} cells as in the first row", text)
+        try:
+            count = None if columns.count_at is None else count_in(cells[columns.count_at])
+            gatherer.add(digits, count, number)
+        except LimitError:
+            raise
+        except TwoGraphError as error:
+            raise LineFault(number, error) from None
+
+    reading = columns.ordered(gatherer.reading("stim"), record, is_named_as_stims=file.name.endswith(".01"))
+    if _could_be_qiskits_registers(table, record):
+        why = "spaces may separate the cells of a row, or Qiskit's registers of one bit"
+        return replace(reading, order="qiskit", may_have_other_order=True, doubt_of_order=why)
+    return reading
+
+
+class _Rows:
+    """The lines of a file that hold something, without their comments."""
+
+    def __init__(self, file: ShotFile) -> None:
+        self.opening_remark: Line | None = None
+        """The last comment above the first row. It is where ``savetxt`` puts a header."""
+        self._rows = self._rows_of(file)
+
+    def __iter__(self) -> Iterator[Line]:
+        return self._rows
+
+    def _rows_of(self, file: ShotFile) -> Iterator[Line]:
+        is_above_rows = True
+        for number, whole_text in file.lines():
+            text = without_comments(whole_text)
+            if text.strip(" " + _SEPARATORS) and not (is_above_rows and _EXCELS_DIRECTIVE.fullmatch(text)):
+                is_above_rows = False
+                yield Line(number, text)
+            elif is_above_rows and (remark := remark_in(whole_text)):
+                self.opening_remark = Line(number, remark)
+
+
+def _separator_of(text: str) -> str | None:
+    outside_quotes = _QUOTED.sub("", text.rstrip())
+    return next((separator for separator in _SEPARATORS if separator in outside_quotes), None)
+
+
+def _cells(text: str, separator: str | None) -> list[str]:
+    if separator is None:
+        return text.split()
+    text = text.rstrip().rstrip(separator)
+    if '"' in text:
+        with suppress(csv.Error):  # A cell that is too long for it is split below, and then refused.
+            return next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    return text.split(separator)
+
+
+def _own_cells(text: str) -> list[str]:
+    """The cells of a line that need not have the separator of the others, as a header need not."""
+    return _cells(text, _separator_of(text))
+
+
+def _table_of(sample: list[Line], remark: Line | None, file: ShotFile, record: Record, has_counts: bool) -> _Table:
+    first, *others = sample
+    has_header = _is_header(first, others, file, record)
+    lines = others if has_header else sample
+    separator = _separator_of(lines[0].text) if lines else None
+    rows = [_cells(line.text, separator) for line in lines]
+
+    if has_header:
+        columns = _columns_under(first, rows or [_own_cells(first.text)], file, record)
+        if columns is None:
+            raise unexpected(first.number, record.expected, first.text, _ADVICE_ON_HEADERS)
+        if not lines:
+            raise LineFault(first.number, "there are no shots under this header")
+        return _Table(columns, separator, lines)
+
+    columns = None
+    if remark is not None and len(_own_cells(remark.text)) == len(rows[0]) > 1:
+        columns = _columns_under(remark, rows, file, record)
+    if columns is None:
+        columns = columns_by_content(rows, record, file.doubt, has_spaces=separator is None, has_counts=has_counts)
+    return _Table(columns, separator, lines)
+
+
+def _columns_of_series(rows: Sequence[Cells], record: Record) -> Columns:
+    of_shots = Columns(slice(1, None)).spelled_as_in(rows)
+    if all(not of_shots.digits_of(row, record).strip("01") for row in rows) and bare(rows[0][0]) == "0":
+        return of_shots
+    return Columns(slice(None, LAST), count_at=LAST).spelled_as_in(rows)
+
+
+def _columns_under(header: Line, rows: Sequence[Cells], file: ShotFile, record: Record) -> Columns | None:
+    """The layout that a line describes, or None if it has a word that is no name of a column."""
+    names = _own_cells(header.text)
+    if names == ["", "0"]:  # pandas writes this above a series, be it of shots or of their counts.
+        return _columns_of_series(rows, record)
+    # A printed data frame has no name above its index. With fewer than three rows, that could be one more bit.
+    if len(rows[0]) == len(names) + 1 and len(rows) > 2 and is_numbered(rows):
+        names = ["", *names]
+    try:
+        return columns_by_names(names, rows, record, file.doubt)
+    except UnknownNames:
+        return None
+    except TwoGraphError as error:
+        raise LineFault(header.number, error) from None
+
+
+def _is_header(first: Line, others: Sequence[Line], file: ShotFile, record: Record) -> bool:
+    cells = [bare(cell) for cell in _own_cells(first.text)]
+    if any(map(_is_name, cells)):
+        return True
+
+    # The rest is about the numbers that pandas gives to columns without names. Only 0 and 0,1 could be shots.
+    if cells[0] == "" and is_default_header(cells[1:]):
+        return True
+    if not others or not is_default_header(cells):
+        return False
+    if len(cells) > 2:
+        return True
+    rows = [[bare(cell) for cell in _own_cells(line.text)] for line in others]
+    second = rows[0]
+    begins_with_a_string = len(second[0]) > 1 and not second[0].strip("01")
+    is_alike = len(second) == len(cells) and all(cell.isdecimal() for cell in second) and not begins_with_a_string
+    if not is_alike:
+        # Above longer strings, a 0 that is a right shot is not dropped: it is they that are at fault.
+        return len(cells) == 2 or record.selection_of(1) is None or not second[0].isdecimal()
+    is_from_a_data_frame = _separator_of(first.text) is not None or file.name.lower().endswith((".csv", ".tsv"))
+    return is_from_a_data_frame and _is_header_or_shot(cells, rows, first, file)
+
+
+def _is_name(cell: str) -> bool:
+    is_value = is_prefixed_integer(cell) or digit_of_cell(cell) != NO_SHOT
+    return not is_value and _LETTER_OUTSIDE_NUMBERS.search(cell) is not None
+
+
+def _is_header_or_shot(cells: Cells, rows: Sequence[Cells], first: Line, file: ShotFile) -> bool:
+    """For a first line of 0 or 0,1, which may be either. It is taken as a header if no shot is like it."""
+    is_header = cells not in rows
+    chosen, other = ("a header", "a shot") if is_header else ("a shot", "a header")
+    file.doubt(f'the first line, "{first.text}", was read as {chosen} but may be {other}; call the columns M0, M1')
+    return is_header
+
+
+def _could_be_qiskits_registers(table: _Table, record: Record) -> bool:
+    """Whether rows such as 0 1 1 are just what Qiskit prints for this circuit, in which each register is one bit."""
+    columns = table.columns
+    if table.separator is not None or columns.spelling is not Spelling.CELLS or columns.bits is not None:
+        return False
+    cells = table.first_rows[0].text.split()[columns.shot]
+    sizes = [len(register) for register in record.registers.values()]
+    return len(cells) > 1 and sizes == [len(cell) for cell in cells] and set(sizes) == {1}
+
+
+def _remark_on(digits: str, gatherer: Gatherer, table: _Table) -> str:
+    """The end of the refusal of a row."""
+    remark = gatherer.remark_on(digits)
+    has_no_leading_zeros = digits.startswith("1") or digits == "0"
+    if remark and table.columns.spelling is Spelling.STRING and table.separator and has_no_leading_zeros:
+        return f"{remark}; a spreadsheet drops leading zeros, unless the column is text"
+    return remark
