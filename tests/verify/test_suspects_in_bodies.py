@@ -8,6 +8,8 @@ import pytest
 import stim
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
+from qiskit.circuit.library import SGate
+from qiskit.quantum_info import Clifford
 
 import tg_quantum as tg
 from tg_quantum.verify.circuits import _recurring_fault
@@ -369,3 +371,15 @@ def test_a_place_beside_a_gate_is_preferred_to_one_inside_it():
 
 def test_an_empty_qiskit_circuit_is_repaired_at_its_start():
     assert told(stim.Circuit("CX 0 1"), QuantumCircuit(2, global_phase=1)) == "CX 0 1 at the start"
+
+
+def test_gates_of_the_library_do_not_hide_a_fault_in_a_definition():
+    def circuit(has_s):
+        made = QuantumCircuit(5)
+        made.append(gate_named_f(has_s), [0, 1, 2, 3])
+        made.append(SGate().inverse(annotated=True), [1])
+        made.append(Clifford.from_label("H"), [0])
+        made.append(gate_named_f(has_s), [4, 3, 1, 0])
+        return made
+
+    assert told(circuit(True), circuit(False)) == "S 1 after gate 2 of the definition of `f`, on that gate's own qubits"
