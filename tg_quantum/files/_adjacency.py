@@ -141,22 +141,33 @@ def _column_names(above: list[Row], n: int, row_names: list[str], hints: Hints) 
     not_titles = below_title(titles, _is_title, hints, keep=0)
     if not_titles:
         raise not_titles[0].error(f"does not fit a square matrix of {n} rows of 0 and 1")
-    if not names and titles and titles[-1].separator and len(titles[-1].cells) >= max(n, _FEWEST_CELLS_OF_A_HEADER):
+    if not names and titles and _may_be_header(titles[-1], n):
         hints.doubt(
-            f"line {titles[-1].line} was passed over, since it does not give each of the {n} columns a name of its "
-            "own; correct it, or begin it with #"
+            f"line {titles[-1].line} was passed over as a title; if it is one, begin it with #, and if it is a header, "
+            f"give each of the {n} columns a name of its own, with commas between"
         )
     return names
 
 
 def _is_title(row: Row) -> bool:
+    if not row.fields[0] and len(row.cells) > 1:  # Names after an empty corner are a header.
+        return False
     return _BEGINS_WITH_WORD.match(row.text) is not None or names_a_code(row.text)
+
+
+def _may_be_header(title: Row, n: int) -> bool:
+    """Whether a title has cells for n columns. Between spaces they must be in one case, unlike a sentence's words."""
+    cells = title.cells
+    if title.separator:
+        return len(cells) >= max(n, _FEWEST_CELLS_OF_A_HEADER)
+    return len(cells) == n > 2 and (all(map(str.islower, cells)) or all(map(str.istitle, cells)))
 
 
 def _names_in_header(row: Row, n: int, row_names: list[str]) -> list[str]:
     """The names that a row gives to n columns; none if it is no header."""
     cells = row.cells
-    has_corner = len(cells) == n + 1 and whole_number(cells[0]) is None  # The corner heads the column of names.
+    # The corner heads the column of names. "0:" is none, but begins a list of neighbours.
+    has_corner = len(cells) == n + 1 and whole_number(cells[0].removesuffix(":")) is None
     if names_a_code(row.text) or (len(cells) != n and not has_corner):
         return []
     names = cells[-n:]

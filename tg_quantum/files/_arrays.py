@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 def content_of_matrix(array: Array, hints: Hints) -> StabilizerLines | nx.Graph:
     """The graph or the generators of a real array with two axes."""
     height, width = array.shape
-    if np.isin(array, (0, 1)).all():
-        bits = array.astype(np.bool_)
+    bits = array.astype(np.bool_)
+    if np.array_equal(bits, array):
         # A 2 × 2 array that is not symmetric is two edges.
         if height == width and (is_meant_as_adjacency(bits) if width > 2 else np.array_equal(bits, bits.T)):
             hints.note("the array is an adjacency matrix")

@@ -50,7 +50,13 @@ class Table(NamedTuple):
     body: list[Row]
 
     def titles_beside(self, header: Row | None) -> list[Row]:
-        """The rows above the body, but for the one that has proved to be its header."""
+        """The rows above the body, but for the one that has proved to be its header.
+
+        Between the header and the body there may be a rule or a row of units, but a row with numbers is damaged data.
+        """
+        for row in self.above:
+            if header is not None and header in self.above and header.line < row.line and re.search(r"\d", row.text):
+                raise row.error("stands below the header, but is no row of 0 and 1")
         return [row for row in self.above if row is not header]
 
 

@@ -56,16 +56,22 @@ _ORDERS_OF_BLOCKS = (
     ["sign", "z", "x"],
 )
 
-_BLOCKS_IN_SENTENCE = re.compile(r"\b(?:h_?)?(?P<first>[xz])\s*\|\s*(?:h_?)?(?!(?P=first))[xz]\b")
+_BLOCKS_IN_SENTENCE = re.compile(
+    r"""
+    \b (?P<sign> (?:signs?|phases?|r|s) \s*\|\s* )?
+    (?:h_?)? (?P<first>[xz]) \s*\|\s*
+    (?:h_?)? (?!(?P=first)) [xz] \b                     # the other letter
+    """,
+    re.VERBOSE,
+)
 """The [Z|X] of "Check matrix [Z|X]", in lower case."""
 
 
 class _Columns(NamedTuple):
     """Where a header has each column, counted from 0."""
 
-    x: list[int]
-    """In the order of the qubits, as ``z`` is."""
-    z: list[int]
+    of_paulis: list[int]
+    """Those of X in the order of the qubits, and then those of Z."""
     sign: int | None
     first_qubit: int
     """The lowest number in the names."""
@@ -87,21 +93,27 @@ def check_matrix_of(table: Table, text: str, hints: Hints) -> Matrix:
 
 
 def are_pauli_columns(names: list[str]) -> bool:
-    """Whether these names give each qubit a column for X and one for Z."""
-    return _columns_named(names) is not None
+    """Whether these names give each qubit a column for X and one for Z, and at least half of them do that."""
+    columns = _columns_named(names)
+    if columns is None:
+        return False
+    num_others = sum(map(bool, names)) - len(columns.of_paulis)
+    return num_others <= len(columns.of_paulis)
 
 
 def has_named_columns(table: Table) -> bool:
-    """Whether a header names the columns or the blocks of a check matrix, and the body fits no other format.
+    """Whether a header names the columns of a check matrix, and the body fits no other format.
 
     A square body might be the adjacency matrix of vertices with such names.
     """
-    last_row = table.body[-1]
     for header in table.above:
-        columns = _columns_named(cells_of(header))
-        if columns is not None:
-            mostly_bits = 2 * sum(map(_is_bit, cells_of(last_row))) > len(columns.x + columns.z)
-            return (mostly_bits or is_row_of_bits(last_row)) and len(table.body) != len(columns.x + columns.z)
+        names = cells_of(header)
+        columns = _columns_named(names)
+        if columns is not None and are_pauli_columns(names):
+            width = len(columns.of_paulis)
+            last_row = table.body[-1]
+            is_mostly_bits = 2 * sum(map(_is_bit, cells_of(last_row))) > width
+            return (is_mostly_bits or is_row_of_bits(last_row)) and len(table.body) != width
     return False
 
 
@@ -114,7 +126,7 @@ def _is_bit(cell: str) -> bool:
 
 
 def _columns_named(names: list[str]) -> _Columns | None:
-    """The columns, if the names are mostly those of a check matrix and give each qubit both an X and a Z."""
+    """The columns, if the names give each qubit both an X and a Z."""
     column_of: dict[str, dict[int, int]] = {"x": {}, "z": {}}
     times_seen: Counter[str] = Counter()
     sign = None
@@ -135,11 +147,11 @@ def _columns_named(names: list[str]) -> _Columns | None:
     # "X | Z" names two blocks, and "x1 … xn" leaves columns out.
     names_blocks = num_named == 2 and not any(character.isdigit() for character in "".join(names))
     has_dots = any(".." in name or "…" in name for name in names)
-    if not is_complete or names_blocks or has_dots or 2 * num_named < sum(map(bool, names)):
+    if not is_complete or names_blocks or has_dots:
         return None
     x = [column_of["x"][qubit] for qubit in qubits]
     z = [column_of["z"][qubit] for qubit in qubits]
-    return _Columns(x, z, sign, first_qubit=qubits[0])
+    return _Columns(x + z, sign, first_qubit=qubits[0])
 
 
 def _comments_that_fit(comments: list[Row], table: Table) -> list[Row]:
@@ -182,13 +194,13 @@ def _by_names(header: Row, body: list[Row], hints: Hints) -> Matrix:
     if hints.first_vertex == columns.first_qubit:
         hints.use_first_vertex()
 
-    bits = _bits_in(columns.x + columns.z, body, cells)
+    bits = _bits_in(columns.of_paulis, body, cells)
     sign = None if has_leading_signs else _sign_column(header, names, columns, cells, hints)
     if has_leading_signs:
         bits = np.column_stack([bits, [row.text.startswith("-") for row in body]])
     elif sign is not None:
         bits = np.column_stack([bits, _negative(names[sign], body, [row_cells[sign] for row_cells in cells], hints)])
-    used = columns.x + columns.z + ([] if sign is None else [sign])
+    used = columns.of_paulis + ([] if sign is None else [sign])
     pass_over_columns(names, used, cells, hints)
     hints.note(f"the columns were taken by their names in line {header.line}")
     return Matrix(bits, [row.line for row in body], has_parts=True)
@@ -227,10 +239,9 @@ def _sign_column(header: Row, names: list[str], columns: _Columns, cells: list[l
     if columns.sign is not None:
         return columns.sign
     last = len(names) - 1
-    if last in columns.x + columns.z or not all(_is_bit(row_cells[last]) for row_cells in cells):
+    if last in columns.of_paulis or not all(_is_bit(row_cells[last]) for row_cells in cells):
         return None
-    if names[last] != "sign":
-        hints.doubt(f"line {header.line}: the last column was read as the signs; if it is, name it sign")
+    hints.doubt(f"line {header.line}: the last column was read as the signs; if it is, name it sign")
     return last
 
 
@@ -253,7 +264,7 @@ def _blocks_named(header: Row) -> list[_Block]:
     """The blocks from left to right, if a line names them."""
     text = header.text.lower()
     pieces = header.cells if header.separator else text.split()
-    if pieces and header.fields[0] and is_index_name(pieces[0]):
+    if is_index_name(pieces[0]):
         pieces = pieces[1:]
     blocks = [_block_called(piece.lower()) for piece in pieces]
     if blocks in _ORDERS_OF_BLOCKS:
@@ -261,7 +272,8 @@ def _blocks_named(header: Row) -> list[_Block]:
     in_sentence = _BLOCKS_IN_SENTENCE.search(text)
     if in_sentence is None:
         return []
-    return ["x", "z"] if in_sentence["first"] == "x" else ["z", "x"]
+    halves: list[_Block] = ["x", "z"] if in_sentence["first"] == "x" else ["z", "x"]
+    return ["sign", *halves] if in_sentence["sign"] else halves
 
 
 def _block_called(name: str) -> _Block | None:
@@ -275,7 +287,8 @@ def _by_blocks(header: Row, blocks: list[_Block], table: Table, hints: Hints) ->
     """The matrix under a line that names its blocks."""
     has_corner = is_index_name(cells_of(header)[0])
     body = without_row_names(table, header if has_corner else header_of(table))
-    if blocks[0] == "sign" and not any(re.match(r"[+-]\s*[01]{2}", row.text) for row in body):
+    has_signs_attached = any(re.match(r"[+-][01]{2}", row.text) for row in body)  # As in -110|011.
+    if blocks[0] == "sign" and not has_signs_attached:
         cut_rows = [cut_first_cell(row) for row in body]
         matrix = matrix_of([cut.rest for cut in cut_rows])
         if matrix.bits.shape[1] % 2 == 1:

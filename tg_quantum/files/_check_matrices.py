@@ -169,7 +169,8 @@ def _is_tableau(matrix: Bits) -> bool:
 
 def _independent_rows(matrix: Bits) -> list[int]:
     """The rows that are no sum of earlier ones. They are the pivot columns of the transpose."""
-    _, pivots = row_reduce(pack(np.hstack(_halves(matrix)).T), len(matrix))
+    columns = matrix[:, : 2 * (matrix.shape[1] // 2)].T
+    _, pivots = row_reduce(pack(columns), len(matrix))
     return sorted(pivots.tolist())
 
 

@@ -16,7 +16,7 @@ from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._paulis import letters_of, text_of
 from tg_quantum.errors import FileError, NotStabilizerError
 from tg_quantum.files._bit_tables import Matrix, Table, has_two_halves, is_row_of_bits, plain_matrix, table_in, table_of
-from tg_quantum.files._headers import pass_over_titles
+from tg_quantum.files._headers import is_prose, pass_over_titles
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Row, matrix_rows, without_comment
 from tg_quantum.files._text import plain
@@ -31,13 +31,11 @@ _NAME = r"""
 _ANY_NAME = re.compile(_NAME, re.VERBOSE | re.IGNORECASE)
 _MATRIX_NAME = re.compile(r"\bH_?\{?[XZ]\b", re.IGNORECASE)
 _ASSIGNMENT = re.compile(_NAME + r"""["']? \s* [:=]""", re.VERBOSE | re.IGNORECASE)
-_HEADING_LINE = re.compile(
-    r"\W* (?:(?:the|matrix)\s+)*" + _NAME + r"(?P<remark>[^|\[]*) \]?", re.VERBOSE | re.IGNORECASE
-)
-"""A name and perhaps a remark, as in "# Hx (3 rows)". One with a bar is a header, and one with a bracket is code."""
+_REMARK = re.compile(r"[^|\[]*\]?")
+"""What may follow a heading's name, as in "# Hx (3 rows)". With a bar the line is a header, and with a bracket code."""
 
-_ENTRIES = re.compile(r"^[^#\n]*?(?<![\w.])([01]+|true|false)\b", re.MULTILINE | re.IGNORECASE)
-"""A line with an entry before any comment. A list of Pauli strings has none."""
+_ONLY_WORDS = re.compile(r"\W*[^|\[=]*")
+"""What may stand before a heading's name, as in "# Steane's Hx"."""
 
 _TELLTALES = ("hx", "hz", "h_", "h{", "check", "stabili", "generator")
 """A text in lower case has one of these if it has a heading. They are found far more quickly than the pattern is."""
@@ -56,12 +54,15 @@ class _Heading(NamedTuple):
     start: int
     end: int
     is_comment: bool
+    follows_words: bool = False
+    """Whether words stand before its name. "# commutes with Hx" has the same shape as "# Steane's Hx"."""
 
 
 class _Section(NamedTuple):
     """What stands under a heading."""
 
     heading: _Heading
+    text: str
     rows: list[Row]
 
 
@@ -141,10 +142,18 @@ def _row_name(matrix: Matrix, row: int, name: str) -> str:
     return f"row {row + 1} of {name}" + (f" (line {line})" if line else "")
 
 
+def _may_have_headings(text: str) -> bool:
+    """A quick test, which spares most files the search. A list of dense Pauli strings has no entries."""
+    lower_case = text.lower()
+    if not any(telltale in lower_case for telltale in _TELLTALES):
+        return False
+    without_comments = re.sub("#.*", "", lower_case)
+    return any(entry in without_comments for entry in ("0", "1", "true", "false"))
+
+
 def _headings_in(text: str) -> list[_Heading]:
     """All that looks like a heading, whatever stands below it."""
-    lower_case = text.lower()
-    if not any(telltale in lower_case for telltale in _TELLTALES) or not _ENTRIES.search(text):
+    if not _may_have_headings(text):
         return []
     headings = []
     line_start = 0
@@ -152,7 +161,12 @@ def _headings_in(text: str) -> list[_Heading]:
         if re.search("[xzXZ]", line):
             headings += _headings_in_line(line, line_start)
         line_start += len(line) + 1
-    return headings
+    plain_headings = [heading for heading in headings if not heading.follows_words]
+    return plain_headings if _have_both_letters(plain_headings) else headings
+
+
+def _have_both_letters(headings: list[_Heading]) -> bool:
+    return {heading.letter for heading in headings} == {"X", "Z"}
 
 
 def _headings_in_line(line: str, offset: int) -> list[_Heading]:
@@ -165,13 +179,19 @@ def _headings_in_line(line: str, offset: int) -> list[_Heading]:
     if assignments:
         return assignments
     is_comment = not code.strip()
-    found = _HEADING_LINE.fullmatch(line if is_comment else code)
-    # A line that names both matrices is a title.
-    if found is None or _ANY_NAME.search(found["remark"]):
+    content = line if is_comment else code
+    names = list(_ANY_NAME.finditer(content))
+    if len(names) != 1:  # A line that names both matrices is a title.
+        return []
+    (name,) = names
+    before = content[: name.start()]
+    after = content[name.end() :]
+    is_inside_sentence = is_prose(before) and is_prose(after.replace("matrix", ""))
+    if is_inside_sentence or not _ONLY_WORDS.fullmatch(before) or not _REMARK.fullmatch(after):
         return []
     has_entries = not is_comment and is_row_of_bits(Row.of(0, code))
-    end = found.start("remark") if has_entries else len(line)
-    return [_Heading(_letter_of(found), offset, offset + end, is_comment)]
+    end = name.end() if has_entries else len(line)
+    return [_Heading(_letter_of(name), offset, offset + end, is_comment, follows_words=is_prose(before))]
 
 
 def _letter_of(name: re.Match[str]) -> str:
@@ -182,20 +202,20 @@ def _css_sections(text: str) -> list[_Section]:
     """The sections, if they hold Hx and Hz. What looks like a heading may be a remark in a file of another kind."""
     headings = _headings_in(text)
     # Alone, a line such as "X stabilizers first" is a title.
-    has_both = {heading.letter for heading in headings} == {"X", "Z"}
-    if not has_both and not any(_MATRIX_NAME.search(text[heading.start : heading.end]) for heading in headings):
+    names_a_matrix = any(_MATRIX_NAME.search(text[heading.start : heading.end]) for heading in headings)
+    if not names_a_matrix and not _have_both_letters(headings):
         return []
     are_comments = all(heading.is_comment for heading in headings)
     starts = [heading.start for heading in headings] + [len(text)]
     sections = []
     lines_above = text.count("\n", 0, starts[0])
     for heading, next_start in zip(headings, starts[1:], strict=True):
-        own_rows = matrix_rows(text[heading.end : next_start].rstrip(" \n,;"))
-        rows = [row._replace(line=lines_above + row.line) for row in own_rows]
+        own_text = text[heading.end : next_start]
+        rows = [row._replace(line=lines_above + row.line) for row in matrix_rows(own_text.rstrip(" \n,;"))]
         lines_above += text.count("\n", heading.start, next_start)
         if rows and (has_two_halves(rows) or (are_comments and not is_row_of_bits(rows[-1]))):
             return []
-        sections.append(_Section(heading, rows))
+        sections.append(_Section(heading, own_text, rows))
 
     filled = [section for section in sections if section.rows]
     if not any(is_row_of_bits(section.rows[-1]) for section in filled):
@@ -205,13 +225,13 @@ def _css_sections(text: str) -> list[_Section]:
 
 def _are_one_bare_matrix(sections: list[_Section]) -> bool:
     """Whether comments only group the rows of [X|Z]: those under Hx have an empty Z half, and the others an empty X."""
-    for heading, rows in sections:
+    for heading, _, rows in sections:
         bits = plain_matrix(table_of(rows), Hints()).bits
         n = bits.shape[1] // 2
         other_half = bits[:, n : 2 * n] if heading.letter == "X" else bits[:, :n]
         if other_half.any():
             return False
-    return {section.heading.letter for section in sections} == {"X", "Z"}
+    return _have_both_letters([section.heading for section in sections])
 
 
 def _headed_matrices(text: str, hints: Hints) -> dict[str, Matrix]:
@@ -226,8 +246,12 @@ def _headed_matrices(text: str, hints: Hints) -> dict[str, Matrix]:
     pass_over_titles(above, hints)
 
     rows_of_letter: dict[str, list[Row]] = {}
-    for heading, rows in sections:
-        rows_of_letter.setdefault(heading.letter, []).extend(rows)
+    for section, following in zip(sections, [*sections[1:], sections[-1]], strict=True):
+        shares_matrix = not section.text.strip(" ")  # Hx = Hz = …
+        rows = following.rows if shares_matrix else section.rows
+        # Only "Hx = []" says that there are no such checks. Under a heading with nothing at all, they are missing.
+        if rows or "[]" in section.text:
+            rows_of_letter.setdefault(section.heading.letter, []).extend(rows)
     return {
         letter: _css_matrix(table_of(rows), text, hints) if rows else _NO_CHECKS
         for letter, rows in rows_of_letter.items()

@@ -142,7 +142,7 @@ def _by_rows(text: str) -> FormatName | None:
         return "json"
     if _has_column_of_paulis(rows):
         return "stabilizers"
-    if has_named_columns(table_of(rows)) or has_css_headings(text):
+    if has_named_columns(table_of(rows)):
         return "checks"
     if _names_rows_as_columns(rows):
         return None
@@ -150,6 +150,8 @@ def _by_rows(text: str) -> FormatName | None:
     ends_in_sparse_pauli = looks_like_paulis(last) and re.match(r"\W*[IXYZ]\d", last.text, re.IGNORECASE)
     if _has_stim_instruction(text) and not ends_in_sparse_pauli:
         return "stim"
+    if has_css_headings(text):
+        return "checks"
     # A word such as XZZX is made of graph6's characters, but is far more likely a Pauli string.
     ends_in_dense_pauli = re.fullmatch(r"[IXYZ_ixyz]+", last.text)
     if len(last.text.split()) == 1 and not ends_in_dense_pauli and _has_graph6_line(text):
@@ -239,6 +241,7 @@ def _looks_like_matrix_row(row: Row) -> bool:
 
 
 def _may_be_edge(row: Row) -> bool:
+    """Whether a row has a number and something more, so that a lone number below it may be a vertex."""
     return any(whole_number(cell) is not None for cell in row.cells) and len(row.cells) > 1
 
 

@@ -145,19 +145,28 @@ def _header_of(rows: list[Row]) -> Header | None:
 
 def _data_frame_header_of(rows: list[Row]) -> Header | None:
     """The header that a data frame writes for two columns, whatever their names: ",0,1", or "0,1" without its index."""
-    for position, row in enumerate(rows[:-1][:MOST_TITLE_ROWS]):
-        fields = row.fields
-        has_weights = len(fields) == 4 and _WEIGHT_COLUMN.fullmatch(fields[3]) is not None
-        if (len(fields) == 3 or has_weights) and not fields[0] and all(fields[1:]):
-            body = rows[position + 1 :]
+    for position, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        names = row.cells
+        has_weights = len(names) == 3 and _WEIGHT_COLUMN.fullmatch(names[2]) is not None
+        body = rows[position + 1 :]
+        if not body or not (len(names) == 2 or has_weights):
+            continue
+        if row.fields[: len(names) + 1] == ["", *names]:
             index = numbers_in([below.fields[0] for below in body])
-            return Header(position, list(range(1, len(fields)))) if len(set(index)) == len(body) else None
+            return Header(position, list(range(1, len(names) + 1))) if len(set(index)) == len(body) else None
+        # A tab before the first name is lost as indentation, so only the longer rows below show the index.
+        if row.separator == "\t" and all(_is_indexed(below, number, len(names)) for number, below in enumerate(body)):
+            return Header(position, list(range(len(names))))
     # Without the index, the header looks like an edge. It is none if that edge comes again, or the vertices have names.
     if len(rows) > 1 and rows[0].text == "0,1":
         has_names = all(whole_number(cell) is None for cell in rows[1].cells + rows[-1].cells)
         if has_names or any(row.text == "0,1" for row in rows[1:]):
             return Header(0, [0, 1])
     return None
+
+
+def _is_indexed(row: Row, index: int, num_columns: int) -> bool:
+    return len(row.fields) == num_columns + 1 and row.fields[0] == str(index)
 
 
 def _named_header_of(rows: list[Row]) -> Header | None:

@@ -136,9 +136,12 @@ def _node_link_graph(document: dict[str, object], hints: Hints) -> nx.Graph:
     for item in nodes + _list(document[key], "edges"):
         if not isinstance(item, dict):
             raise FileError(f"{_shown(item)} is no node or edge; in NetworkX's node-link data, each is an object")
-    attributes = document.get("graph")
+    given_attributes = document.get("graph")
+    attributes = given_attributes if isinstance(given_attributes, dict) else {}  # Some writers give a list, or null.
+    if not isinstance(attributes.get("global_phase", 0), int | float):
+        raise FileError(f"'global_phase' must be an angle, not {_shown(attributes['global_phase'])}")
     with parsing("node-link data"):
-        graph = nx.node_link_graph(document | {"graph": attributes if isinstance(attributes, dict) else {}}, edges=key)
+        graph = nx.node_link_graph(document | {"graph": attributes}, edges=key)
     # NetworkX adds any end of an edge that it does not know, and merges nodes that share an id.
     if len(graph) != len(nodes):
         raise FileError(

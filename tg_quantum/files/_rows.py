@@ -65,7 +65,7 @@ _BEFORE_MATRIX = re.compile(
     """,
     re.VERBOSE,
 )
-_AFTER_MATRIX = re.compile(r"(,\s*(dtype=\w+|shape=\([\d, ]*\))\s*)*\)?\s*;?\s*")
+_AFTER_MATRIX = re.compile(r"(,\s*(dtype=[\w.]+|shape=\([\d, ]*\))\s*)*\)?\s*;?\s*")
 """The likes of ", dtype=uint8);"."""
 
 _CODE_PARAMETERS_FIRST = re.compile(r"\s*\[\[\s*([2-9]|\d\d+)\s*,\s*\d+\s*(,\s*\d+\s*)?\]\]")
