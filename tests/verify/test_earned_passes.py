@@ -149,35 +149,24 @@ def test_two_circuits_share_all_options_but_the_record():
 @pytest.mark.parametrize(
     "options", [{}, {"method": "fewest_edges"}, {"method": "fewest_gates", "effort": 0.01}], ids=str
 )
-def test_a_state_that_was_saved_for_stim_has_no_phase_on_either_side(options, tmp_path):
+def test_a_state_that_was_saved_for_stim_has_no_phase(options, tmp_path):
     path = tmp_path / "saved.stim"
     for seed in range(3):
         state = tg.simulate(C("QUBIT_COORDS(1) 0"), initial=random_state(1 + 2 * seed, seed)).state
         state.apply(np.exp(0.3j) * np.eye(2), 0)
         tg.save(state, path, **options)
-        assert tg.cross_check(path, state).ok and tg.cross_check(state, path).ok
-        assert tg.cross_check(state, tg.load(path)).ok
+        report = tg.cross_check(state, path)
+        assert report.ok and "phase included" not in str(report)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "H 0\nY 0",
-        "H 0\nCX 0 1",
-        "H 0 1\nCZ 0 1",
-        "H 0\nTICK\nCZ 0 1",
-        "Y 0\nTICK",
-        "H 0\nTICK\nY 1\nTICK",
-        "REPEAT 2 {\nY 0\n}",
-    ],
-)
-def test_any_other_stim_file_has_its_phase_on_either_side(text, tmp_path):
+@pytest.mark.parametrize("text", ["Y 0", "H 0\nCX 0 1", "H 0 1\nTICK\nCZ 0 1\nTICK"])
+def test_a_stim_file_has_its_phase_as_the_source(text, tmp_path):
     path = tmp_path / "circuit.stim"
     path.write_text(text)
     negated = C(text + "\nX 0\nZ 0\nX 0\nZ 0")
     for other in (negated, tg.from_stim(negated)):
-        for report in (tg.cross_check(path, other), tg.cross_check(other, path)):
-            assert not report.ok and "give up_to_phase=True (--up-to-phase)" in str(report)
+        report = tg.cross_check(path, other)
+        assert not report.ok and "give up_to_phase=True (--up-to-phase)" in str(report)
 
 
 # Records that a state brings

@@ -11,13 +11,11 @@ import numpy as np
 from tg_quantum._support._choices import Every
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.adapters._dense import as_vector, state_of_vector
-from tg_quantum.adapters._saved_form import has_form_of_saved_state
 from tg_quantum.adapters._sources import CIRCUITS, Kind, Source, lower
 from tg_quantum.adapters.qiskit._objects import state_of_clifford
 from tg_quantum.adapters.stim._objects import state_of_simulator, state_of_stabilizers, state_of_tableau
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._generators import as_paulis
-from tg_quantum.core._info import info_of, set_info
 from tg_quantum.core._mixed import MixedState, StateT
 from tg_quantum.core._state import TwoGraphState, as_state
 from tg_quantum.errors import NotStabilizerError
@@ -82,8 +80,6 @@ def convert_lowered(
 ) -> AnyConversion:
     """As ``convert_any``, for a circuit that has been lowered with these settings already."""
     run = Run(circuit, settings, tracing=tracing)
-    if source.format == "stim" and has_form_of_saved_state(source.content):
-        set_info(run.state, info_of(run.state).without_phase())
     if not quiet:
         for notice in circuit.notices:
             warn(notice)

@@ -16,6 +16,7 @@ from tg_quantum.core._info import info_of, set_origin
 from tg_quantum.core._mixed import AnyState, MixedState
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.errors import ImpossibleOutcomeError, TwoGraphError
+from tg_quantum.files._table import FORMATS
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._forcing import Force
 from tg_quantum.simulation._settings import RunSettings
@@ -135,6 +136,8 @@ def cross_check(
     # Stim and Qiskit follow one side, and the state of the other is checked. A circuit is best followed.
     followed = Side(source, as_source(source, asked.noise))
     checked = None if state is None else _as_side(state, asked.noise)
+    if checked is not None and has_lost_phase(checked.source):
+        up_to_phase = True
     if checked is not None and checked.is_circuit and not followed.is_circuit:
         followed, checked = checked, followed
 
@@ -161,6 +164,11 @@ def cross_check(
         return report
     _warn_of_idle_options(branch.conversion, other, options)
     return _noting_own_conversion(report) if checked is None else report
+
+
+def has_lost_phase(state: Source) -> bool:
+    """Whether the state of a check comes from a file in a format that we save without the phase, such as Stim's."""
+    return state.format is not None and not FORMATS[state.format].keeps_phase
 
 
 def as_other_side(conversion: AnyConversion) -> Side:

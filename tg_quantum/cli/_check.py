@@ -86,8 +86,11 @@ def _check_as_converted(
     conversion: AnyConversion, other: AnyConversion, up_to_phase: bool, dense_qubits: int
 ) -> tg.CrossCheckReport:
     """The report of ``tg.cross_check`` where there is no branch to choose, without converting anything again."""
+    from tg_quantum.api._cross_check import has_lost_phase
     from tg_quantum.verify.states._cross_check import check_against
 
+    if other is not conversion and has_lost_phase(other.source):
+        up_to_phase = True
     if conversion.run is None and other.run is not None:  # The referees follow the side that is a circuit.
         conversion, other = other, conversion
     return check_against(
@@ -98,6 +101,7 @@ def _check_as_converted(
 def _note_phases(given: GivenOptions, conversion: AnyConversion | None, other: AnyConversion | None) -> None:
     """Say what becomes of the options that bear on the global phase. ``conversion`` is None under --force."""
     from tg_quantum.adapters._sources import WITHOUT_PHASE
+    from tg_quantum.api._cross_check import has_lost_phase
     from tg_quantum.core._info import info_of
 
     sides = [side for side in (conversion, other) if side is not None]
@@ -106,6 +110,8 @@ def _note_phases(given: GivenOptions, conversion: AnyConversion | None, other: A
     elif other is None:
         # Our own conversion must keep even a phase that is only a convention, such as that of a graph.
         compares_phases = all(side.kind not in WITHOUT_PHASE for side in sides)
+    elif has_lost_phase(other.source):
+        compares_phases = False
     else:
         compares_phases = all(info_of(side.state).has_phase for side in sides)
 
