@@ -120,3 +120,10 @@ def test_a_huge_dense_graph_is_prepared_in_at_most_n_layers():
     layers = [[target.value for target in item.targets_copy()] for item in circuit if item.name == "CZ"]
     assert len(layers) <= n and all(len(set(layer)) == len(layer) for layer in layers)
     assert sorted(map(tuple, cz_pairs(circuit))) == list(nx.complete_graph(n).edges)
+
+
+@pytest.mark.parametrize("coupling_map", [None, [(0, 1), (1, 2), (2, 3)]])
+def test_an_effort_beyond_any_number_of_tries_is_past_the_limit(coupling_map):
+    ring = tg.TwoGraphState.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
+    with pytest.raises(tg.LimitError, match="seconds"):
+        tg.to_stim_circuit(ring, method="fewest_gates", coupling_map=coupling_map, effort=1e308)

@@ -247,8 +247,9 @@ def disentangling_gates_on_device(
     """Gates on the edges of ``coupling``, a graph from ``as_coupling``, after which no qubit is entangled."""
     seconds_per_try = _seconds_per_try(state.num_qubits)
     usual_tries = min(_MOST_TRIES, _SECONDS / seconds_per_try)
+    seconds = max(1, effort * usual_tries) * seconds_per_try
+    require("seconds", seconds, "the estimated time in seconds of the search on the coupling map")
     tries = max(1, round(effort * usual_tries))
-    require("seconds", tries * seconds_per_try, "the estimated time in seconds of the search on the coupling map")
 
     rng = random.Random(seed)
     # A history is an attempt before its first step, and after each.

@@ -96,9 +96,9 @@ def _schedule(state: TwoGraphState, n: int, effort: float) -> _Schedule:
     """Plan the tries for a state with n entangled qubits, and refuse a plan that is past the limit of time."""
     seconds_per_try = _seconds_per_try(state, n)
     usual_tries = min(_TRIES_PER_CUBED_QUBIT * n**3, _CORE_SECONDS / seconds_per_try)
-    tries = max(1, int(effort * usual_tries))
-    seconds = (tries + _OVERHEAD_TRIES) * seconds_per_try
+    seconds = (effort * usual_tries + _OVERHEAD_TRIES) * seconds_per_try
     require("seconds", seconds, "the estimated time in seconds of the search for few gates")
+    tries = max(1, int(effort * usual_tries))
     # A task is also short enough to leave a round for each cull.
     tries_per_task = max(1, int(min(_SECONDS_PER_TASK / seconds_per_try, tries / _SEARCHES / _CULLS)))
     rounds = max(1, tries // (tries_per_task * _SEARCHES))
