@@ -104,14 +104,10 @@ def _doubts_about_readout(source: Source, run: Run) -> Iterator[str]:
     if source.kind is not Kind.QISKIT_CIRCUIT:
         return
     # Qiskit is imported only for one of its own circuits.
-    from tg_quantum.adapters.qiskit._doubts import disguised_readout, may_have_lost_gates
+    from tg_quantum.adapters.qiskit._doubts import LOST_GATES, disguised_readout, may_have_lost_gates
 
     if count.dropped and may_have_lost_gates(source.content):
-        yield (
-            "the circuit was transpiled with no barrier before its final measurements, and from optimization "
-            "level 2 Qiskit removes diagonal gates there, such as CZ and S, which changes the state; put a "
-            "barrier before the measurements, as measure_all does, or transpile without them"
-        )
+        yield LOST_GATES.text
     if count.kept and run.is_random:
         qubit = disguised_readout(run.circuit)
         if qubit is not None:

@@ -48,7 +48,7 @@ def _matrix_by_qiskit(operation: Operation) -> Matrix | None:
     try:
         with np.errstate(over="ignore", invalid="ignore"):  # A huge power may blow up the rounding of its base.
             matrix = np.asarray(Operator(operation).data, np.complex128)
-    except QiskitError:
+    except (QiskitError, ValueError):  # An infinite angle gives a ValueError.
         return None
     return matrix if np.isfinite(matrix).all() else None
 
