@@ -11,13 +11,13 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from tg_quantum._support._choices import FormatName
+from tg_quantum._support._limits import refusing_deep_nesting
 from tg_quantum._support._notices import Notice
 from tg_quantum.adapters.stim._lowering import lower_stim
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.core._cliffords import holds_numbers
 from tg_quantum.core._mixed import MixedState
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import LimitError
 from tg_quantum.simulation._settings import RunSettings
 
 SourceContent: TypeAlias = Any
@@ -104,16 +104,16 @@ class Source:
     """
     text: str | None = None
     """The text of a Stim file, in which a gate's line can be found."""
+    declared_clbits: tuple[int, ...] | None = None
+    """The classical bits that an OpenQASM program declares globally. Its circuit has others for intermediate values."""
 
 
 def lower(source: Source, settings: RunSettings) -> LoweredCircuit:
     """Translate a source that is one of the CIRCUITS into our own instructions."""
-    try:
-        if source.kind is Kind.QISKIT_CIRCUIT:
-            # Qiskit is slow to import, so it is imported only for one of its own circuits.
-            from tg_quantum.adapters.qiskit._lowering import lower_qiskit
+    with refusing_deep_nesting():
+        if source.kind is not Kind.QISKIT_CIRCUIT:
+            return lower_stim(source.content, settings, source.text)
+        # Qiskit is slow to import, so it is imported only for one of its own circuits.
+        from tg_quantum.adapters.qiskit._lowering import lower_qiskit
 
-            return lower_qiskit(source.content, settings)
-        return lower_stim(source.content, settings, source.text)
-    except RecursionError:
-        raise LimitError("the circuit is nested more deeply than Python can follow; flatten it") from None
+        return lower_qiskit(source.content, settings)._replace(declared_clbits=source.declared_clbits)

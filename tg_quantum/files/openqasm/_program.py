@@ -34,6 +34,7 @@ from tg_quantum.files.openqasm._problems import (
 )
 from tg_quantum.files.openqasm._storage import Qubits, Reference, Variable, is_bit_variable, require_writable
 from tg_quantum.files.openqasm._syntax import ast, line_of
+from tg_quantum.files.openqasm._trail import Cell
 from tg_quantum.files.openqasm._undecided import Undecided
 from tg_quantum.files.openqasm._values import BIT, BOOL, DURATION, Type, Value, converted, lift
 
@@ -45,6 +46,8 @@ class Evaluated(NamedTuple):
     circuit: qc.QuantumCircuit
     assumptions: list[str]
     """What was guessed about the program's dialect, in words for the user."""
+    declared_clbits: tuple[int, ...]
+    """The circuit's bits that stand for the program's global ones, in the order of their declaration."""
 
 
 def evaluate(statements: list[ast.Statement], version: int, noise: Noise, warnings: Warnings) -> Evaluated:
@@ -54,7 +57,8 @@ def evaluate(statements: list[ast.Statement], version: int, noise: Noise, warnin
         warnings.doubt(doubt)
     evaluator = _Evaluator(version, warnings, dialect, noise)
     evaluator.run(statements)
-    return Evaluated(evaluator.circuit(), dialect.assumptions)
+    declared_clbits = evaluator.write_out_global_bits()
+    return Evaluated(evaluator.circuit(), dialect.assumptions, declared_clbits)
 
 
 class _Evaluator(Gates):
@@ -66,6 +70,13 @@ class _Evaluator(Gates):
         self._noise = noise
         self._registers: list[qc.QuantumRegister] = []
         self._num_qubits = 0
+        self._global_bits: list[Cell] = []
+
+    def write_out_global_bits(self) -> tuple[int, ...]:
+        """See that a run ends with the values of the program's global bits in memory, and return their places."""
+        for bit in self._global_bits:
+            self.trail.write_out(bit)
+        return tuple(self.trail.place_of(bit) for bit in self._global_bits)
 
     def circuit(self) -> qc.QuantumCircuit:
         """The trail, as a circuit."""
@@ -245,6 +256,8 @@ class _Evaluator(Gates):
             # The circuit's bits stand in the order of their declaration, as Qiskit has them, not in that of their use.
             for cell in variable.cells:
                 self.trail.place_of(cell)
+            if self.scopes.depth == 1 and self.call_depth == 0:  # Outside any block and any subroutine.
+                self._global_bits += variable.cells
         return variable
 
     def _new_array(self, element_type: Type, shape: list[int]) -> Reference:

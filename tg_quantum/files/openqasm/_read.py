@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from tg_quantum._support._choices import FormatName
 from tg_quantum._support._notices import NoticeKind
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.errors import FileError, LimitError, NotCliffordError
@@ -83,7 +84,8 @@ class _Reader:
         if not exact_angles:  # A second reading assumes the same again.
             for assumption in evaluated.assumptions:
                 self._hints.note(assumption)
-        return Source(Kind.QISKIT_CIRCUIT, evaluated.circuit, "qasm2" if self._version == 2 else "qasm3")
+        format: FormatName = "qasm2" if self._version == 2 else "qasm3"
+        return Source(Kind.QISKIT_CIRCUIT, evaluated.circuit, format, declared_clbits=evaluated.declared_clbits)
 
     def _qiskit_finds(self, included: list[File]) -> bool:
         """Whether Qiskit would read the same includes. It opens them itself, and looks only beside the program."""

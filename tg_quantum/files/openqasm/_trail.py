@@ -62,6 +62,8 @@ class Cell:
     is_bit: bool
     place: int | None = None
     """Its address in the memory, once ``Trail.place_of`` has been asked for that."""
+    was_in_memory: bool = False
+    """Whether a run may have written to its place."""
     is_in_array: bool = False
 
 
@@ -159,6 +161,13 @@ class Trail:
         if cell.serial < self._region_start:
             self._before.setdefault(cell, cell.value)
         cell.value = value
+        if value is NotKnown.IN_MEMORY:
+            cell.was_in_memory = True
+
+    def write_out(self, bit: Cell) -> None:
+        """Have a run leave a bit's value at its place, which for a known value it would not otherwise do."""
+        if bit.was_in_memory or bit.value != 0:  # A place that no run writes to holds 0 already.
+            self._spill(bit, bit.value, self.ops)
 
     def snapshot(self, value: Value) -> Value:
         """The value as it is at this point of the run, whatever is written later."""

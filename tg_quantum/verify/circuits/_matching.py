@@ -12,6 +12,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.verify._deferral import MOST_OUTCOMES_IN_A_PARITY, ZERO, Parity, StraightCircuit
 
@@ -117,7 +118,9 @@ def _match_computed_bits(first: StraightCircuit, second: StraightCircuit, matchi
             matching.add(a, b, bit)
 
     if not_parities:
-        matching.remarks.append(f"The bits {_as_list(not_parities)} were not compared, since they are {_NO_PARITY}.")
+        left_out = f"bits {_as_list(not_parities)} were not compared, since they are {_NO_PARITY}"
+        matching.remarks.append(f"The {left_out}.")
+        warn(Notice(NoticeKind.IGNORED, f"the classical {left_out}"))
     longer_side = "first" if len(first_bits) > len(second_bits) else "second"
     _remark_on_bits_left_out(matching, longer_side, only_in_one)
 
