@@ -8,6 +8,7 @@ import stim
 from qiskit import QuantumCircuit, qasm2, qasm3
 
 import tg_quantum as tg
+from tg_quantum.verify.circuits._suspects import suspects_in_words
 
 
 def random_lines(n, count, seed):
@@ -52,24 +53,39 @@ def test_suspects_in_files_have_lines(form, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("start", "stop", "lines", "where"),
+    ("start", "stop", "lines", "stretch", "place"),
     [
-        (0, 0, None, "at the start"),
-        (0, 2, (None, 7), "at the start; a gate as narrow would serve up to gate 2 (line 7)"),
-        (3, 3, (5, 5), "after gate 3 (line 5)"),
-        (3, 4, None, "after gate 3; a gate as narrow would serve up to gate 4"),
+        (0, 0, None, "at the start", "at the start"),
+        (0, 2, (None, 7), "between the start and gate 2 (line 7)", "at the start"),
+        (3, 3, (5, 5), "just after gate 3 (line 5)", "after gate 3 (line 5)"),
+        (3, 4, (5, 5), "between gates 3 and 4 (line 5)", "after gate 3 (line 5)"),
+        (3, 4, (5, 8), "between gates 3 and 4 (lines 5 and 8)", "after gate 3 (line 5)"),
+        (3, 4, None, "between gates 3 and 4", "after gate 3"),
     ],
 )
-def test_a_suspect_says_where_it_lies(start, stop, lines, where):
+def test_a_suspect_says_where_it_lies(start, stop, lines, stretch, place):
     suspect = tg.Suspect(start, stop, (1, 2), stim.Circuit("H 1 \n CX 1 2"), lines)
-    assert str(suspect) == f"insert H 1; CX 1 2 on the qubits 1 2 {where}"
+    assert str(suspect) == (
+        f"The fault is probably {stretch} of the second circuit. "
+        f"Inserting `H 1; CX 1 2` {place} makes the circuits equal up to a global phase."
+    )
 
 
 def test_a_wide_repair_is_right_and_is_not_spelt_out():
     wanted = stim.Circuit("H 1 2 3 4 5 6 7 8 9 \n CX 1 9")
     (suspect,) = tg.compare_circuits(wanted, stim.Circuit()).suspects
     assert suspect.repair.to_tableau() == wanted.to_tableau()
-    assert str(suspect) == "insert a Clifford on the qubits 1 2 3 4 5 6 7 8 9 at the start"
+    assert str(suspect) == (
+        "The narrowest repair that was found acts on 9 qubits, so the second circuit probably has several faults, "
+        "or one that is wide. Inserting a Clifford gate on the qubits 1 2 3 4 5 6 7 8 9 at the start "
+        "makes the circuits equal up to a global phase."
+    )
+
+
+def test_of_many_wide_repairs_only_one_is_told():
+    gates = stim.Circuit("CX 0 3 0 3 0 3 0 3 0 3 0 3")
+    suspects = tg.compare_circuits(stim.Circuit("X 0 1 2") + gates, gates).suspects
+    assert len(suspects) == 4 and suspects_in_words(suspects) == [str(suspects[0])]
 
 
 def test_at_most_eight_suspects_are_listed():

@@ -23,7 +23,7 @@ ROUND = "h q[0];\ncx q[0], q[1];\n<s q[1];>\ncx q[1], q[2];\nh q[2];\ncx q[2], q
 def told(a, b):
     """The first repair that is printed, and where it is to go."""
     text = str(tg.compare_circuits(a, b).suspects[0])
-    advice = re.search(r"insert (.+?) on the qubits [\d ]+ ((after|at|just|before) [^;\n]+)", text)
+    advice = re.search(r"Inserting `(.+?)` (.+?),? makes the circuits equal", text)
     return f"{advice[1]} {advice[2]}"
 
 
@@ -184,6 +184,7 @@ def boxed(has_s):
 def test_a_fault_in_a_box_is_named_there_and_the_attributes_still_repair():
     assert told(boxed(True), boxed(False)) == "S 1 after gate 2 of the box that is gate 2 of the box that is gate 2"
     suspect = tg.compare_circuits(boxed(True), boxed(False)).suspects[0]
+    assert str(suspect).startswith("The fault is probably inside gate 2 of the second circuit.")
     assert str(pickle.loads(pickle.dumps(suspect))) == str(suspect)
     pieces = ["H 2", "CX 1 0 \n H 0 \n CX 0 1 2 1 \n H 1 \n CX 1 3 3 2"]
     pieces.insert(suspect.start, str(suspect.repair))

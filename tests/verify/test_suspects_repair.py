@@ -24,7 +24,7 @@ STIM_GATES = sorted(name for name, gate in stim.gate_data().items() if gate.is_u
 IN_QISKIT = {"X": "x", "Y": "y", "Z": "z", "H": "h", "S": "s", "S_DAG": "sdg", "SQRT_X": "sx", "CX": "cx", "CZ": "cz"}
 IN_QISKIT |= {"CY": "cy", "SWAP": "swap"}
 
-ADVICE = re.compile(r"insert (?P<gates>.+?) on the qubits [\d ]+ (?P<where>(after|at|just|before) [^;\n]+)")
+ADVICE = re.compile(r"Inserting `(?P<gates>.+?)` (?P<where>.+?),? makes the circuits equal")
 
 
 @dataclass

@@ -79,9 +79,11 @@ def compare_circuits(
     --------
     >>> tg.compare_circuits(stim.Circuit("H 1 \\n CX 0 1 \\n H 1"), stim.Circuit("CZ 0 1")).equal
     True
-    >>> print(tg.compare_circuits(stim.Circuit("CX 0 1 \\n S 1 \\n CZ 0 1"), stim.Circuit("CX 0 1 \\n CZ 0 1")))
+    >>> found = tg.compare_circuits(stim.Circuit("CX 0 1 \\n S 1 \\n CZ 0 1"), stim.Circuit("CX 0 1 \\n CZ 0 1"))
+    >>> print(found.why)
     different operators: the first takes +X0 to -Y0*X1, and the second to +Y0*Y1
-    insert S 1 on the qubits 1 after gate 1; a gate as narrow would serve up to gate 2
+    >>> found.suspects[0].start, str(found.suspects[0].repair)
+    (1, 'S 1')
     >>> a, b = stim.Circuit("MX 0"), stim.Circuit("H 0 \\n M 0")
     >>> tg.compare_circuits(a, b).equal, tg.compare_circuits(a, b, records_only=True).equal
     (False, True)

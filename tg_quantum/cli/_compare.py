@@ -25,6 +25,7 @@ def compare(
 ) -> None:
     """Whether two circuits are the same operator or map, and if not, where B goes wrong."""
     from tg_quantum.cli._inputs import read_circuit
+    from tg_quantum.verify.circuits._suspects import suspects_in_words
 
     comparison = tg.compare_circuits(
         read_circuit(first, reading),
@@ -41,8 +42,8 @@ def compare(
         print_json(_comparison_as_json(comparison))
     else:
         print(comparison.why, flush=True)
-        for suspect in _suspects_within_limits(comparison):
-            print(inert(str(suspect)))
+        for line in suspects_in_words(_suspects_within_limits(comparison)):
+            print(inert(line))
     are_same = comparison.equal_up_to_phase if up_to_phase else comparison.equal
     raise typer.Exit(DONE if are_same else DIFFERS)
 

@@ -27,6 +27,18 @@ class Whereabouts(NamedTuple):
     at: Position
     last: Position
 
+    def in_words(self) -> str:
+        first, last = self.first, self.last
+        if first.number == last.number == 0:
+            return "at the start"
+        if first.number == last.number:
+            side = "inside" if first.is_nested else "just after"
+            return f"{side} gate {first.number}{line_in_words(first.line)}"
+        if first.number == 0:
+            return f"between the start and gate {last.number}{line_in_words(last.line)}"
+        lines = line_in_words(first.line) if first.line == last.line else f" (lines {first.line} and {last.line})"
+        return f"between gates {first.number} and {last.number}{lines}"
+
 
 class Advice(NamedTuple):
     repair: stim.Circuit
@@ -46,12 +58,21 @@ class Advice(NamedTuple):
         return self.whereabouts is not None and self.whereabouts.at.recurs
 
     def __str__(self) -> str:
-        gates = str(self.repair).replace("\n", "; ") if len(self.qubits) <= _WIDEST_SPELT else "a Clifford"
-        text = f"insert {gates} on the qubits {listed(self.qubits, _MOST_QUBITS_LISTED)} {self.words.rstrip(',')}"
-        if self.whereabouts is not None and self.whereabouts.last.number > self.whereabouts.at.number:
-            last = self.whereabouts.last
-            text += f"; a gate as narrow would serve up to gate {last.number}{line_in_words(last.line)}"
-        return text
+        if len(self.qubits) <= _WIDEST_SPELT:
+            gates = "`" + str(self.repair).replace("\n", "; ") + "`"
+        else:
+            gates = f"a Clifford gate on the qubits {listed(self.qubits, _MOST_QUBITS_LISTED)}"
+        return f"{self._diagnosis()} Inserting {gates} {self.words} makes the circuits equal up to a global phase."
+
+    def _diagnosis(self) -> str:
+        if self.whereabouts is None:
+            return "The fault is probably in a part of the second circuit that runs more than once."
+        if len(self.qubits) > WIDEST_GATE:
+            return (
+                f"The narrowest repair that was found acts on {len(self.qubits):,} qubits, "
+                "so the second circuit probably has several faults, or one that is wide."
+            )
+        return f"The fault is probably {self.whereabouts.in_words()} of the second circuit."
 
 
 def worth_telling(advice: Sequence[Advice]) -> list[Advice]:

@@ -10,7 +10,7 @@ import stim
 
 from tg_quantum._support._display import Shown
 from tg_quantum.errors import LimitError
-from tg_quantum.verify.circuits._suspects import Suspect
+from tg_quantum.verify.circuits._suspects import Suspect, suspects_in_words
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,7 +77,7 @@ class Comparison(Shown):
             suspects = self.suspects
         except LimitError as refusal:
             return f"{self.why}\nThe fault was not located, because {refusal}."
-        return "\n".join([self.why, *map(str, suspects)])
+        return "\n".join([self.why, *suspects_in_words(suspects)])
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.why}>"

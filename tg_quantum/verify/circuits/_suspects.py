@@ -14,7 +14,7 @@ read it off at the few places that are kept. Each time a gate costs about n/64 s
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -93,7 +93,13 @@ class Suspect(Shown):
     """What is printed. If there is none, as in a released pickle, the other fields are put into words."""
 
     def __str__(self) -> str:
-        return "\n".join(map(str, worth_telling(_advice_of(self))))
+        return "\n".join(suspects_in_words([self]))
+
+
+def suspects_in_words(suspects: Iterable[Suspect]) -> list[str]:
+    """The lines to print for all suspects of a comparison. A repair that says nothing more gets none."""
+    advice = [one for suspect in suspects for one in _advice_of(suspect)]
+    return [str(one) for one in worth_telling(advice)]
 
 
 def _advice_of(suspect: Suspect) -> tuple[Advice, ...]:
