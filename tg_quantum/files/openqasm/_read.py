@@ -75,7 +75,7 @@ class _Reader:
             files = includes().files() if exact_angles else self._files
             circuit = read_by_qiskit(files) if self._qiskit_finds(files[1:]) else None
             if circuit is not None:
-                attach_lines(circuit, statements)
+                attach_lines(circuit, files, statements)
                 # If we changed nothing in the text, this is just what Qiskit would read from the file for a referee.
                 reread = (lambda: circuit) if files[0].content.text == self._raw else None
                 return Source(Kind.QISKIT_CIRCUIT, circuit, "qasm2", reread=reread)

@@ -31,6 +31,11 @@ _GATE_DECLARATION = re.compile(r"\b(gate|opaque)\s+(\w+)")
 
 _GATE_WITH_BODY = re.compile(r"\bgate\b[^{]*\{[^}]*\}")
 
+_FIRST_NAME = re.compile(r"\w+")
+
+_DECLARATIONS = {"OPENQASM", "include", "qreg", "creg", "opaque"}
+"""The first words of the statements that give no instruction."""
+
 _OPERAND_WITHOUT_INDEX = re.compile(r"\b(\w+)\s*(?=[,;]|->)")
 """A name that a comma, a semicolon or an arrow follows directly."""
 
@@ -128,15 +133,18 @@ class _DeclaredGates:
                 circuit.data[index] = instruction.replace(operation=conditional.replace_blocks([body]))
 
 
-def attach_lines(circuit: QuantumCircuit, statements: Callable[[], list[ast.Statement]]) -> None:
+def attach_lines(circuit: QuantumCircuit, files: list[File], statements: Callable[[], list[ast.Statement]]) -> None:
     """Let messages name the line of an instruction.
 
-    Qiskit keeps no lines, so they come from our own syntax tree. ``statements`` is called only when one is needed.
+    Qiskit keeps no lines, so they are worked out when one is first needed. With included files that takes our own
+    syntax tree, from ``statements``. A program in one file is only cut at its semicolons, which is far quicker.
     """
     register_sizes = {register.name: register.size for register in circuit.qregs}
 
     @cache
     def every_line() -> list[Line]:
+        if len(files) == 1:
+            return list(_lines_in_code(files[0].content.code, register_sizes))
         return list(_lines_of_instructions(statements(), register_sizes))
 
     def find_line(position: int) -> Line | None:
@@ -146,6 +154,19 @@ def attach_lines(circuit: QuantumCircuit, statements: Callable[[], list[ast.Stat
             return None
 
     circuit.metadata[LINE_FINDER] = find_line
+
+
+def _lines_in_code(code: str, register_sizes: Mapping[str, int]) -> Iterator[Line]:
+    """The line of each instruction that Qiskit has made of this code, which includes no other file."""
+    outside_gates = _GATE_WITH_BODY.sub(lambda gate: "\n" * gate[0].count("\n"), code)
+    line = 1
+    for statement in outside_gates.split(";"):
+        name = _FIRST_NAME.search(statement)
+        if name is not None and name[0] not in _DECLARATIONS:
+            registers = [] if name[0] == "barrier" else _OPERAND_WITHOUT_INDEX.findall(f"{statement};")
+            num_instructions = max((register_sizes[each] for each in registers if each in register_sizes), default=1)
+            yield from [line + statement.count("\n", 0, name.start())] * num_instructions
+        line += statement.count("\n")
 
 
 def _lines_of_instructions(statements: list[ast.Statement], register_sizes: Mapping[str, int]) -> Iterator[Line]:
