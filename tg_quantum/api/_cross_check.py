@@ -142,7 +142,7 @@ def cross_check(
         followed, checked = checked, followed
 
     if initial is not None and not followed.is_circuit:
-        raise TwoGraphError("initial= is the state in which a circuit begins, and the source is not a circuit")
+        raise TwoGraphError("initial= (--initial) is where a circuit begins, and the source is not a circuit")
 
     other = None if checked is None else _convert_checked(checked, options, asked)
     with naming_any_file(followed.given):

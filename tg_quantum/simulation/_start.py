@@ -39,7 +39,7 @@ class Start:
             if given != len(self.positions):
                 raise TwoGraphError(
                     f"the initial state has {given} qubits, and the transpiled circuit {len(self.positions)} logical "
-                    "ones; give it as many, or use layout='physical'"
+                    "ones; give it as many, or use layout='physical' (--layout physical)"
                 )
         self.exits: Sequence[int] = range(self.num_qubits) if circuit.layout is None else circuit.layout.exit
         """Where the final state's qubits are found."""

@@ -68,7 +68,8 @@ def lower_qiskit(circuit: qc.QuantumCircuit, settings: RunSettings, *, for_shots
     layout = None if settings.physical else layout_of(circuit)
     if settings.marks and layout is not None and layout.entry != layout.exit:
         raise TwoGraphError(
-            "routing moves the logical qubits as this circuit runs; use layout='physical' for its steps"
+            "routing moves the logical qubits as this circuit runs; "
+            "use layout='physical' (--layout physical) for its steps"
         )
     return LoweredCircuit(
         num_qubits=n,

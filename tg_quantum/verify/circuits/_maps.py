@@ -98,7 +98,10 @@ def _compare_whole_maps(first: _Side, second: _Side) -> _Finding:
     in_first = _dirty_ancilla(first_runs)
     in_second = _dirty_ancilla(second_runs)
     if in_first is not None and in_second is not None:
-        text = "both circuits leave an ancilla outside |0⟩; only layout='physical' compares the ancillas too"
+        text = (
+            "both circuits leave an ancilla outside |0⟩, and the ancillas were not compared; "
+            "layout='physical' (--layout physical) compares every qubit"
+        )
         warn(Notice(NoticeKind.IGNORED, text))
     elif in_first is not None:
         return _Finding(dirty_ancilla_in_words("first", in_first), matching.remarks)

@@ -82,7 +82,7 @@ class Case:
         if origin is not None and origin.had_initial and settings.initial is None:
             return (
                 "the circuit was run from |0…0⟩ here, so if it should begin where the state's own run did, "
-                "give initial="
+                "give initial= (--initial)"
             )
         # Without control flow, two branches differ by a Pauli, which changes only signs and the phase.
         fits_another_branch = isinstance(difference, SignsDiffer | PhaseDiffers)
