@@ -526,13 +526,43 @@ def check_judges_the_shots():
     assert "shot 1 is impossible" in tgq("check bell.stim --shots wrong", code=1).stdout
 
 
+@case("check", "--bit-order")
+def check_reads_the_bits_in_that_order():
+    Path("one.stim").write_text("X 0\nM 0 1")
+    Path("shots").write_text("01\n01\n")
+    assert "--bit-order qiskit" in tgq("check one.stim --shots shots", code=1).stdout
+    tgq("check one.stim --shots shots --bit-order qiskit")
+
+
+@case("check", "--shots-format")
+def check_reads_the_shots_in_that_format():
+    stim.Circuit(FILES["bell.stim"]).compile_sampler(seed=0).sample_write(128, filepath="shots", format="ptb64")
+    assert "128 shots" in tgq("check bell.stim --shots shots --shots-format ptb64").stdout
+    assert run("check bell.stim --shots shots").exit_code != 0
+
+
+@case("check", "--initial")
+def check_begins_in_that_state():
+    Path("one.stab").write_text("-Z")
+    Path("minus.stab").write_text("-X")
+    tgq("check plain.stim minus.stab --initial one.stab")
+    tgq("check plain.stim minus.stab", code=1)
+
+
+@case("compare", "--records-only")
+def compare_looks_only_at_the_classical_bits():
+    Path("later.stim").write_text(FILES["bell.stim"] + "\nH 0")
+    assert "--records-only" in tgq("compare bell.stim later.stim", code=1).stdout
+    tgq("compare bell.stim later.stim --records-only")
+
+
 @case("compare", "--json")
 def compare_prints_json():
     Path("faulty.stim").write_text("H 0\nS 0")
     found = as_json("compare plain.stim faulty.stim", code=1)
     assert list(found) == ["equal", "equal_up_to_phase", "phase", "why", "witness", "suspects"]
     assert (found["equal"], found["witness"]) == (False, "+Z")  # H takes Z to X, which S does not keep.
-    assert list(found["suspects"][0]) == ["start", "stop", "qubits", "repair", "lines"]
+    assert list(found["suspects"][0]) == ["start", "stop", "qubits", "repair", "lines", "text"]
 
 
 @case("compare", "--up-to-phase")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, get_args
 
 import typer
 from typer import Argument, Option
@@ -12,6 +12,7 @@ import tg_quantum as tg
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import DIFFERS, DONE, Row, print_json, print_table
 from tg_quantum.cli._given import GivenOptions
+from tg_quantum.files.shots._choices import BitOrder, ShotFormat
 from tg_quantum.verify._report import DENSE_QUBITS
 
 if TYPE_CHECKING:
@@ -33,17 +34,32 @@ def check(
     shots: Annotated[
         str | None, Option(metavar="FILE", help="Check these shots, in any common format; - for standard input.")
     ] = None,
+    bit_order: Annotated[
+        BitOrder | None, Option(help="Bit 0 of a shot: on the left as in Stim, or on the right as in Qiskit.")
+    ] = None,
+    shots_format: Annotated[
+        ShotFormat | None,
+        Option(metavar="FORMAT", help=f"{', '.join(get_args(ShotFormat))}. Default: by extension, else by content."),
+    ] = None,
+    initial: Annotated[str | None, Option(metavar="FILE", help="The state in which the circuit begins.")] = None,
 ) -> None:
     """Cross-check our conversion of FILE, or another STATE, or shots, against Stim and Qiskit."""
     from tg_quantum.api._cross_check import as_other_side
     from tg_quantum.cli._inputs import for_side_file, load_any, read_circuit
-    from tg_quantum.cli._uses import FORCED
+    from tg_quantum.cli._uses import AS_STATE, FORCED
 
     if shots is not None and (state_file is not None or force is not None):
         raise tg.TwoGraphError("--shots goes with neither STATE nor --force")
     if force is not None and not set(force) <= {"0", "1"}:
         raise tg.TwoGraphError(f"--force takes a 0 or 1 for each measurement, not {force!r}")
     other = None if state_file is None else load_any(state_file, for_side_file(reading), will_check=True)
+    if shots is None:
+        reading.given.cannot_act("--bit-order", "--shots-format", why="it describes the file of --shots")
+    else:
+        reading.given.cannot_act("--initial", why="shots are checked against the circuit run from |0…0⟩")
+    start = None
+    if initial is not None and shots is None:
+        start = load_any(initial, for_side_file(reading)).state
 
     def cross_check(source: Source) -> tg.CrossCheckReport:
         """Run the circuit along the branch that fits the record and the state, and check that run."""
@@ -59,14 +75,18 @@ def check(
             layout=reading.layout,
             tolerance=reading.tolerance,
             force=force,
+            initial=start,
         )
 
     conversion = None
     if shots is not None:
-        report = _check_shots(file, shots, reading)
+        report = _check_shots(file, shots, reading, bit_order, shots_format)
     elif force is not None:
         _note_phases(reading.given, None, other)
         report = cross_check(read_circuit(file, reading, FORCED))
+    elif start is not None:
+        _note_phases(reading.given, None, other)
+        report = cross_check(read_circuit(file, reading, AS_STATE))
     else:
         conversion = load_any(file, reading, will_check=True)
         _note_phases(reading.given, conversion, other)
@@ -99,7 +119,7 @@ def _check_as_converted(
 
 
 def _note_phases(given: GivenOptions, conversion: AnyConversion | None, other: AnyConversion | None) -> None:
-    """Say what becomes of the options that bear on the global phase. ``conversion`` is None under --force."""
+    """Say what becomes of the options that bear on the global phase. ``conversion`` is None if it is yet to be made."""
     from tg_quantum.adapters._sources import WITHOUT_PHASE
     from tg_quantum.api._cross_check import has_lost_phase
     from tg_quantum.core._info import info_of
@@ -121,7 +141,9 @@ def _note_phases(given: GivenOptions, conversion: AnyConversion | None, other: A
         given.acts("--tolerance")  # It says how far the phases of two saved states may differ.
 
 
-def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -> tg.CrossCheckReport:
+def _check_shots(
+    circuit_path: str, shots_path: str, reading: options.Reading, bit_order: BitOrder | None, format: ShotFormat | None
+) -> tg.CrossCheckReport:
     from tg_quantum.cli._inputs import read_circuit, standard_input
     from tg_quantum.cli._uses import WITH_SHOTS
 
@@ -130,7 +152,14 @@ def _check_shots(circuit_path: str, shots_path: str, reading: options.Reading) -
     given.cannot_act("--qubit-order", why="it orders Pauli strings; for the order of a shot's bits, use --bit-order")
     circuit = read_circuit(circuit_path, replace(reading, qubit_order=None), WITH_SHOTS)
     shots = standard_input() if shots_path == options.STANDARD_STREAM else shots_path
-    return tg.check_samples(circuit, shots, noise=options.left_out(reading.noise), tolerance=reading.tolerance)
+    return tg.check_samples(
+        circuit,
+        shots,
+        bit_order=bit_order,
+        format=format,
+        noise=options.left_out(reading.noise),
+        tolerance=reading.tolerance,
+    )
 
 
 def _print_report(report: tg.CrossCheckReport, conversion: AnyConversion | None, as_json: bool) -> None:

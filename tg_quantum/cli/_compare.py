@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Annotated
 
 import typer
-from typer import Argument
+from typer import Argument, Option
 
 import tg_quantum as tg
 from tg_quantum.cli import _options as options
@@ -22,6 +22,9 @@ def compare(
     second: Annotated[str, Argument(metavar="B", help="The circuit that should equal it.")],
     as_json: options.Json = False,
     up_to_phase: options.UpToPhase = False,
+    records_only: Annotated[
+        bool, Option("--records-only", help="Compare only the classical bits that they give, for every input.")
+    ] = False,
 ) -> None:
     """Whether two circuits are the same operator or map, and if not, where B goes wrong."""
     from tg_quantum.cli._inputs import read_circuit
@@ -30,11 +33,16 @@ def compare(
     comparison = tg.compare_circuits(
         read_circuit(first, reading),
         read_circuit(second, reading),
+        records_only=records_only,
         noise=options.left_out(reading.noise),
         layout=reading.layout,
         tolerance=reading.tolerance,
         progress=True,
     )
+    if records_only:
+        reading.given.cannot_act("--up-to-phase", why="with --records-only, no phase is compared anyway")
+    reading.given.warn_of_idle()
+
     # Locating a fault takes longer than the verdict, so the verdict comes first.
     if as_json:
         if not comparison.equal_up_to_phase:
@@ -75,4 +83,5 @@ def _suspect_as_json(suspect: tg.Suspect) -> dict[str, object]:
         "qubits": suspect.qubits,
         "repair": str(suspect.repair),
         "lines": suspect.lines,
+        "text": str(suspect),
     }
