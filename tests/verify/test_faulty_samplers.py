@@ -150,6 +150,10 @@ def test_a_stuck_bit_shows_in_as_many_shots_as_is_said():
     assert [tg.check_samples(BELL, ["00"] * n).checks[1].status for n in (21, 22)] == ["skipped", "failed"]
 
 
+def test_the_smallest_rate_of_false_alarms_still_sees_a_stuck_bit():
+    assert not tg.check_samples(BELL, {"00": 5000}, false_alarm=5e-324).ok
+
+
 def test_a_pass_says_how_much_it_could_have_seen():
     assert str(tg.check_samples(BELL, ["00"])) == (
         "possible shots: passed (1 shot keeps the 1 fixed parity)\n"

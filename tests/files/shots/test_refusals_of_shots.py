@@ -47,6 +47,8 @@ def refusal(content, name="shots.txt", circuit=FIVE, **options):
         ("00000 0.5\n00001 0.5\n", 1, "0.5 is a probability and not a count"),
         ("00000;0,5\n", 1, "0.5 is a probability and not a count"),
         ("00000 5\n00001 many\n", 2, 'expected a count, found "many"'),
+        ("00000,5\n00001,\n", 2, 'expected a shot and its count, found "00001,"'),
+        ("0,0,0,0,0\n#DIV/0!,0,0,0,0\n", 2, 'expected 5 bits, found "#DIV/0!,0,0,0,0"'),
         ("00000 1e300\n", 1, "the counts add up to more than 2^53"),
         ("bits,probability\n00000,1\n", 1, 'the column "probability" holds probabilities'),
         ("My shots\n00000\n", 1, 'expected 5 bits, found "My shots"; a header names its columns'),

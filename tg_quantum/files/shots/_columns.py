@@ -145,7 +145,7 @@ def columns_by_content(
 
 def _plausible_layouts(rows: Sequence[Cells]) -> list[Columns]:
     layouts = [_SHOT_ALONE]
-    if min(map(len, rows)) < 2:
+    if len(rows[0]) < 2:
         return layouts
     # A table of bits that is one column too wide must be refused, and not be read with that column as something else.
     if all(digit_of_cell(cell) != NO_SHOT for row in rows for cell in row):

@@ -49,36 +49,21 @@ def is_default_header(names: Cells) -> bool:
 def columns_by_names(header: Cells, rows: Sequence[Cells], record: Record, doubt: Callable[[str], None]) -> Columns:
     """The layout that a header describes. Raises ``TwoGraphError`` unless each name is understood."""
     names = [bare(name) for name in header]
+    # The CSV of a frame's value_counts() has no name for column 0.
+    has_lost_its_zero = names[0] == "" and len(names) > 2 and is_default_header(["0", *names[1:LAST]])
+    if has_lost_its_zero and names[LAST] == "count" and record.selection_of(len(names) - 1) is not None:
+        names[0] = "0"
     for name in names:
         if _word(name) in _PROBABILITY_WORDS and name not in record.registers:
             raise TwoGraphError(f'the column "{name}" holds probabilities; {COUNTS_ARE_NEEDED}')
 
-    def is_one_of(words: set[str], place: int) -> bool:
-        return _word(names[place]) in words and names[place] not in record.registers
-
-    # The index and the count are taken off the ends, and what remains is the shot.
-    start, stop = 0, len(names)
-    count_at = None
-    if stop > 1 and is_one_of(_COUNT_WORDS, LAST):
-        count_at = LAST
-        stop -= 1
-    has_lost_its_zero = names[0] == "" and is_default_header(["0", *names[1:stop]]) and stop > 1
-    if has_lost_its_zero and record.selection_of(stop) is not None:  # As in the CSV of a frame's value_counts().
-        names[0] = "0"
-    while stop - start > 1:
-        if count_at is None and is_one_of(_COUNT_WORDS, start):
-            count_at = start
-        elif not is_one_of(_INDEX_WORDS, start):
-            break
-        start += 1
-    columns = Columns(slice(start, LAST if count_at == LAST else None), count_at)
-    names = names[start:stop]
-
+    columns = _without_index_and_count(names, record)
+    names = names[columns.shot]
     if len(names) == 1 and (_word(names[0]) in _SHOT_WORDS or record.registers.keys() == set(names)):
         return columns.spelled_as_in(rows)
     if is_default_header(names):
-        if len(names) == 2 and count_at is None and _are_shots_with_counts(rows, record):
-            return Columns(slice(start, LAST), count_at=LAST).spelled_as_in(rows)
+        if len(names) == 2 and columns.count_at is None and _are_shots_with_counts(rows, record):
+            return Columns(slice(columns.shot.start, LAST), count_at=LAST).spelled_as_in(rows)
         return columns._replace(spelling=Spelling.CELLS)
     if all(name in record.registers for name in names):
         # Each cell is a string as Qiskit prints it.
@@ -86,6 +71,26 @@ def columns_by_names(header: Cells, rows: Sequence[Cells], record: Record, doubt
         _require_each_bit_once(bits, record)
         return columns._replace(bits=bits, sizes=[len(record.registers[name]) for name in names])
     return columns._replace(spelling=Spelling.CELLS, bits=_bits_called(names, record, doubt))
+
+
+def _without_index_and_count(names: Cells, record: Record) -> Columns:
+    """Take any index and the count off the ends of a header. What remains is the shot."""
+    words = [None if name in record.registers else _word(name) for name in names]
+    start, stop = 0, len(names)
+    count_at = None
+    if stop > 1 and words[LAST] in _COUNT_WORDS:
+        count_at = LAST
+        stop -= 1
+    elif stop > 2 and words[LAST] in _INDEX_WORDS and words[0] not in _INDEX_WORDS:
+        stop -= 1
+    while stop - start > 1:
+        if count_at is None and words[start] in _COUNT_WORDS:
+            count_at = start
+        elif words[start] not in _INDEX_WORDS:
+            break
+        start += 1
+    # The end is counted from the right, since spaces between registers give a row more cells than its header.
+    return Columns(slice(start, LAST if stop < len(names) else None), count_at)
 
 
 def _are_shots_with_counts(rows: Sequence[Cells], record: Record) -> bool:

@@ -36,7 +36,7 @@ _WORD = r"[\w.+-]+"
 _SHOT = rf"[\s,]*(?P<shot>{_STRING}|{_ROW}|{_WORD})"
 
 _ITEM_OF_LIST = re.compile(_SHOT)
-_ITEM_OF_DICTIONARY = re.compile(rf"{_SHOT}\s*:\s*(?P<count>{_WORD})")
+_ITEM_OF_DICTIONARY = re.compile(rf"{_SHOT}\s*:\s*(?P<count>{_STRING}|{_WORD})")
 _PAIR = re.compile(rf"[\[(]\s*(?P<shot>{_STRING})\s*,\s*(?P<count>{_WORD})\s*[\])]")
 """A shot and its count, as ``Counter.most_common`` gives them."""
 

@@ -20,8 +20,8 @@ BLOCK_BYTES = 1 << 20
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 """These occur in binary files, and in no text."""
 
-_COMMENT = re.compile(r"(#|//)(?P<remark>.*)")
-"""From a sign that opens a comment to the end of its line."""
+_COMMENT = re.compile(r"(#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)|//)(?P<remark>.*)")
+"""From a sign that opens a comment to the end of its line. A spreadsheet's errors, such as #VALUE!, open none."""
 
 _SIGNS_OF_COMMENTS = ("#", "//")
 

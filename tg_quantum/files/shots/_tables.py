@@ -25,6 +25,9 @@ _SEPARATORS = "\t;,:"
 """The first of these that a line has separates its cells, and otherwise spaces do. Where semicolons separate, a comma
 may be a decimal point."""
 
+_CONTENT = re.compile(rf"[^\s{_SEPARATORS}]")
+"""A character that is neither a space nor a separator. A spreadsheet writes its empty rows without any."""
+
 _QUOTED = re.compile(r'"[^"]*"')
 
 _EXCELS_DIRECTIVE = re.compile(r"sep=.")
@@ -76,7 +79,9 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
         cells = _cells(text, table.separator)
         digits = columns.digits_of(cells, record)
         if not gatherer.fits(digits):
-            raise unexpected(number, gatherer.expected, text, _remark_on(digits, gatherer, table))
+            lacks_its_count = columns.count_at is not None and len(cells) == 1
+            expected = "a shot and its count" if lacks_its_count else gatherer.expected
+            raise unexpected(number, expected, text, _remark_on(digits, gatherer, table))
         if len(cells) != num_cells and not may_be_ragged:
             raise unexpected(number, f"{num_cells} cells as in the first row", text)
         try:
@@ -109,7 +114,7 @@ class _Rows:
         is_above_rows = True
         for number, whole_text in file.lines():
             text = without_comments(whole_text)
-            if text.strip(" " + _SEPARATORS) and not (is_above_rows and _EXCELS_DIRECTIVE.fullmatch(text)):
+            if _CONTENT.search(text) and not (is_above_rows and _EXCELS_DIRECTIVE.fullmatch(text)):
                 is_above_rows = False
                 yield Line(number, text)
             elif is_above_rows and (remark := remark_in(whole_text)):

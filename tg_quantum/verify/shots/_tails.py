@@ -8,6 +8,9 @@ from typing import NamedTuple
 _MOST_BITS_FOR_MISSED_VALUES = 32
 """With more free bits nearly every value is missed, and rounding would swamp the bound on their number."""
 
+_LEAST_RATE = 1e-290
+"""A share of a smaller rate could round to 0."""
+
 
 class Rates(NamedTuple):
     """How often each test may fail right shots."""
@@ -19,7 +22,8 @@ class Rates(NamedTuple):
     @classmethod
     def sharing(cls, false_alarm: float, num_parities: int) -> Rates:
         """Half of the rate goes to the parities, since the other two tests hardly gain from more."""
-        return cls(false_alarm / 2 / num_parities, false_alarm / 4, false_alarm / 4)
+        half = max(false_alarm, _LEAST_RATE) / 2
+        return cls(half / num_parities, half / 2, half / 2)
 
 
 def is_too_biased(num_ones: int, num_shots: int, rates: Rates) -> bool:
@@ -33,7 +37,7 @@ def is_too_biased(num_ones: int, num_shots: int, rates: Rates) -> bool:
 
 def shots_to_see_a_stuck_bit(rates: Rates) -> int:
     """A fair coin gives N equal values with probability 2^(1 - N)."""
-    return math.ceil(1 - math.log2(max(rates.of_each_parity, math.ulp(0))))
+    return math.ceil(1 - math.log2(rates.of_each_parity))
 
 
 def least_share_that_passes(num_shots: int, rates: Rates) -> float:
