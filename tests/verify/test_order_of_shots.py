@@ -224,6 +224,12 @@ def program(num_bits, statements):
     return written("circuit.qasm", f'OPENQASM 3; include "stdgates.inc"; qubit[{num_bits}] q; {statements}')
 
 
+def test_shots_hold_only_the_bits_that_a_program_declares():
+    path = program(2, "bit[2] c; h q[0]; c[0] = measure q[0]; if (c[0]) x q[1]; c[1] = measure q[1]; bit d = 1;")
+    assert tg.check_samples(path, {"100": 50, "111": 50}).ok
+    assert not tg.check_samples(path, {"000": 50, "011": 50}).ok
+
+
 def test_a_bit_that_is_a_product_of_outcomes_is_refused():
     path = program(2, "bit[3] c; h q; c[0:1] = measure q; c[2] = c[0] & c[1];")
     with pytest.raises(tg.TwoGraphError, match=r"classical bits \(2\) that are not parities"):

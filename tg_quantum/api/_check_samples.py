@@ -135,11 +135,11 @@ def check_samples(
     source = as_circuit(circuit, noise)
     lowered = lower(source, settings)
     right_shots = spanning_shots(source, lowered)
-    if right_shots.shape[1] == 0:
+    record = record_of(source, lowered)
+    if not record.bits:
         raise TwoGraphError("the circuit measures nothing")
     for notice in lowered.notices:
         warn(notice)
 
-    record = record_of(source, lowered)
     reading = read_shots(shots, record, format)
     return judge(reading, record, space_of(right_shots, reading.bits, lowered), bit_order, false_alarm)

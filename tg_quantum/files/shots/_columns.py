@@ -147,6 +147,7 @@ def _plausible_layouts(rows: Sequence[Cells]) -> list[Columns]:
     layouts = [_SHOT_ALONE]
     if len(rows[0]) < 2:
         return layouts
+    rows = [row for row in rows if len(row) > 1]  # Any others will be refused when they are read.
     # A table of bits that is one column too wide must be refused, and not be read with that column as something else.
     if all(digit_of_cell(cell) != NO_SHOT for row in rows for cell in row):
         return layouts

@@ -104,11 +104,8 @@ def _record_of_qiskit(circuit: QuantumCircuit, lowered: LoweredCircuit, *, is_op
     every_bit = range(circuit.num_clbits)
     in_registers = sorted({bit for register in registers.values() for bit in register})
 
-    bits: BitNumbers = every_bit
-    if lowered.declared_clbits is not None:
-        bits = lowered.declared_clbits
-    elif is_openqasm and in_registers:  # Any other bits were added by our reader, for conditions and subroutines.
-        bits = in_registers
+    # Our reader of OpenQASM adds bits of its own, for conditions and subroutines.
+    bits = every_bit if lowered.declared_clbits is None else lowered.declared_clbits
     has_stims_registers = _STIMS_RECORD in registers and registers.keys() <= _STIMS_REGISTERS
 
     effects = [effect for node in lowered.nodes if isinstance(node, Block) for effect in node.effects]
@@ -117,7 +114,7 @@ def _record_of_qiskit(circuit: QuantumCircuit, lowered: LoweredCircuit, *, is_op
         bits,
         measurements=registers[_STIMS_RECORD] if has_stims_registers else bits,
         order_of_text="qiskit",
-        other_selections=[every_bit, in_registers] if in_registers else [],
+        other_selections=[selection for selection in (every_bit, in_registers) if selection],
         registers=registers,
         is_stims_export=is_openqasm and has_stims_registers,
         bits_are_qubits=measures_in_order and not lowered.has_control_flow,
