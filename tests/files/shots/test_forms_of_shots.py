@@ -310,6 +310,8 @@ def test_a_choice_between_two_readings_is_told(content, num_bits, shots, doubt):
         ("0,1\n\n0,1\n", "hits", ["11", "00", "11"]),
         ("01 1\n00 1\n", "counts", ["10", "00"]),
         ("{'01': 1, '00': 0}", "counts", ["10"]),
+        ("# 2 shots\n01 2\n", None, ["10", "10"]),
+        ("# sample results\n1 0\n", None, ["10"]),
         ("0 1\n0 0\n", None, ["01", "00"]),
         ("0,1\nTrue,False\n", None, ["10"]),
         ("0 1\n0 1 1\n1 1 0\n2 0 0\n", None, ["11", "10", "00"]),

@@ -130,7 +130,7 @@ def columns_by_content(
     """
     candidates = [_COUNT_LAST, _COUNT_FIRST] if has_counts else _plausible_layouts(rows)
     candidates = [_spelled(columns, rows, has_spaces) for columns in candidates]
-    scores = [_num_rows_with_shots(columns, rows, record) for columns in candidates]
+    scores = [num_rows_with_shots(columns, rows, record) for columns in candidates]
     best = [columns for columns, score in zip(candidates, scores, strict=True) if score == max(scores)]
     chosen = best[0]
     if max(scores) < len(rows):
@@ -191,7 +191,8 @@ def _spelled(columns: Columns, rows: Sequence[Cells], has_spaces: bool) -> Colum
     return columns
 
 
-def _num_rows_with_shots(columns: Columns, rows: Sequence[Cells], record: Record) -> int:
+def num_rows_with_shots(columns: Columns, rows: Sequence[Cells], record: Record) -> int:
+    """How many rows, from the top, hold a shot in these columns."""
     for number, row in enumerate(rows):
         digits = columns.digits_of(row, record)
         if digits.strip("01") or record.selection_of(len(digits)) is None:

@@ -106,7 +106,7 @@ def _bits_called(names: Cells, record: Record, doubt: Callable[[str], None]) -> 
     for name in names:
         parts = _NUMBERED_NAME.fullmatch(name)
         if parts is None:
-            raise UnknownNames(f'the name "{name}" does not say which bit its column holds')
+            raise UnknownNames(f'the name "{name}" does not say which bit its column holds; call the columns M0, M1, …')
         stems.append(parts["stem"])
         numbers.append(int(parts["number"]))
 

@@ -14,7 +14,16 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from tg_quantum.errors import LimitError, TwoGraphError
-from tg_quantum.files.shots._columns import LAST, SAMPLE_ROWS, Cells, Columns, Spelling, columns_by_content, is_numbered
+from tg_quantum.files.shots._columns import (
+    LAST,
+    SAMPLE_ROWS,
+    Cells,
+    Columns,
+    Spelling,
+    columns_by_content,
+    is_numbered,
+    num_rows_with_shots,
+)
 from tg_quantum.files.shots._digits import NO_SHOT, bare, count_in, digit_of_cell, is_prefixed_integer
 from tg_quantum.files.shots._headers import UnknownNames, columns_by_names, is_default_header
 from tg_quantum.files.shots._reading import Gatherer, Reading
@@ -156,9 +165,7 @@ def _table_of(sample: list[Line], remark: Line | None, file: ShotFile, record: R
             raise LineFault(first.number, "there are no shots under this header")
         return _Table(columns, separator, lines)
 
-    columns = None
-    if remark is not None and len(_own_cells(remark.text)) == len(rows[0]) > 1:
-        columns = _columns_under(remark, rows, file, record)
+    columns = None if remark is None else _columns_under_remark(remark, rows, file, record)
     if columns is None:
         columns = columns_by_content(rows, record, file.doubt, has_spaces=separator is None, has_counts=has_counts)
     return _Table(columns, separator, lines)
@@ -185,6 +192,16 @@ def _columns_under(header: Line, rows: Sequence[Cells], file: ShotFile, record: 
         return None
     except TwoGraphError as error:
         raise LineFault(header.number, error) from None
+
+
+def _columns_under_remark(remark: Line, rows: Sequence[Cells], file: ShotFile, record: Record) -> Columns | None:
+    """The layout that a comment describes, or None if it is only a comment, such as "1000 shots" or "run 2"."""
+    words = _own_cells(remark.text)
+    num_numbers = sum(word.strip().isdecimal() for word in words)
+    if len(words) != len(rows[0]) or len(words) == 1 or 0 < num_numbers < len(words):
+        return None
+    columns = _columns_under(remark, rows, file, record)
+    return columns if columns is not None and num_rows_with_shots(columns, rows[:1], record) else None
 
 
 def _is_header(first: Line, others: Sequence[Line], file: ShotFile, record: Record) -> bool:
