@@ -35,7 +35,7 @@ from tg_quantum.gf2._random import Seed
 from tg_quantum.synthesis._preparation import Method
 
 if TYPE_CHECKING:
-    from tg_quantum.synthesis._coupled import CouplingMapLike
+    from tg_quantum.synthesis._coupling_maps import CouplingMapLike
 
 PathLike = str | os.PathLike[str]
 
@@ -248,8 +248,8 @@ def save(
         graph. "fewest_edges" first looks for an equivalent graph with fewer edges. "fewest_gates" searches for some
         seconds for a circuit with fewer two-qubit gates still.
     coupling_map
-        For "fewest_gates", the pairs of qubits that a gate may join: a list of pairs, Qiskit's ``CouplingMap`` or a
-        NetworkX graph. By default any pair may be joined.
+        For "fewest_gates", the pairs of qubits that a gate may join: a list of pairs, a graph of NetworkX or
+        rustworkx, or Qiskit's ``CouplingMap``, backend or ``Target``. By default any pair may be joined.
     seed
         An integer or a NumPy generator for the random choices of those searches, or None for fresh ones.
     effort

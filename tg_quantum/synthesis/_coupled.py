@@ -30,7 +30,6 @@ from tg_quantum.core._paulis import IDENTITY, X, Y, Z
 from tg_quantum.core._state import TwoGraphState
 from tg_quantum.gf2._basis import Echelon, add_to_basis, reduced
 from tg_quantum.gf2._packing import bits_of, to_ints
-from tg_quantum.synthesis._coupling_maps import CouplingMapLike as CouplingMapLike
 from tg_quantum.synthesis._frames import OTHER_LETTERS, Controlled, Framed
 
 # Changing any of these changes the circuit that a seed gives.
