@@ -23,8 +23,8 @@ from tg_quantum.api._idle_options import warn_of_idle_options
 from tg_quantum.api._inputs import QiskitObject, StimObject
 from tg_quantum.core._mixed import MixedState, as_mixed
 from tg_quantum.core._state import TwoGraphState
-from tg_quantum.errors import CrossCheckError
-from tg_quantum.files._formats import PathLike, naming, read_source
+from tg_quantum.errors import CrossCheckError, TwoGraphError
+from tg_quantum.files._formats import PathLike, format_for, naming, read_css_source, read_source
 from tg_quantum.files._hints import Hints
 from tg_quantum.gf2._random import Seed
 from tg_quantum.simulation._settings import RunSettings
@@ -322,7 +322,8 @@ def load(
         Where the file's Pauli strings have qubit 0: "stim" for the left, and "qiskit" for the right. None means the
         left, unless the file is the printed form of one of Qiskit's objects.
     first_vertex
-        The number, 0 or 1, of the vertex that becomes qubit 0. None means 0, or 1 in a DIMACS file.
+        The number, 0 or 1, that means qubit 0 in a graph and in strings such as "X1*Z2". None means 0, or 1 in a
+        DIMACS file.
 
     Returns
     -------
@@ -359,10 +360,25 @@ def load(
         return _pure_state(source, settings, verify)
 
 
-def load_mixed(path: PathLike, format: FormatChoice | None, verify: bool, qubit_order: QubitOrder | None) -> MixedState:
+def load_mixed(
+    path: PathLike,
+    hz: PathLike | None,
+    format: FormatChoice | None,
+    verify: bool,
+    qubit_order: QubitOrder | None,
+    first_vertex: int | None,
+) -> MixedState:
     """The work of ``MixedState.load``, which reaches it through ``_support/_seam.py``."""
+    hints = Hints(qubit_order=qubit_order, first_vertex=first_vertex)
+    if hz is None:
+        with naming(path):
+            source = read_source(path, format, hints)
+    elif format_for(None, format) in (None, "checks"):
+        source = read_css_source(path, hz, hints)
+    else:
+        raise TwoGraphError(f"with hz=, both files hold a check matrix, so the format cannot be {format!r}")
+
     with naming(path):
-        source = read_source(path, format, Hints(qubit_order=qubit_order))
         conversion = convert_any(source, RunSettings.of(), tracing=verify)
         if verify:
             confirm(conversion)

@@ -136,19 +136,24 @@ class MixedState(Described):
         cls,
         path: str | os.PathLike[str],
         *,
+        hz: str | os.PathLike[str] | None = None,
         format: FormatChoice | None = None,
         verify: bool = False,
         qubit_order: QubitOrder | None = None,
+        first_vertex: int | None = None,
     ) -> MixedState:
         """Read a mixed state or a code from a file.
 
-        The file may be the JSON that ``tg.save`` writes, a list of stabilizers, or a check matrix [X|Z]. Unlike
-        ``tg.load``, this takes fewer stabilizers than qubits. Any pure state that ``tg.load`` reads is taken too.
+        The file may be the JSON that ``tg.save`` writes, a list of stabilizers, a check matrix [X|Z], or the
+        matrices Hx and Hz of a CSS code under those headings. Unlike ``tg.load``, this takes fewer stabilizers than
+        qubits. Any pure state that ``tg.load`` reads is taken too.
 
         Parameters
         ----------
         path
             The file.
+        hz
+            For a CSS code in two files, the file of Hz, whose rows are the Z checks. Then ``path`` holds Hx.
         format
             "json", "stabilizers", "checks", or any other format that ``tg.load`` takes. None goes by the extension,
             and else by the content.
@@ -157,6 +162,9 @@ class MixedState(Described):
         qubit_order
             Where a Pauli string in the file has qubit 0: "stim" for on the left, "qiskit" for on the right. None means
             the left, unless the file is a printed object of Qiskit's.
+        first_vertex
+            The number, 0 or 1, that means qubit 0 in strings such as "X1*Z2" and in a graph. None means 0, or 1 in a
+            DIMACS file.
 
         Returns
         -------
@@ -183,7 +191,7 @@ class MixedState(Described):
         >>> tg.MixedState.load("repetition.stab")
         <MixedState: 3 qubits, 2 stabilizers, entropy 1>
         """
-        state: MixedState = service("load_mixed")(path, format, verify, qubit_order)
+        state: MixedState = service("load_mixed")(path, hz, format, verify, qubit_order, first_vertex)
         return state
 
     @property
