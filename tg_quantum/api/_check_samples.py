@@ -132,7 +132,7 @@ def check_samples(
     if bit_order is not None:
         as_choice(bit_order, "bit_order", get_args(BitOrder))
     settings = settings_for_whole_circuit(noise, "physical", tolerance)
-    source = as_circuit(circuit, noise)
+    source = as_circuit(circuit, noise, tolerance)
     lowered = lower(source, settings)
     right_shots = spanning_shots(source, lowered)
     record = record_of(source, lowered)

@@ -91,6 +91,6 @@ def compare_circuits(
     from tg_quantum.verify.circuits._compare import compare_sources
 
     settings = settings_for_whole_circuit(noise, layout, tolerance)
-    first = as_circuit(a, noise)
-    second = as_circuit(b, noise)
+    first = as_circuit(a, noise, tolerance)
+    second = as_circuit(b, noise, tolerance)
     return compare_sources(first, second, settings, records_only=records_only, progress=progress)

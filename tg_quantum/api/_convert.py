@@ -353,7 +353,7 @@ def load(
     -1
     """
     settings = RunSettings.of(seed, final_measurements, noise, layout, tolerance=tolerance)
-    hints = Hints(qubit_order=qubit_order, first_vertex=first_vertex, noise=noise)
+    hints = Hints(qubit_order=qubit_order, first_vertex=first_vertex, noise=noise, tolerance=tolerance)
     with naming(path):
         source = read_source(path, format, hints)
         warn_of_idle_options([source.kind], settings, seed, tolerance)

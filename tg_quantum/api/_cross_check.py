@@ -134,8 +134,8 @@ def cross_check(
     options = Options(seed, final_measurements, noise, layout, tolerance, force, initial)
     asked = options.with_defaults()
     # Stim and Qiskit follow one side, and the state of the other is checked. A circuit is best followed.
-    followed = Side(source, as_source(source, asked.noise))
-    checked = None if state is None else _as_side(state, asked.noise)
+    followed = Side(source, as_source(source, asked.noise, tolerance))
+    checked = None if state is None else _as_side(state, asked.noise, tolerance)
     if checked is not None and has_lost_phase(checked.source):
         up_to_phase = True
     if checked is not None and checked.is_circuit and not followed.is_circuit:
@@ -176,10 +176,10 @@ def as_other_side(conversion: AnyConversion) -> Side:
     return Side(conversion.source, conversion.source, conversion.settings)
 
 
-def _as_side(state: object, noise: Noise) -> Side:
+def _as_side(state: object, noise: Noise, tolerance: float | None) -> Side:
     if isinstance(state, Side):
         return state
-    return Side(state, as_source(state.state if isinstance(state, Simulation | Step) else state, noise))
+    return Side(state, as_source(state.state if isinstance(state, Simulation | Step) else state, noise, tolerance))
 
 
 def _convert_checked(side: Side, options: Options, asked: RunSettings) -> AnyConversion:

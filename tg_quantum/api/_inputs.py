@@ -35,9 +35,9 @@ SourceInput: TypeAlias = "StimObject | QiskitObject | AnyState | ArrayLike | Pat
 """Anything that describes a state, or the path of a file that holds such a thing."""
 
 
-def as_source(given: object, noise: Noise = "warn") -> Source:
+def as_source(given: object, noise: Noise = "warn", tolerance: float | None = None) -> Source:
     """Anything that we can convert. The command passes what it has read already, as a ``Source``."""
-    source = _recognised(given, noise)
+    source = _recognised(given, noise, tolerance)
     if source is None:
         raise TypeError(
             "expected a circuit, tableau, list of stabilizers, graph, vector, state or path, "
@@ -46,8 +46,8 @@ def as_source(given: object, noise: Noise = "warn") -> Source:
     return source
 
 
-def as_circuit(given: object, noise: Noise = "warn") -> Source:
-    source = _recognised(given, noise)
+def as_circuit(given: object, noise: Noise = "warn", tolerance: float | None = None) -> Source:
+    source = _recognised(given, noise, tolerance)
     if source is not None and source.format is not None:
         with naming_any_file(given):
             require_circuit(source)
@@ -72,11 +72,11 @@ def naming_any_file(given: object) -> AbstractContextManager[None]:
     return naming(given) if isinstance(given, str | os.PathLike) else nullcontext()
 
 
-def _recognised(given: object, noise: Noise) -> Source | None:
+def _recognised(given: object, noise: Noise, tolerance: float | None) -> Source | None:
     if isinstance(given, Source):
         return given
     if isinstance(given, str | os.PathLike):
         with naming(given):
-            return read_source(given, None, Hints(noise=noise))
+            return read_source(given, None, Hints(noise=noise, tolerance=tolerance))
     kind, content = classify(given)
     return None if kind is None else Source(kind, content)

@@ -79,7 +79,7 @@ def parse_input(path: str, reading: Reading, raw: RawInput) -> Source:
     Those of an option that the reader had no use for are held back, since another input may have a use for it.
     """
     name = display_name(path)
-    hints = Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent)
+    hints = Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent, reading.tolerance)
     with naming(name), warnings.catch_warnings(record=True) as caught:
         source = parse(raw.data, raw.format, hints)
     notes = [note.text for note in source.notes]

@@ -30,6 +30,8 @@ class Hints:
     """What becomes of the noise in an OpenQASM file."""
     folder: Path = Path()
     """Where the files that this one includes are looked for."""
+    tolerance: float | None = None
+    """The user's tolerance, if one was given. The angles of an OpenQASM file are then never made exact."""
     format_is_guessed: bool = False
     """Whether only the content chose the format, and neither the user nor an extension."""
     notes: list[Notice] = field(default_factory=list)

@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 from oracles import apply, close, dense
+from typer.testing import CliRunner
 
 import tg_quantum as tg
+from tg_quantum.cli._main import app
 
 Q3 = 'OPENQASM 3.0; include "stdgates.inc";\n'
 Q2 = 'OPENQASM 2.0; include "qelib1.inc";\n'
@@ -204,3 +206,20 @@ def test_a_program_that_is_clifford_as_written_is_read_as_written(load, header):
     state = load(f"{header}qreg q[1]; h q; rz(1.570796) q; rz(-0.785398) q; rz(-0.785398) q; rx(1.5707963) q;")
     assert state.expectation("X") == 1
     assert abs(load(Q3 + "qubit q; gphase(3.141593);").amplitude("0") - np.exp(3.141593j)) < 1e-12
+
+
+@both_versions
+def test_a_tolerance_that_is_given_decides_by_itself(load, tmp_path, header):
+    assert load(f"{header}qreg q[1]; creg c[1]; ry(1.570796) q[0];", tolerance=2e-7).expectation("X") == 1
+    path = tmp_path / "a.qasm"
+    for call in (
+        lambda: tg.load(path, tolerance=1e-7),
+        lambda: tg.compare_circuits(path, path, tolerance=1e-7),
+        lambda: tg.cross_check(path, tolerance=1e-7),
+        lambda: tg.cross_check(tg.from_stim(["X"]), path, tolerance=1e-7),
+        lambda: tg.check_samples(path, ["0"], tolerance=1e-7),
+    ):
+        with pytest.raises(tg.NotCliffordError, match="tolerance=2e-07"):
+            call()
+    assert CliRunner().invoke(app, ["convert", str(path)]).exit_code == 0
+    assert CliRunner().invoke(app, ["convert", str(path), "--tolerance", "1e-7"]).exit_code == 2

@@ -55,6 +55,8 @@ class _Reader:
     def source(self) -> Source:
         """The program as it is written; or with exact angles, if it has rounded ones and would be refused."""
         as_written = self._read(exact_angles=False)
+        if self._hints.tolerance is not None:  # The user has said how far off an angle may be.
+            return as_written
         rounded = first_rounded_number(file.content for file in self._files)
         if rounded is None or _is_clifford(as_written):
             return as_written
