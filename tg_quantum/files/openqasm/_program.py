@@ -70,13 +70,15 @@ class _Evaluator(Gates):
         self._noise = noise
         self._registers: list[qc.QuantumRegister] = []
         self._num_qubits = 0
-        self._global_bits: list[Cell] = []
+        self._global_bits: dict[str, Sequence[Cell]] = {}
+        """The cells of each global ``bit`` or ``bit[n]``, by its name."""
 
     def write_out_global_bits(self) -> tuple[int, ...]:
         """See that a run ends with the values of the program's global bits in memory, and return their places."""
-        for bit in self._global_bits:
+        bits = [bit for cells in self._global_bits.values() for bit in cells]
+        for bit in bits:
             self.trail.write_out(bit)
-        return tuple(self.trail.place_of(bit) for bit in self._global_bits)
+        return tuple(self.trail.place_of(bit) for bit in bits)
 
     def circuit(self) -> qc.QuantumCircuit:
         """The trail, as a circuit."""
@@ -87,8 +89,12 @@ class _Evaluator(Gates):
                     f"unsupported feature of OpenQASM {self.version}: declared qubits beside physical ones like $0"
                 )
             registers = [qc.QuantumRegister(self.scopes.num_physical_qubits, "$")]
-        circuit = qc.QuantumCircuit(*registers, [qc.Clbit() for _ in range(self.trail.num_clbits)])
-        fill(circuit, self.trail.ops, list(circuit.qubits), list(circuit.clbits))
+        clbits = [qc.Clbit() for _ in range(self.trail.num_clbits)]
+        circuit = qc.QuantumCircuit(*registers, clbits)
+        for name, cells in self._global_bits.items():
+            its_clbits = [clbits[self.trail.place_of(cell)] for cell in cells]
+            circuit.add_register(qc.ClassicalRegister(name=name.removesuffix(ESCAPE), bits=its_clbits))
+        fill(circuit, self.trail.ops, list(circuit.qubits), clbits)
         return circuit
 
     def statement(self, node: ast.Statement) -> None:
@@ -243,12 +249,12 @@ class _Evaluator(Gates):
             self.trail.count(math.prod(max(1, size) for size in shape))
             variable = self._new_array(element_type, shape)
         else:
-            variable = self._new_scalar(self.type_of(declared_type))
+            variable = self._new_scalar(name, self.type_of(declared_type))
         if initial is not None:
             self._store(variable, initial)
         self.scopes.declare(name, variable)
 
-    def _new_scalar(self, of_type: Type) -> Variable:
+    def _new_scalar(self, name: str, of_type: Type) -> Variable:
         variable = self.storage.new_variable(of_type)
         if of_type == DURATION:  # A stretch is used without ever being assigned to.
             self.storage.assign(variable, Value(DURATION, 0))
@@ -257,7 +263,7 @@ class _Evaluator(Gates):
             for cell in variable.cells:
                 self.trail.place_of(cell)
             if self.scopes.depth == 1 and self.call_depth == 0:  # Outside any block and any subroutine.
-                self._global_bits += variable.cells
+                self._global_bits[name] = variable.cells
         return variable
 
     def _new_array(self, element_type: Type, shape: list[int]) -> Reference:
