@@ -14,6 +14,7 @@ GROUPS = (
     "avx2",
     "stepping",
     "checking",
+    "verdicts",
     "startup",
     "metrics",
     "equivalence",
