@@ -43,7 +43,7 @@ _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 def decode(data: bytes) -> str:
     """Text with Unix line ends. Bytes that are not UTF-8 are read as Windows-1252: that only affects names."""
-    encoding = _encoding_of(data)
+    encoding = encoding_of(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
@@ -57,7 +57,7 @@ def decode(data: bytes) -> str:
 
 def has_stray_bytes(data: bytes) -> bool:
     """Whether ``decode`` has to read some bytes as Windows-1252."""
-    if data.isascii() or _encoding_of(data) != _UTF_8:
+    if data.isascii() or encoding_of(data) != _UTF_8:
         return False
     return _STRAY_BYTE.search(data.decode(errors="surrogateescape")) is not None
 
@@ -72,7 +72,7 @@ def plain(text: str) -> str:
     return text
 
 
-def _encoding_of(data: bytes) -> str:
+def encoding_of(data: bytes) -> str:
     """The encoding that the first bytes of a file announce or betray."""
     for mark, encoding in _ENCODING_OF_MARK.items():
         if data.startswith(mark):

@@ -12,7 +12,7 @@ from tg_quantum._support._limits import require
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
-from tg_quantum.files._text import _encoding_of, plain
+from tg_quantum.files._text import encoding_of, plain
 
 BLOCK_BYTES = 1 << 20
 """How much is read at once. The first block is also all that the choice of a format looks at."""
@@ -137,5 +137,5 @@ class ShotFile:
 
     def _new_decoder(self) -> io.IncrementalNewlineDecoder:
         # Shots are ASCII. So a byte of some old code page can only be in a comment, or in a line that is refused.
-        decoder = codecs.getincrementaldecoder(_encoding_of(self.start))(errors="replace")
+        decoder = codecs.getincrementaldecoder(encoding_of(self.start))(errors="replace")
         return io.IncrementalNewlineDecoder(decoder, translate=True)

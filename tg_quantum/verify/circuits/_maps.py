@@ -1,6 +1,6 @@
 """Whether two circuits with measurements or resets are the same map, or record the same: the verdicts.
 
-``verify/_deferral.py`` makes each circuit one straight program, ``_matching.py`` chooses the classical values to
+``verify/_straight.py`` makes each circuit one straight program, ``_matching.py`` chooses the classical values to
 compare, and ``_recording.py`` has each program record just those. Then ``_flows.py`` looks for a difference in their
 runs. For n qubits the memory is O(n²), and both memory and time grow in proportion to the length of the circuits.
 """
@@ -15,8 +15,8 @@ import stim
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._packing import pack
-from tg_quantum.verify._deferral import Parity, StraightCircuit, straightened
 from tg_quantum.verify._report import pauli_text
+from tg_quantum.verify._straight import Parity, StraightCircuit, straightened
 from tg_quantum.verify.circuits._choi import CircuitOnPairs, dirty_ancilla_in_words
 from tg_quantum.verify.circuits._comparison import Comparison
 from tg_quantum.verify.circuits._flows import Flow, flow_missing_from

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.verify._deferral import MOST_OUTCOMES_IN_A_PARITY, ZERO, Parity, StraightCircuit
+from tg_quantum.verify._straight import MOST_OUTCOMES_IN_A_PARITY, ZERO, Parity, StraightCircuit
 
 _MOST_LISTED = 12
 """A message cuts a longer list of bits or outcomes short."""

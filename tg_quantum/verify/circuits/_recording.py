@@ -15,7 +15,7 @@ from typing import NamedTuple
 from tg_quantum.circuit._program import IF_RECORD, MEASURE, PAD, RESET, Program, ProgramBuilder, unrolled
 from tg_quantum.core._gates import GATES
 from tg_quantum.core._paulis import LETTERS, letter_of_gate
-from tg_quantum.verify._deferral import Parity, StraightCircuit
+from tg_quantum.verify._straight import Parity, StraightCircuit
 
 _X = GATES["X"]
 

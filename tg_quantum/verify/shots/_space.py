@@ -22,7 +22,7 @@ from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.gf2._eliminate import rank, row_reduce
 from tg_quantum.gf2._packing import Bits, Ints, Words, pack
-from tg_quantum.verify._deferral import require_only_pauli_feedback, straightened
+from tg_quantum.verify._straight import require_only_pauli_feedback, straightened
 
 if TYPE_CHECKING:
     import stim
