@@ -130,6 +130,13 @@ def test_a_fault_in_a_pass_is_found_and_shrunk(faulty_pass, gates, failure_for_e
     assert failure_for_every_seed(tg.check_transform, faulty_pass.run, gates).circuit.size() <= 4
 
 
+@pytest.mark.parametrize("max_qubits", [1, 5])
+def test_no_triple_of_gates_hides_another_on_few_qubits(max_qubits):
+    faulty_pass = passes.looking_past("reset", "x")
+    for seed in SEEDS:
+        assert not tg.check_transform(faulty_pass.run, gates=["h", "x", "reset"], max_qubits=max_qubits, seed=seed).ok
+
+
 def sizes_for(seed):
     """All of them for one seed, and the small ones for the others."""
     return None if seed == SEEDS[0] else 3
@@ -144,7 +151,8 @@ def test_the_reference_simulator_passes():
 
 def test_the_reference_pass_passes():
     for seed in SEEDS:
-        tg.check_transform(passes.Reference.run, gates=QISKIT_GATES, seed=seed, max_qubits=sizes_for(seed)).assert_ok()
+        max_qubits = None if seed == SEEDS[0] else 16  # On fewer qubits the triples of gates take more calls.
+        tg.check_transform(passes.Reference.run, gates=QISKIT_GATES, seed=seed, max_qubits=max_qubits).assert_ok()
 
 
 def test_stim_passes():
@@ -169,7 +177,8 @@ def test_aer_passes(method):
         return data["state"], [(clbits >> place) & 1 for place in range(circuit.num_clbits)]
 
     for seed in SEEDS:
-        tg.check_simulator(run, dialect="qiskit", gates=QISKIT_GATES, seed=seed, max_qubits=2).assert_ok()
+        max_qubits = 8 if seed == SEEDS[0] else 2
+        tg.check_simulator(run, dialect="qiskit", gates=QISKIT_GATES, seed=seed, max_qubits=max_qubits).assert_ok()
 
 
 def test_our_own_simulator_passes():

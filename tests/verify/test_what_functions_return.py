@@ -142,7 +142,9 @@ def test_a_known_form_with_wrong_contents_is_the_simulators_fault(run, complaint
 
 
 @pytest.mark.parametrize(
-    "returned", [7, "+Z", {"0": 1}, np.eye(2), np.zeros((2, 2, 2)), [None], [[0, 1, 0], [1]], [["Z"], []]], ids=repr
+    "returned",
+    [7, "+Z", stim.PauliString("Z"), {"0": 1}, np.eye(2), np.zeros((2, 2, 2)), [None], [[0, 1, 0], [1]], [["Z"], []]],
+    ids=repr,
 )
 def test_an_unknown_form_of_state_is_a_type_error(returned):
     with pytest.raises(TypeError, match="the simulator must return a tableau"):
@@ -203,7 +205,15 @@ def test_the_verdict_says_what_was_not_tried():
 
 
 @pytest.mark.parametrize(
-    "gates", [["M", "MX"], ["SQRT_X", "ISWAP", "MY", "R"], ["H", "XCX", "MR"], ["C_XYZ", "CZ", "R"], ["SQRT_XX", "R"]]
+    "gates",
+    [
+        ["M", "MX"],
+        ["SQRT_X", "ISWAP", "MY", "R"],
+        ["H", "XCX", "MR"],
+        ["H", "CX", "MY", "R"],
+        ["C_XYZ", "CZ", "R"],
+        ["SQRT_XX", "R"],
+    ],
 )
 def test_coins_are_tossed_with_whatever_gates_there_are(gates):
     result = tg.check_simulator(simulated, gates=gates, max_qubits=2)
@@ -354,6 +364,16 @@ def test_a_few_passes_do_not_outweigh_many_undecided_trials():
     assert not result.ok and not result.report.ok and "too few could be judged" in str(result)
 
 
+def test_no_trial_of_a_transform_is_no_success():
+    result = tg.check_transform(lambda circuit: circuit, gates=["cx"], max_qubits=1)
+    assert not result.ok and repr(result).endswith("skipped (max_qubits=1 leaves no room for cx)>")
+
+
+def test_a_fault_that_needs_a_long_circuit_keeps_it():
+    result = tg.check_transform(lambda circuit: circuit if circuit.size() < 40 else 1 / 0, gates=["x"])
+    assert result.circuit.size() == 40
+
+
 def test_only_qiskits_circuits_are_compared_by_dense_vectors():
     t = QuantumCircuit(1)
     t.t(0)
@@ -412,11 +432,15 @@ def test_dense_vectors_keep_the_phase_of_every_part():
     assert dense_difference(circuit, result, up_to_phase=False) is None
 
 
-def test_dense_vectors_leave_control_flow_and_parameters_undecided():
+def test_dense_vectors_leave_control_flow_parameters_and_many_branches_undecided():
     controlled, parametrised = QuantumCircuit(1, 1), QuantumCircuit(1)
     with controlled.if_test((0, 1)):
         controlled.t(0)
     parametrised.rz(Parameter("θ"), 0)
-    for result, reason in [(controlled, "if_else has no matrix"), (parametrised, "parameters")]:
+    branching = QuantumCircuit(1, 1)
+    for _ in range(16):
+        branching.h(0)
+        branching.measure(0, 0)
+    for result, reason in [(controlled, "if_else has no matrix"), (parametrised, "parameters"), (branching, "large")]:
         with pytest.raises(Undecidable, match=reason):
             dense_difference(QuantumCircuit(1), result, up_to_phase=False)

@@ -71,7 +71,7 @@ def check_simulator(
     up_to_phase: bool = False,
     max_qubits: int | None = None,
 ) -> TrialResult:
-    """Try a simulator on a few hundred Clifford circuits, and shrink any circuit on which it fails.
+    """Try a simulator on about 200 Clifford circuits, and shrink any circuit on which it fails.
 
     Each state that it returns is checked by ``cross_check``. Raising an exception is a failure too, and so is returning
     None for the state. The circuits have 1, 2, 3, 5 and 8 qubits, and 32, 64 and 128 and either side of them. Some are
@@ -192,7 +192,7 @@ def check_transform(
     Examples
     --------
     >>> print(tg.check_transform(lambda circuit: circuit.inverse().inverse(), max_qubits=5))
-    trials: passed (50 circuits of up to 5 qubits)
+    trials: passed (242 circuits of up to 5 qubits)
     >>> print(tg.check_transform(lambda circuit: circuit.inverse(), gates=["s"]).circuit.count_ops()["s"])
     1
     """
@@ -208,17 +208,14 @@ def _as_function(transform: Transform | PassManager | BasePass, dialect: Dialect
     # Qiskit is slow to import, and none of its passes can exist until it has been.
     if "qiskit" in sys.modules:
         from qiskit.passmanager import BasePassManager, GenericPass
-        from qiskit.transpiler import PassManager
 
-        if isinstance(transform, type) and issubclass(transform, GenericPass | BasePassManager):
-            raise TypeError(
-                f"transform is the class {transform.__name__}; give an object of it: {transform.__name__}(…)"
-            )
-        if isinstance(transform, GenericPass):
-            transform = PassManager([transform])
-        if isinstance(transform, BasePassManager):
-            if dialect != "qiskit":
-                raise TwoGraphError("Qiskit's passes take only Qiskit's circuits; give dialect='qiskit'")
+        passes = BasePassManager | GenericPass
+        if isinstance(transform, type) and issubclass(transform, passes):
+            name = transform.__name__
+            raise TypeError(f"transform is the class {name}; give an object of it: {name}(…)")
+        if isinstance(transform, passes) and dialect != "qiskit":
+            raise TwoGraphError("Qiskit's passes take only Qiskit's circuits; give dialect='qiskit'")
+        if isinstance(transform, BasePassManager):  # A single pass is a function already.
             return cast("Transform", transform.run)
     _require_function_of_a_circuit(transform, "transform")
     return transform
@@ -366,9 +363,8 @@ class _TransformJudge:
         except NotCliffordError:
             # That we cannot merge the result's gates into Clifford ones is no proof of a fault.
             if classify(circuit).kind is not Kind.QISKIT_CIRCUIT or result.kind is not Kind.QISKIT_CIRCUIT:
-                raise Undecidable(
-                    "the result is not Clifford, and only Qiskit's are compared by dense vectors"
-                ) from None
+                why = "the result is not Clifford, and only two circuits of Qiskit's are compared by dense vectors"
+                raise Undecidable(why) from None
             from tg_quantum.verify.trials._dense_maps import dense_difference
 
             return dense_difference(circuit, result.content, self.up_to_phase)

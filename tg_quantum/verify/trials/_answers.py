@@ -94,7 +94,7 @@ def as_checkable_state(state: object) -> object:
     if isinstance(state, str | os.PathLike) and os.path.isfile(state):
         return state
     kind, content = classify(state)
-    if kind is None:
+    if kind is None or is_pauli_like(state):  # One of Stim's Pauli strings would pass for a list of numbers.
         raise _wrong_type(state)
     if kind not in (Kind.VECTOR, Kind.STABILIZERS):
         return content

@@ -23,7 +23,7 @@ import stim
 
 from tg_quantum.verify._report import Check, report_of_failure
 from tg_quantum.verify.trials._circuits import Trial
-from tg_quantum.verify.trials._gates import Gate, moved
+from tg_quantum.verify.trials._gates import Gate, moved, width_of
 from tg_quantum.verify.trials._plan import Plan
 from tg_quantum.verify.trials._trials import Fault, TrialResult, failure_on
 from tg_quantum.verify.trials._words import Goal, expectation, shortest_word
@@ -61,10 +61,6 @@ class _Toss(NamedTuple):
     letter: str = "Z"
     """If only the final state shows it, the Pauli on qubit 1 that has the coin as its sign."""
 
-    @property
-    def width(self) -> int:
-        return 1 + max(qubit for gate in self.gates for qubit in gate.qubits)
-
 
 def check_coins(simulator: Tosser, plan: Plan, widest: int) -> TrialResult | list[Check]:
     """Toss each kind of coin that the gates can make, on up to ``widest`` qubits. Gives a failure, or a remark."""
@@ -88,7 +84,7 @@ def _trials_of(toss: _Toss, plan: Plan, widest: int) -> Iterator[Trial]:
     def trial(n: int, repeats: int) -> Trial:
         return Trial(plan.dialect, n, moved(toss.gates, [n - 1, 0]), repeats)
 
-    sizes = [n for n in plan.sizes if toss.width <= n <= widest]
+    sizes = [n for n in plan.sizes if width_of(toss.gates) <= n <= widest]
     if not sizes:
         return
     yield trial(sizes[0], _FEW_TOSSES)

@@ -69,6 +69,11 @@ def moved(gates: Iterable[Gate], places: Sequence[int] | Mapping[int, int]) -> l
     return [gate.on([places[qubit] for qubit in gate.qubits]) for gate in gates]
 
 
+def width_of(gates: Iterable[Gate]) -> int:
+    """The fewest qubits, and at least one, that a circuit with these gates can have."""
+    return 1 + max((qubit for gate in gates for qubit in gate.qubits), default=0)
+
+
 def chosen_gates(dialect: Dialect, names: Iterable[str] | None) -> list[Gate]:
     """The gates that the user asked for, or else the default ones, each on the qubit 0 or on the qubits 0 and 1.
 

@@ -29,7 +29,7 @@ from tg_quantum.core._arguments import as_count
 from tg_quantum.gf2._random import Seed, generator, stream_start
 from tg_quantum.verify._report import Check
 from tg_quantum.verify.trials._circuits import Trial
-from tg_quantum.verify.trials._gates import Gate, chosen_gates, moved, tableau_of
+from tg_quantum.verify.trials._gates import Gate, chosen_gates, moved, tableau_of, width_of
 from tg_quantum.verify.trials._words import word_for_expectation, word_like_cx
 
 SIZES = (1, 2, 3, 5, 8, 31, 32, 33, 63, 64, 65, 127, 128, 129)
@@ -43,9 +43,11 @@ _SHORT_TRIALS_PER_LARGE_SIZE = 2
 _LARGEST_SMALL_SIZE = 8
 _SHORT_LENGTHS = range(17, 32)
 _QUBITS_DRAWN_FOR_SHORT = 3
+_UNITARY_SHARE_OF_SHORT = 2 / 3
 _GATES_PER_QUBIT_IN_LONG = 5
 _LEAST_LONG_LENGTH = 200
 """So many gates scramble a few qubits well, so that each gate meets every Pauli in the rows of a tableau."""
+_QUBITS_PER_COLLAPSE_IN_LONG = 4
 _WEIGHT_OF_SUPERPOSITION = 3
 """A gate such as H is drawn so many times as often as another. Otherwise most qubits would stay in basis states."""
 _QUBITS_BESIDE_WITNESS = 3
@@ -53,8 +55,8 @@ _MEASUREMENTS_OF_WITNESS = 24
 _GATES_BETWEEN_MEASUREMENTS = 4
 _MOST_TRIPLES = 1000
 """The default gates with measure and reset have about 600. Of more, this many are drawn."""
-_TRIPLES_PER_TRIAL = 32
-_WIDTH_OF_TRIPLE = 3
+_WIDEST_TRIAL_OF_TRIPLES = 64
+_WIDEST_TRIPLE = 3
 
 
 class Plan:
@@ -128,19 +130,19 @@ class Plan:
             return [[0]]
         first_new = max(size for size in self.sizes if size < n)
         qubits = [qubit for qubit in range(n) if qubit >= first_new or qubit in _ENDS_OF_WORDS]
-        if len(qubits) % 2:
+        if len(qubits) % 2:  # Then n is at least 5, so there is an older qubit to spare.
             qubits.append(self._random.choice([qubit for qubit in range(first_new) if qubit not in _ENDS_OF_WORDS]))
         self._random.shuffle(qubits)
         return [qubits[start : start + 2] for start in range(0, len(qubits), 2)]
 
     def _probe(self, groups: list[list[int]]) -> list[Gate]:
-        """Each unitary gate once on each group, in a random order. Those on one qubit go on the group's first."""
-        probe = []
-        for group in groups:
-            unitaries = [gate for gate in self._fitting(len(group)) if gate.is_unitary]
-            self._random.shuffle(unitaries)
-            probe += moved(unitaries, group)
-        return probe
+        """Each unitary gate once on each group, in a random order. Those on one qubit go on the group's first.
+
+        A gate goes on all the groups in a row, which Stim holds and checks as one instruction.
+        """
+        unitaries = [gate for gate in self._fitting(len(groups[0])) if gate.is_unitary]
+        self._random.shuffle(unitaries)
+        return [gate.on(group[: len(gate.qubits)]) for gate in unitaries for group in groups]
 
     def _collapses_of_each_kind_of_state(self) -> list[list[Gate]]:
         """Words on qubit 0 that end in a collapse whose outcome is surely 0, is surely 1, or is random."""
@@ -177,19 +179,22 @@ class Plan:
         """
         gates = self._fitting(n)
         unitaries = [gate for gate in gates if gate.is_unitary]
+        collapses = [gate for gate in gates if not gate.is_unitary]
         measurements = [gate for gate in gates if gate.measures]
         num_short = _SHORT_TRIALS_PER_SMALL_SIZE if n <= _LARGEST_SMALL_SIZE else _SHORT_TRIALS_PER_LARGE_SIZE
         for index in range(num_short):
             drawn = self._random.sample(range(n), min(n, _QUBITS_DRAWN_FOR_SHORT))
             few_qubits = sorted({n - 1, *drawn})
             length = self._random.choice(_SHORT_LENGTHS)
-            beginning = self._drawn(unitaries, few_qubits, 2 * length // 3) if index % 2 else []
+            num_unitary = round(_UNITARY_SHARE_OF_SHORT * length) if index % 2 else 0
+            beginning = self._drawn(unitaries, few_qubits, num_unitary)
             yield beginning + self._drawn(gates, few_qubits, length - len(beginning))
 
         qubits = range(n)
         long_length = max(_GATES_PER_QUBIT_IN_LONG * n, _LEAST_LONG_LENGTH) if n > 1 else _SHORT_LENGTHS[-1]
         entangling = self._drawn(unitaries, qubits, long_length)
-        yield entangling + self._drawn(gates, qubits, 1 + n // 2)
+        few = 1 + n // _QUBITS_PER_COLLAPSE_IN_LONG
+        yield entangling + self._drawn(collapses, qubits, few) + self._drawn(gates, qubits, few)
         if measurements:
             # The last outcomes of a full read-out are often certain, but only by a product of many stabilizers.
             read_out = [self._random.choice(measurements).on([qubit]) for qubit in self._random.sample(qubits, n)]
@@ -214,18 +219,21 @@ class Plan:
         return drawn
 
     def _trials_of_triples(self) -> Iterator[Trial]:
-        """The triples lie side by side if there is room, so that their faults cannot cancel. Otherwise they stack."""
-        group_width = min(_WIDTH_OF_TRIPLE, self.sizes[-1])
-        num_groups = min(_TRIPLES_PER_TRIAL, self.sizes[-1] // group_width)
-        groups = [range(index * group_width, (index + 1) * group_width) for index in range(num_groups)]
-
-        triples = self._triples(group_width)
-        triples = self._random.sample(triples, min(len(triples), _MOST_TRIPLES))
-        for start in range(0, len(triples), _TRIPLES_PER_TRIAL):
-            gates = []
-            for triple, group in zip(triples[start : start + _TRIPLES_PER_TRIAL], itertools.cycle(groups)):
-                gates += moved(triple, group)
-            yield Trial(self.dialect, num_groups * group_width, gates)
+        """Each triple has qubits of its own, so that no other can cancel its fault or erase it."""
+        width = min(_WIDEST_TRIAL_OF_TRIPLES, self.sizes[-1])
+        triples = self._triples(min(_WIDEST_TRIPLE, width))
+        gates: list[Gate] = []
+        first_free = 0
+        for triple in self._random.sample(triples, min(len(triples), _MOST_TRIPLES)):
+            needed = width_of(triple)
+            if first_free + needed > width:
+                yield Trial(self.dialect, width, gates)
+                gates = []
+                first_free = 0
+            gates += moved(triple, range(first_free, first_free + needed))
+            first_free += needed
+        if gates:
+            yield Trial(self.dialect, width, gates)
 
     def _triples(self, width: int) -> list[list[Gate]]:
         """Each gate; then any that shares a qubit with it; and then one that repeats or undoes it, or a random one."""
@@ -254,9 +262,9 @@ def _sizes_up_to(max_qubits: int | None) -> list[int]:
     return [*(size for size in SIZES if size < largest), largest]
 
 
-def _on_each(word: list[Gate], qubits: Iterable[int]) -> list[Gate]:
-    """A word on qubit 0, moved to each of the qubits in turn."""
-    return [gate.on([qubit]) for qubit in qubits for gate in word]
+def _on_each(word: list[Gate], qubits: Sequence[int]) -> list[Gate]:
+    """A word on qubit 0, applied to each of the qubits."""
+    return [gate.on([qubit]) for gate in word for qubit in qubits]
 
 
 def _both_ways_round(groups: list[list[int]]) -> list[list[list[int]]]:

@@ -11,7 +11,7 @@ import itertools
 from collections.abc import Callable, Iterator
 
 from tg_quantum.verify.trials._circuits import Trial
-from tg_quantum.verify.trials._gates import Gate
+from tg_quantum.verify.trials._gates import Gate, width_of
 from tg_quantum.verify.trials._plan import SIZES
 
 _LONGEST_SEARCHED_CLOSELY = 30
@@ -61,7 +61,7 @@ def _simpler_trials(trial: Trial) -> Iterator[Trial]:
 
 def _without_unused_qubits(trial: Trial) -> Iterator[Trial]:
     """Drop the qubits above the highest that is used; then close the gaps between those that are."""
-    least_width = _least_width(trial.gates)
+    least_width = width_of(trial.gates)
     if least_width < trial.width:
         yield trial._replace(width=least_width)
     used = _used_qubits(trial.gates)
@@ -95,7 +95,7 @@ def _without_an_exchange(trial: Trial) -> Iterator[Trial]:
 def _renumbered_trials(trial: Trial, renumbering: _Renumbering) -> Iterator[Trial]:
     """As narrow as it can be; and then as wide as it was, since a fault may need a Qiskit circuit's idle qubits."""
     gates = _renumbered(trial.gates, renumbering)
-    least_width = _least_width(gates)
+    least_width = width_of(gates)
     yield trial._replace(width=least_width, gates=gates)
     if trial.dialect == "qiskit" and trial.width != least_width:
         yield trial._replace(gates=gates)
@@ -107,7 +107,3 @@ def _renumbered(gates: list[Gate], renumbering: _Renumbering) -> list[Gate]:
 
 def _used_qubits(gates: list[Gate]) -> list[int]:
     return sorted({qubit for gate in gates for qubit in gate.qubits})
-
-
-def _least_width(gates: list[Gate]) -> int:
-    return 1 + max(_used_qubits(gates), default=0)
