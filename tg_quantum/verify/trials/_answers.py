@@ -153,4 +153,6 @@ def _wrong_type(state: object) -> TypeError:
 def _described(value: object) -> str:
     if isinstance(value, np.ndarray):
         return f"an array of {value.dtype} with the shape {value.shape}"
-    return f"the {type(value).__name__} {shorten(repr(value))}"
+    if isinstance(value, str | list | tuple | dict):
+        return shorten(repr(value))
+    return type(value).__name__
