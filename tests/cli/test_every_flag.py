@@ -530,7 +530,7 @@ def check_judges_the_shots():
 def check_reads_the_bits_in_that_order():
     Path("one.stim").write_text("X 0\nM 0 1")
     Path("shots").write_text("01\n01\n")
-    assert "--bit-order qiskit" in tgq("check one.stim --shots shots", code=1).stdout
+    assert "--bit-order qiskit" in as_json("check one.stim --shots shots", code=1)["checks"][0]["why"]
     tgq("check one.stim --shots shots --bit-order qiskit")
 
 

@@ -103,7 +103,8 @@ def test_keeping_a_run_or_its_state_never_changes_a_verdict(seed, tmp_path):
     for extension in ("json", "graphml", "stim", "qasm", "qpy", "stab", "checks"):
         assert tg.cross_check(circuit, saved(run.state, tmp_path / f"a.{extension}"), force=run.outcomes).ok
         assert not tg.cross_check(circuit, saved(wrong, tmp_path / f"b.{extension}"), force=run.outcomes).ok
-        assert verdict(run.state, tmp_path / f"a.{extension}")
+        # As the source, a Stim file has the phase of its gates, which is not that of the state that was saved.
+        assert verdict(run.state, tmp_path / f"a.{extension}", up_to_phase=extension == "stim")
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -26,7 +26,8 @@ from tg_quantum.verify.circuits._runs import Runs
 
 _ONLY_AFTER_MEASURING = (
     "They do give the same distribution of classical bits for every input. They differ only in what those bits do not "
-    "show, such as the state after the last measurements; records_only=True (--records-only) compares the bits alone."
+    "show, such as the state after the last measurements. To compare the bits alone, give compare_circuits "
+    "records_only=True (--records-only)."
 )
 
 
