@@ -18,4 +18,7 @@ module           reads
 
 They stand on ``_stream`` (bytes and text), ``_digits`` (one shot or one count), and ``_columns`` and ``_headers`` (what
 the columns of a table hold).
+
+An input that could mean two things is never settled in silence: a *doubt* is the warning that says which was taken. A
+*remark* is a clause at the end of a refusal or of a failed check, on its likely cause.
 """

@@ -20,6 +20,7 @@ from tg_quantum.files.shots._digits import (
     digits_of_cells,
     digits_of_numeral,
     digits_of_string,
+    has_only_bits,
     is_bracketed,
     is_prefixed_integer,
     number_in,
@@ -29,6 +30,9 @@ from tg_quantum.files.shots._record import BitNumbers, Record
 
 Cells = Sequence[str]
 
+Doubt = Callable[[str], None]
+"""Warns the user, in the given words, that the input could have been read in another way."""
+
 SAMPLE_ROWS = 200
 """The layout of a table is judged by this many of its first rows."""
 
@@ -36,6 +40,7 @@ _ROWS_THAT_SHOW_AN_INDEX = 5
 """Fewer counts than this may well be 1, 2, 3, … by chance."""
 
 LAST = -1
+"""The place of a row's last cell."""
 
 
 class Spelling(Enum):
@@ -121,7 +126,7 @@ _COUNT_FIRST = Columns(slice(1, None), count_at=0)
 
 
 def columns_by_content(
-    rows: Sequence[Cells], record: Record, doubt: Callable[[str], None], *, has_spaces: bool, has_counts: bool = False
+    rows: Sequence[Cells], record: Record, doubt: Doubt, *, has_spaces: bool, has_counts: bool = False
 ) -> Columns:
     """The layout that gives shots for the most rows from the top.
 
@@ -129,7 +134,7 @@ def columns_by_content(
     the user has promised counts.
     """
     candidates = [_COUNT_LAST, _COUNT_FIRST] if has_counts else _plausible_layouts(rows)
-    candidates = [_spelled(columns, rows, has_spaces) for columns in candidates]
+    candidates = [_with_spelling(columns, rows, has_spaces) for columns in candidates]
     scores = [num_rows_with_shots(columns, rows, record) for columns in candidates]
     best = [columns for columns, score in zip(candidates, scores, strict=True) if score == max(scores)]
     chosen = best[0]
@@ -144,6 +149,7 @@ def columns_by_content(
 
 
 def _plausible_layouts(rows: Sequence[Cells]) -> list[Columns]:
+    """Those that the first and last columns allow. Of two that give as many shots, the earlier is taken."""
     layouts = [_SHOT_ALONE]
     if len(rows[0]) < 2:
         return layouts
@@ -180,10 +186,10 @@ def _looks_like_a_register(columns: Columns, rows: Sequence[Cells]) -> bool:
     if columns.count_at is None or columns.spelling is not Spelling.STRING:
         return False
     cells = [bare(row[columns.count_at]) for row in rows]
-    return len(set(map(len, cells))) == 1 and not "".join(cells).strip("01")
+    return len(set(map(len, cells))) == 1 and has_only_bits("".join(cells))
 
 
-def _spelled(columns: Columns, rows: Sequence[Cells], has_spaces: bool) -> Columns:
+def _with_spelling(columns: Columns, rows: Sequence[Cells], has_spaces: bool) -> Columns:
     columns = columns.spelled_as_in(rows)
     is_split = len(rows[0][columns.shot]) > 1
     if columns.spelling is Spelling.STRING and is_split and not has_spaces:  # Commas do not separate registers.
@@ -195,7 +201,7 @@ def num_rows_with_shots(columns: Columns, rows: Sequence[Cells], record: Record)
     """How many rows, from the top, hold a shot in these columns."""
     for number, row in enumerate(rows):
         digits = columns.digits_of(row, record)
-        if digits.strip("01") or record.selection_of(len(digits)) is None:
+        if not has_only_bits(digits) or record.selection_of(len(digits)) is None:
             return number
     return len(rows)
 
@@ -204,4 +210,6 @@ def _described(columns: Columns) -> str:
     if columns.count_at is not None:
         side = "last" if columns.count_at == LAST else "first"
         return f"the {side} column holds counts"
-    return "the first column numbers the shots" if columns.shot.start else "every column holds bits"
+    if columns.shot == _INDEX_FIRST.shot:
+        return "the first column numbers the shots"
+    return "every column holds bits"

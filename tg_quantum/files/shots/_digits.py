@@ -14,6 +14,7 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import TwoGraphError
 
 NO_SHOT = "?"
+"""Stands for the digits of something that is no shot."""
 
 COUNTS_ARE_NEEDED = "give the number of times that each shot was seen"
 
@@ -28,6 +29,12 @@ _TRUTH_VALUES = {"false": "0", "true": "1"}
 _PREFIXES_OF_INTEGERS = ("0x", "0X", "0b")
 
 _SPELLINGS_REMEMBERED = 64
+"""A file spells its bits in only a few ways, so a small cache spares nearly every match of ``_NUMERIC_BIT``."""
+
+
+def has_only_bits(text: str) -> bool:
+    """Whether each character is 0 or 1, as is true of an empty text too."""
+    return not text.strip("01")
 
 
 def bare(cell: str) -> str:
@@ -37,6 +44,7 @@ def bare(cell: str) -> str:
 
 @lru_cache(_SPELLINGS_REMEMBERED)
 def digit_of_cell(cell: str) -> str:
+    """The bit in a cell, which may be an integer, a float, True or False. Otherwise ``NO_SHOT``."""
     text = bare(cell).lower()
     number = _NUMERIC_BIT.fullmatch(text)
     if number:
@@ -88,7 +96,7 @@ def digits_of_integer(value: int, num_bits: int) -> str:
 
 def are_decimal_integers(shots: Sequence[str]) -> bool:
     """Whether these shots must be integers in decimal, since they are all numerals and not all are bits."""
-    return all(shot.isdecimal() for shot in shots) and any(shot.strip("01") for shot in shots)
+    return all(shot.isdecimal() for shot in shots) and not all(map(has_only_bits, shots))
 
 
 def number_in(cell: str) -> int | float | None:

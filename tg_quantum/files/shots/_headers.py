@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from tg_quantum._support._display import listed
 from tg_quantum.errors import TwoGraphError
-from tg_quantum.files.shots._columns import LAST, Cells, Columns, Spelling
+from tg_quantum.files.shots._columns import LAST, Cells, Columns, Doubt, Spelling
 from tg_quantum.files.shots._digits import COUNTS_ARE_NEEDED, NO_SHOT, bare, digit_of_cell
 from tg_quantum.files.shots._record import MEASUREMENTS_ARE_NEEDED, BitNumbers, Record
 
@@ -46,7 +46,7 @@ def is_default_header(names: Cells) -> bool:
     return list(names) == [str(number) for number in range(len(names))]
 
 
-def columns_by_names(header: Cells, rows: Sequence[Cells], record: Record, doubt: Callable[[str], None]) -> Columns:
+def columns_by_names(header: Cells, rows: Sequence[Cells], record: Record, doubt: Doubt) -> Columns:
     """The layout that a header describes. Raises ``TwoGraphError`` unless each name is understood."""
     names = [bare(name) for name in header]
     # The CSV of a frame's value_counts() has no name for column 0.
@@ -59,7 +59,8 @@ def columns_by_names(header: Cells, rows: Sequence[Cells], record: Record, doubt
 
     columns = _without_index_and_count(names, record)
     names = names[columns.shot]
-    if len(names) == 1 and (_word(names[0]) in _SHOT_WORDS or record.registers.keys() == set(names)):
+    names_the_only_register = record.registers.keys() == set(names)
+    if len(names) == 1 and (_word(names[0]) in _SHOT_WORDS or names_the_only_register):
         return columns.spelled_as_in(rows)
     if is_default_header(names):
         if len(names) == 2 and columns.count_at is None and _are_shots_with_counts(rows, record):
@@ -75,14 +76,17 @@ def columns_by_names(header: Cells, rows: Sequence[Cells], record: Record, doubt
 
 def _without_index_and_count(names: Cells, record: Record) -> Columns:
     """Take any index and the count off the ends of a header. What remains is the shot."""
+    # A register holds bits, even if it is called "count" or "i".
     words = [None if name in record.registers else _word(name) for name in names]
     start, stop = 0, len(names)
     count_at = None
+    # On the right there may be a count, or else an index if the left has none.
     if stop > 1 and words[LAST] in _COUNT_WORDS:
         count_at = LAST
         stop -= 1
     elif stop > 2 and words[LAST] in _INDEX_WORDS and words[0] not in _INDEX_WORDS:
         stop -= 1
+    # On the left there may be several indices, and the count among them. At least one column is kept.
     while stop - start > 1:
         if count_at is None and words[start] in _COUNT_WORDS:
             count_at = start
@@ -95,12 +99,14 @@ def _without_index_and_count(names: Cells, record: Record) -> Columns:
 
 def _are_shots_with_counts(rows: Sequence[Cells], record: Record) -> bool:
     """Whether the last two columns are rather the items of a dictionary of counts than two bits."""
-    has_more_than_bits = any(digit_of_cell(cell) == NO_SHOT for row in rows for cell in row[-2:])
-    first_shot_is_longer = digit_of_cell(rows[0][-2:][0]) == NO_SHOT
+    pairs = [row[-2:] for row in rows]
+    has_more_than_bits = any(digit_of_cell(cell) == NO_SHOT for pair in pairs for cell in pair)
+    first_shot = pairs[0][0]
+    first_shot_is_longer = digit_of_cell(first_shot) == NO_SHOT
     return first_shot_is_longer or (has_more_than_bits and record.selection_of(2) is None)
 
 
-def _bits_called(names: Cells, record: Record, doubt: Callable[[str], None]) -> BitNumbers:
+def _bits_called(names: Cells, record: Record, doubt: Doubt) -> BitNumbers:
     """The bit that each name stands for: by its place in a register, or else by its number in the circuit."""
     stems, numbers = [], []
     for name in names:
@@ -125,7 +131,8 @@ def _bits_called(names: Cells, record: Record, doubt: Callable[[str], None]) -> 
         )
     selection = record.selection_of(len(names))
     first = min(numbers)
-    if selection is None or first > 1 or sorted(numbers) != list(range(first, first + len(names))):
+    are_consecutive = sorted(numbers) == list(range(first, first + len(names)))
+    if selection is None or first not in (0, 1) or not are_consecutive:
         raise TwoGraphError(f"expected a column for each of {record.expected}, found {listed(names)}")
     if kinds <= _STEMS_OF_QUBITS and not record.bits_are_qubits:
         doubt(

@@ -1,4 +1,4 @@
-"""JSON, and lists and dictionaries as Python and NumPy print them.
+"""*Literals*: JSON, and lists and dictionaries as Python and NumPy print them.
 
 Python's parsers would make an object of every bit, and name no line in a refusal. So a flat list or dictionary is
 scanned entry by entry, a block of text at a time. Only JSON with more structure, such as a saved result of Qiskit's, is
@@ -17,7 +17,7 @@ from tg_quantum.errors import FileError, LimitError, TwoGraphError
 from tg_quantum.files.shots._columns import SAMPLE_ROWS, Columns, Spelling
 from tg_quantum.files.shots._digits import bare, count_in
 from tg_quantum.files.shots._objects import read_object
-from tg_quantum.files.shots._reading import Gatherer, Reading
+from tg_quantum.files.shots._reading import Gatherer, Reading, no_shots
 from tg_quantum.files.shots._record import Record
 from tg_quantum.files.shots._stream import LineFault, ShotFile, require_room_to_parse, unexpected, without_comments
 
@@ -31,9 +31,13 @@ _NUMPY_SCALAR = re.compile(r"np\.\w+\((?P<value>[^()]*)\)|np\.(?P<truth>True|Fal
 """How NumPy prints a number or a string that stands in a list or a dictionary: np.int64(3), np.True_."""
 
 _STRING = r""""[^"\n]*"|'[^'\n]*'"""
+"""In double or single quotes, within one line."""
 _ROW = r"[\[(][^\[\]()]*[\])]"
+"""Square or round brackets with no others inside: [0 1], (0, 1)."""
 _WORD = r"[\w.+-]+"
+"""Anything without quotes: 3, 0x3, 1e+03, True."""
 _SHOT = rf"[\s,]*(?P<shot>{_STRING}|{_ROW}|{_WORD})"
+"""One of those three, after the spaces and commas that part it from the entry before."""
 
 _ITEM_OF_LIST = re.compile(_SHOT)
 _ITEM_OF_DICTIONARY = re.compile(rf"{_SHOT}\s*:\s*(?P<count>{_STRING}|{_WORD})")
@@ -41,8 +45,10 @@ _PAIR = re.compile(rf"[\[(]\s*(?P<shot>{_STRING})\s*,\s*(?P<count>{_WORD})\s*[\]
 """A shot and its count, as ``Counter.most_common`` gives them."""
 
 _CLOSING = re.compile(r"[\s,]*[\]})](,\s*dtype=[\w'<>|]+)?\)?;?")
+"""The last bracket. After it may stand NumPy's `, dtype=uint8`, the end of `array(` or `Counter(`, and a semicolon."""
 
 _FIRST_OF_MANY_BITS = re.compile(r"\s*\w+(\.\d*)?[\s,]+\w")
+"""A value with another after it, as in 0, 1 or in 0. 1."""
 
 _CHARACTERS_PER_BIT = 64
 _SPARE_CHARACTERS = 1 << 16
@@ -52,7 +58,8 @@ _SPARE_CHARACTERS = 1 << 16
 class _Entry(NamedTuple):
     line: int
     shot: str
-    times: str | None
+    count_text: str | None
+    """None for a shot without a count."""
 
 
 def is_literal(start: str) -> bool:
@@ -65,30 +72,32 @@ def read_literal(file: ShotFile, record: Record) -> Reading:
         return _read_nested_json(file, record)
     entries = _Scanner(file, record).entries()
     sample = list(islice(entries, SAMPLE_ROWS))
-    gatherer = Gatherer(record)
     if not sample:
-        return gatherer.reading("stim")
+        return no_shots(record)
 
-    has_counts = sample[0].times is not None
-    columns = Columns(slice(1), count_at=1 if has_counts else None).spelled_as_in([[entry.shot] for entry in sample])
+    has_counts = sample[0].count_text is not None
+    # The entries are read as the rows of a table, with the shot in its first column and any count in its second.
+    columns = Columns(shot=slice(0, 1), count_at=1 if has_counts else None)
+    columns = columns.spelled_as_in([[entry.shot] for entry in sample])
     if has_counts and all(entry.shot.isdecimal() for entry in sample):  # The keys have no quotes.
         has_leading_zeros = any(len(entry.shot) > 1 and entry.shot.startswith("0") for entry in sample)
         columns = columns._replace(spelling=Spelling.STRING if has_leading_zeros else Spelling.DECIMAL)
 
-    for line, shot, times in chain(sample, entries):
+    gatherer = Gatherer(record)
+    for line, shot, count_text in chain(sample, entries):
         digits = columns.digits_of([shot], record)
         if not gatherer.fits(digits):
             remark = "; NumPy left these out when it printed" if shot == "..." else gatherer.remark_on(digits)
             raise unexpected(line, gatherer.expected, bare(shot), remark)
-        if (times is not None) != has_counts:
+        if (count_text is not None) != has_counts:
             raise LineFault(line, "some shots have a count and some have none; give them all in one form")
         try:
-            gatherer.add(digits, None if times is None else count_in(times), line)
+            gatherer.add(digits, None if count_text is None else count_in(count_text), line)
         except LimitError:
             raise
         except TwoGraphError as error:
             raise LineFault(line, error) from None
-    return columns.ordered(gatherer.reading("stim"), record)
+    return columns.ordered(gatherer.reading(), record)
 
 
 def _read_nested_json(file: ShotFile, record: Record) -> Reading:
@@ -154,8 +163,9 @@ class _Scanner:
         """Whether the first bracket opens a list of shots. If not, it opens the first shot, and each has a line."""
         first = self._text[opening.end() :].lstrip()
         if self._is_of_one_bit and _FIRST_OF_MANY_BITS.match(first):
-            return True
-        return not first[:1].isalnum()
+            return True  # Where a shot is one bit, [0, 1, 1] is three shots.
+        begins_with_a_bit = first[:1].isalnum()  # A list of shots would go on with a quote or another bracket.
+        return not begins_with_a_bit
 
     def _peek(self, pattern: re.Pattern[str]) -> re.Match[str] | None:
         """Match at the position, with more of the file if that may help."""
@@ -198,7 +208,8 @@ def _blocks_of_whole_words(file: ShotFile) -> Iterator[str]:
     unfinished = ""
     for block in file.blocks():
         text = unfinished + block
-        end = text.rfind("\n") + 1 or text.rfind(",") + 1
+        boundary = "\n" if "\n" in text else ","
+        end = text.rfind(boundary) + 1  # This is 0 if there is no comma either.
         unfinished = text[end:]
         require_room_to_parse(len(unfinished))
         yield _tidied(text[:end])

@@ -28,6 +28,7 @@ from tg_quantum.files.shots._headers import columns_by_names
 from tg_quantum.files.shots._reading import (
     Gatherer,
     Reading,
+    no_shots,
     shots_per_slice,
     slices_of,
     with_order_of_hexadecimal,
@@ -37,6 +38,10 @@ from tg_quantum.files.shots._record import Record
 
 _MOST_OBJECTS_AT_ONCE = 1 << 14
 """A row that is an object of its own takes a hundred bytes or more, however few bits it has."""
+
+# The letters by which NumPy's ``dtype.kind`` tells these apart.
+_KINDS_OF_STRINGS_AND_OBJECTS = "USTO"
+_KINDS_OF_NUMBERS = "iuf"
 
 
 @runtime_checkable
@@ -81,8 +86,10 @@ def read_object(given: object, record: Record) -> Reading:
         return _qiskit.read_registers({"": given}, record)
     if isinstance(given, Mapping):
         return _read_mapping(given, record)
-    if isinstance(given, np.ndarray) and given.size and (given.ndim != 1 or given.dtype.kind not in "USTO"):
-        return read_arrays([np.asarray(given)], record)
+    if isinstance(given, np.ndarray) and given.size:
+        is_like_a_list = given.ndim == 1 and given.dtype.kind in _KINDS_OF_STRINGS_AND_OBJECTS
+        if not is_like_a_list:
+            return read_arrays([np.asarray(given)], record)
     if isinstance(given, Iterable) and not isinstance(given, bytes | bytearray):
         return read_items(given, record)
     raise TypeError(
@@ -96,7 +103,7 @@ def read_items(given: Iterable[object], record: Record) -> Reading:
     rest = iter(given)
     opening = list(itertools.islice(rest, 1))
     if not opening:
-        return Gatherer(record).reading("stim")
+        return no_shots(record)
     (first,) = opening
     items = itertools.chain(opening, rest)
 
@@ -148,7 +155,7 @@ def _read_strings(shots: Iterable[object], record: Record) -> Reading:
         _require_fit(gatherer, digits, text)
         gatherer.add(digits)
     with_order = with_order_of_hexadecimal if has_integers else with_order_of_text
-    return with_order(gatherer.reading("stim"), record)
+    return with_order(gatherer.reading(), record)
 
 
 def _read_mapping(mapping: Mapping[str, object], record: Record) -> Reading:
@@ -162,7 +169,7 @@ def _read_mapping(mapping: Mapping[str, object], record: Record) -> Reading:
         if isinstance(inner, Mapping) or is_list_of_results:
             return read_object(inner, record)
     memory = mapping.get("memory")
-    if isinstance(memory, list):
+    if isinstance(memory, list):  # Qiskit wrote these strings, so their order is no guess.
         return replace(_read_strings(memory, record), order="qiskit", may_have_other_order=False, doubt_of_order=None)
     return _read_counts(mapping.items(), record)
 
@@ -214,7 +221,7 @@ def _digits_of_key(shot: object, num_bits: int) -> str:
 def _read_series(series: _Series, record: Record) -> Reading:
     """It holds shots; or counts, if its index holds the shots."""
     values = series.to_numpy()
-    holds_numbers = values.dtype.kind in "iuf"
+    holds_numbers = values.dtype.kind in _KINDS_OF_NUMBERS
     first_key, _ = next(iter(series.items()), (None, None))
     if holds_numbers and isinstance(first_key, tuple):  # The levels of its index may have names, which must be read.
         return _read_data_frame(series.reset_index(name="count"), record)
@@ -230,7 +237,7 @@ def _read_data_frame(frame: _DataFrame, record: Record) -> Reading:
         frame = frame.reset_index()
         names = [str(name) for name in frame.columns]
     if len(frame) == 0 or not names:
-        return Gatherer(record).reading("stim")
+        return no_shots(record)
     sample = [[str(cell) for cell in row] for row in frame[:SAMPLE_ROWS].to_numpy().tolist()]
     columns = columns_by_names(names, sample, record, lambda text: warn(Notice(NoticeKind.AMBIGUOUS, text)))
     slices = (frame[part].to_numpy() for part in slices_of(len(frame), len(names)))
@@ -248,7 +255,7 @@ def _read_data_frame(frame: _DataFrame, record: Record) -> Reading:
             digits = columns.digits_of(cells, record)
             _require_fit(gatherer, digits, " ".join(cells[columns.shot]))
             gatherer.add(digits, None if columns.count_at is None else count_in(cells[columns.count_at]))
-    return columns.ordered(gatherer.reading("stim"), record)
+    return columns.ordered(gatherer.reading(), record)
 
 
 def _as_numbers(rows: Array) -> Array:

@@ -1,4 +1,7 @@
-"""Qiskit's jobs, results and bit arrays. They are known by their methods, so Qiskit need not be imported."""
+"""Qiskit's jobs, results and bit arrays. They are known by their methods, so Qiskit need not be imported.
+
+A *pub* is Qiskit's word for one circuit, with its parameters, as it is given to a sampler.
+"""
 
 from __future__ import annotations
 

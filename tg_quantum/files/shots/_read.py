@@ -10,6 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, cast, get_args
 
+import numpy as np
+
 from tg_quantum._support._context import located
 from tg_quantum._support._limits import require
 from tg_quantum._support._notices import Notice, NoticeKind, warn
@@ -19,11 +21,12 @@ from tg_quantum.files.shots import _stim
 from tg_quantum.files.shots._arrays import NpyFile, read_arrays
 from tg_quantum.files.shots._choices import ShotFormat
 from tg_quantum.files.shots._columns import SAMPLE_ROWS
+from tg_quantum.files.shots._digits import has_only_bits
 from tg_quantum.files.shots._literals import is_literal, read_literal
 from tg_quantum.files.shots._objects import read_items, read_object
 from tg_quantum.files.shots._reading import Reading
 from tg_quantum.files.shots._record import Record
-from tg_quantum.files.shots._stream import BLOCK_BYTES, LineFault, ShotFile, remark_in, without_comments
+from tg_quantum.files.shots._stream import BLOCK_BYTES, LineFault, ShotFile, comment_in, without_comments
 from tg_quantum.files.shots._tables import read_01, read_counts, read_table
 
 _START_OF_NPY = b"\x93NUMPY"
@@ -45,7 +48,7 @@ _BINARY_FORMATS = ("b8", "r8", "ptb64", "npy")
 
 def _read_npy(file: ShotFile, record: Record) -> Reading:
     array = NpyFile(file)
-    holds_strings = array.dtype.kind in "US" and len(array.shape) == 1
+    holds_strings = np.issubdtype(array.dtype, np.character) and len(array.shape) == 1
     if holds_strings:
         return read_items(itertools.chain.from_iterable(part.tolist() for part in array.slices()), record)
     return read_arrays(array.slices(), record, array.shape[0])
@@ -92,7 +95,7 @@ def read_shots(given: object, record: Record, format: ShotFormat | None) -> Read
 
 def _is_path(given: object, record: Record) -> bool:
     """A string is a path; but one of 0s and 1s that names no file is a list of shots, if each is one bit."""
-    if isinstance(given, str) and len(record.bits) == 1 and not given.strip("01"):
+    if isinstance(given, str) and len(record.bits) == 1 and has_only_bits(given):
         return os.path.isfile(given)
     return isinstance(given, str | os.PathLike)
 
@@ -123,10 +126,16 @@ def _read_file(file: ShotFile, record: Record, format: ShotFormat | None) -> Rea
     chosen = format or _FORMAT_OF_EXTENSION.get(Path(file.name).suffix.lower()) or _format_of_content(file, record)
     if chosen in _BINARY_FORMATS and file.is_open_as_text:
         raise FileError(f"{chosen} is a binary format, but the file is open as text; open it with 'rb'")
-    lines = _first_lines(file) if format is None and chosen == "csv" else []
-    if not lines or not _stim.could_be_hits(lines, len(record.measurements)):
-        return _with_shots(_READERS[chosen](file, record))
+    is_guessed_table = format is None and chosen == "csv"
+    if is_guessed_table:
+        lines = _first_lines(file)
+        if lines and _stim.could_be_hits(lines, len(record.measurements)):
+            return _read_table_that_may_be_hits(file, record)
+    return _with_shots(_READERS[chosen](file, record))
 
+
+def _read_table_that_may_be_hits(file: ShotFile, record: Record) -> Reading:
+    """If the table is refused, or its shots fail, the user is told how to have it read as Stim's hits."""
     advice = f"if each line lists the bits that are 1, {_how_to_choose('hits')}"
     try:
         return replace(_with_shots(read_table(file, record)), remark=advice)
@@ -150,7 +159,7 @@ def _first_lines(file: ShotFile) -> list[str]:
     may_be_cut_short = len(file.start) == BLOCK_BYTES
     if may_be_cut_short or not lines[-1]:
         lines.pop()
-    return [without_comments(line).strip() for line in lines[:SAMPLE_ROWS] if remark_in(line) is None]
+    return [without_comments(line).strip() for line in lines[:SAMPLE_ROWS] if comment_in(line) is None]
 
 
 def _format_of_content(file: ShotFile, record: Record) -> ShotFormat:
@@ -165,7 +174,7 @@ def _format_of_content(file: ShotFile, record: Record) -> ShotFormat:
         return "json"
     lines = _first_lines(file)
     filled = [line for line in lines if line]
-    # A header may begin with the word too, but the rows under it do not.
+    # Each line of dets begins with "shot". A header may too, but the row under it does not.
     if filled and all(line.split()[0] == "shot" for line in filled[:2]):
         return "dets"
     return "hits" if _are_hits(lines, file, record) else "csv"
@@ -178,12 +187,13 @@ def _are_hits(lines: list[str], file: ShotFile, record: Record) -> bool:
         return False
     lengths = {len(line.split(",")) for line in lines if line}
     if not lengths or (lengths == {1} and num_bits > 1):
-        return False  # These may be anything, so the reader of tables will refuse them.
+        return False  # One number on each line may be anything, so it is left to the reader of tables.
     if len(lengths) > 1 or max(lengths) > 2:
-        return True
+        return True  # A table's rows are all of one length, and three rising numbers cannot all be bits.
 
     # What is left has a single 0 on each line, or two numbers.
-    has_blank_lines = "" in lines[: max(place for place, line in enumerate(lines) if line)]
+    last_filled = max(place for place, line in enumerate(lines) if line)
+    has_blank_lines = "" in lines[:last_filled]  # In hits, such a line is a shot of all 0s.
     is_a_table_of_bits = lengths == {num_bits}
     if is_a_table_of_bits and not has_blank_lines:
         return False

@@ -12,7 +12,7 @@ import numpy as np
 from tg_quantum._support._limits import require
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.files.shots._choices import BitOrder
-from tg_quantum.files.shots._digits import COUNTS_ARE_NEEDED, whole_count
+from tg_quantum.files.shots._digits import COUNTS_ARE_NEEDED, has_only_bits, whole_count
 from tg_quantum.files.shots._record import BitNumbers, Record, in_bits
 from tg_quantum.gf2._packing import Bits, Bytes, Ints
 
@@ -40,7 +40,7 @@ class Reading:
     order: BitOrder
     """The side on which this form of shots has bit 0, unless the user says otherwise."""
     counts: Ints | None = None
-    """How often each row occurred, if not just once. None is 0."""
+    """How often each row occurred, which is at least once. None if the shots came without counts."""
     lines: Ints | None = None
     """The line of each row, if they come from a text file."""
     has_named_bits: bool = False
@@ -55,7 +55,10 @@ class Reading:
     """What else the input might be, which is worth saying only if its shots fail."""
 
     def rows_in(self, order: BitOrder) -> Bytes | None:
-        """The rows with ``bits[k]`` at place k, if they were written in this order; or None if they were not."""
+        """The rows with ``bits[k]`` at place k, supposing that they were written in this order.
+
+        None if they cannot have been, since they came packed and would then have a 1 past their last bit.
+        """
         num_bits = len(self.bits)
         if self.came_packed:
             rows = self.rows if order == "stim" else self.rows[:, ::-1]
@@ -112,8 +115,16 @@ def joined(slices: Iterable[Bytes], num_bits: int) -> Bytes:
     return np.concatenate(kept)
 
 
+def no_shots(record: Record) -> Reading:
+    """What an empty input gives. ``read_shots`` refuses it."""
+    return Gatherer(record).reading()
+
+
 def with_order_of_text(reading: Reading, record: Record, *, is_named_as_stims: bool = False) -> Reading:
-    """Give plain strings of bits the order of the library that is likely to have written them."""
+    """Give plain strings of bits the order of the library that is likely to have written them.
+
+    ``is_named_as_stims`` says that they come from a file with Stim's extension .01.
+    """
     if record.order_of_text == "qiskit" and (record.is_stims_export or is_named_as_stims):
         # The signs point to Stim, but Qiskit may have run the circuit all the same.
         return replace(reading, order="stim", may_have_other_order=True)
@@ -148,20 +159,20 @@ class Gatherer:
 
     def remark_on(self, digits: str) -> str:
         """The end of the refusal of a shot that does not fit."""
-        if not digits or digits.strip("01"):
+        if not digits or not has_only_bits(digits):
             return ""
         return f", which has {len(digits)}{self.cause_of(digits)}"
 
     def cause_of(self, digits: str) -> str:
         """The known mistake that gives shots of this length, if there is one and this is the first shot."""
         is_first = self._num_rows == 0 and not self._waiting
-        if is_first and not digits.strip("01"):
+        if is_first and has_only_bits(digits):
             return self._record.remark_on_length(len(digits))
         return ""
 
     def fits(self, digits: str) -> bool:
-        """Whether these can be the digits of the next shot."""
-        if digits.strip("01"):
+        """Whether these can be the digits of the next shot. The first that can fixes which bits all shots hold."""
+        if digits.strip("01"):  # This is ``not has_only_bits``, without the cost of a call for each shot.
             return False
         if self._bits is None:
             self._bits = self._record.selection_of(len(digits))
@@ -184,8 +195,8 @@ class Gatherer:
         if len(self._waiting) * len(digits) >= _BITS_PER_SLICE:
             self._pack()
 
-    def reading(self, order: BitOrder) -> Reading:
-        """All the shots that were added."""
+    def reading(self, order: BitOrder = "stim") -> Reading:
+        """All the shots that were added. The order only labels them, so it may be replaced once it is known."""
         if self._has_float_counts and self._total_count == 1:
             raise TwoGraphError(f"the counts add up to 1.0, so they are probabilities; {COUNTS_ARE_NEEDED}")
         if self._waiting:

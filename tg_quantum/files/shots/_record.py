@@ -26,7 +26,10 @@ _STIMS_REGISTERS = {_STIMS_RECORD, "dets", "obs", "sweep"}
 
 @dataclass(frozen=True)
 class Record:
-    """The bits that a shot of one circuit may hold."""
+    """Which bits a shot of one circuit may hold. It is the layout of a shot, and has no outcomes.
+
+    A *selection* is one such set of bits. Most circuits have only one: ``bits``, which ``measurements`` then equals.
+    """
 
     bits: BitNumbers
     """Those that the circuit declares. A shot that does not show its length, such as an integer, holds these."""
@@ -35,9 +38,11 @@ class Record:
     order_of_text: BitOrder
     """Where the circuit's own library puts bit 0 in a string."""
     other_selections: Sequence[BitNumbers] = ()
-    """Other sets of bits that a shot may hold, which its length tells apart."""
+    """The length of a shot tells which of them it holds."""
     registers: Mapping[str, BitNumbers] = field(default_factory=dict)
+    """The bits of each of Qiskit's classical registers, by its name."""
     is_stims_export: bool = False
+    """Whether the circuit is OpenQASM with the registers that Stim's ``to_qasm`` declares."""
     lengths_of_detection_events: Sequence[int] = ()
     """How long a shot of Stim's detector sampler is, without and with the observables. Empty without detectors."""
     bits_are_qubits: bool = False

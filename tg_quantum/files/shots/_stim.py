@@ -22,7 +22,7 @@ from tg_quantum.files.shots._reading import (
     shots_per_slice,
 )
 from tg_quantum.files.shots._record import MEASUREMENTS_ARE_NEEDED, Record, in_bits
-from tg_quantum.files.shots._stream import LineFault, ShotFile, remark_in, unexpected, without_comments
+from tg_quantum.files.shots._stream import LineFault, ShotFile, comment_in, unexpected, without_comments
 from tg_quantum.gf2._packing import Bytes
 
 _SHOTS_PER_GROUP = 64
@@ -141,7 +141,7 @@ def _read_lists_of_ones(file: ShotFile, record: Record, *, is_dets: bool) -> Rea
     gatherer = Gatherer(record, record.measurements)
     one = ord("1")
     for number, text in file.lines():
-        if remark_in(text) is not None:
+        if comment_in(text) is not None:
             continue
         names = without_comments(text).replace(",", " ").split()
         if is_dets:

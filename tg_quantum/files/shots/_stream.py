@@ -20,7 +20,7 @@ BLOCK_BYTES = 1 << 20
 _CONTROL_CHARACTER = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 """These occur in binary files, and in no text."""
 
-_COMMENT = re.compile(r"(#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)|//)(?P<remark>.*)")
+_COMMENT = re.compile(r"(#(?!N/A|DIV/0!|VALUE!|REF!|NUM!|NULL!|NAME\?)|//)(?P<text>.*)")
 """From a sign that opens a comment to the end of its line. A spreadsheet's errors, such as #VALUE!, open none."""
 
 _SIGNS_OF_COMMENTS = ("#", "//")
@@ -52,10 +52,10 @@ def without_comments(text: str) -> str:
     return text
 
 
-def remark_in(line: str) -> str | None:
-    """The text of a line that is all comment."""
+def comment_in(line: str) -> str | None:
+    """The text of a line that is all comment, or None for any other line."""
     comment = _COMMENT.match(line.lstrip())
-    return comment["remark"] if comment else None
+    return comment["text"] if comment else None
 
 
 def require_room_to_parse(num_characters: int) -> None:

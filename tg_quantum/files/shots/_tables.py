@@ -24,11 +24,11 @@ from tg_quantum.files.shots._columns import (
     is_numbered,
     num_rows_with_shots,
 )
-from tg_quantum.files.shots._digits import NO_SHOT, bare, count_in, digit_of_cell, is_prefixed_integer
+from tg_quantum.files.shots._digits import NO_SHOT, bare, count_in, digit_of_cell, has_only_bits, is_prefixed_integer
 from tg_quantum.files.shots._headers import UnknownNames, columns_by_names, is_default_header
-from tg_quantum.files.shots._reading import Gatherer, Reading
+from tg_quantum.files.shots._reading import Gatherer, Reading, no_shots
 from tg_quantum.files.shots._record import Record
-from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, remark_in, unexpected, without_comments
+from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, comment_in, unexpected, without_comments
 
 _SEPARATORS = "\t;,:"
 """The first of these that a line has separates its cells, and otherwise spaces do. Where semicolons separate, a comma
@@ -76,14 +76,15 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
     rows = _Rows(file)
     sample = list(itertools.islice(rows, SAMPLE_ROWS))
     if not sample:
-        return Gatherer(record).reading("stim")
-    table = _table_of(sample, rows.opening_remark, file, record, has_counts)
+        return no_shots(record)
+    table = _table_of(sample, rows.opening_comment, file, record, has_counts)
     columns = table.columns
 
     gatherer = Gatherer(record, columns.bits)
     num_cells = len(_cells(table.first_rows[0].text, table.separator))
     # Spaces inside a string of bits mean nothing. In any other table each row must have the same cells.
-    may_be_ragged = table.separator is None and columns == Columns(slice(None), spelling=Spelling.STRING)
+    is_one_string_a_row = columns == Columns(shot=slice(None), spelling=Spelling.STRING)
+    may_be_ragged = table.separator is None and is_one_string_a_row
     for number, text in itertools.chain(table.first_rows, rows):
         cells = _cells(text, table.separator)
         digits = columns.digits_of(cells, record)
@@ -101,7 +102,7 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
         except TwoGraphError as error:
             raise LineFault(number, error) from None
 
-    reading = columns.ordered(gatherer.reading("stim"), record, is_named_as_stims=file.name.endswith(".01"))
+    reading = columns.ordered(gatherer.reading(), record, is_named_as_stims=file.name.endswith(".01"))
     if _could_be_qiskits_registers(table, record):
         why = "spaces may separate the cells of a row, or Qiskit's registers of one bit"
         return replace(reading, order="qiskit", may_have_other_order=True, doubt_of_order=why)
@@ -112,7 +113,7 @@ class _Rows:
     """The lines of a file that hold something, without their comments."""
 
     def __init__(self, file: ShotFile) -> None:
-        self.opening_remark: Line | None = None
+        self.opening_comment: Line | None = None
         """The last comment above the first row. It is where ``savetxt`` puts a header."""
         self._rows = self._rows_of(file)
 
@@ -126,8 +127,8 @@ class _Rows:
             if _CONTENT.search(text) and not (is_above_rows and _EXCELS_DIRECTIVE.fullmatch(text)):
                 is_above_rows = False
                 yield Line(number, text)
-            elif is_above_rows and (remark := remark_in(whole_text)):
-                self.opening_remark = Line(number, remark)
+            elif is_above_rows and (comment := comment_in(whole_text)):
+                self.opening_comment = Line(number, comment)
 
 
 def _separator_of(text: str) -> str | None:
@@ -150,7 +151,8 @@ def _own_cells(text: str) -> list[str]:
     return _cells(text, _separator_of(text))
 
 
-def _table_of(sample: list[Line], remark: Line | None, file: ShotFile, record: Record, has_counts: bool) -> _Table:
+def _table_of(sample: list[Line], comment: Line | None, file: ShotFile, record: Record, has_counts: bool) -> _Table:
+    """The layout, by a header; failing that by the comment above the rows; and failing that by their content."""
     first, *others = sample
     has_header = _is_header(first, others, file, record)
     lines = others if has_header else sample
@@ -165,16 +167,18 @@ def _table_of(sample: list[Line], remark: Line | None, file: ShotFile, record: R
             raise LineFault(first.number, "there are no shots under this header")
         return _Table(columns, separator, lines)
 
-    columns = None if remark is None else _columns_under_remark(remark, rows, file, record)
+    columns = None if comment is None else _columns_under_comment(comment, rows, file, record)
     if columns is None:
         columns = columns_by_content(rows, record, file.doubt, has_spaces=separator is None, has_counts=has_counts)
     return _Table(columns, separator, lines)
 
 
 def _columns_of_series(rows: Sequence[Cells], record: Record) -> Columns:
-    of_shots = Columns(slice(1, None)).spelled_as_in(rows)
-    if all(not of_shots.digits_of(row, record).strip("01") for row in rows) and bare(rows[0][0]) == "0":
-        return of_shots
+    """A series of pandas has two columns: an index from 0 and the shots, or else the shots and their counts."""
+    index_and_shot = Columns(slice(1, None)).spelled_as_in(rows)
+    begins_at_zero = bare(rows[0][0]) == "0"
+    if begins_at_zero and all(has_only_bits(index_and_shot.digits_of(row, record)) for row in rows):
+        return index_and_shot
     return Columns(slice(None, LAST), count_at=LAST).spelled_as_in(rows)
 
 
@@ -194,18 +198,19 @@ def _columns_under(header: Line, rows: Sequence[Cells], file: ShotFile, record: 
         raise LineFault(header.number, error) from None
 
 
-def _columns_under_remark(remark: Line, rows: Sequence[Cells], file: ShotFile, record: Record) -> Columns | None:
+def _columns_under_comment(comment: Line, rows: Sequence[Cells], file: ShotFile, record: Record) -> Columns | None:
     """The layout that a comment describes, or None if it is only a comment, such as "1000 shots" or "run 2"."""
-    words = _own_cells(remark.text)
+    words = _own_cells(comment.text)
     num_numbers = sum(word.strip().isdecimal() for word in words)
-    if len(words) != len(rows[0]) or len(words) == 1 or 0 < num_numbers < len(words):
+    mixes_words_and_numbers = 0 < num_numbers < len(words)
+    if len(words) != len(rows[0]) or len(words) == 1 or mixes_words_and_numbers:
         return None
-    columns = _columns_under(remark, rows, file, record)
+    columns = _columns_under(comment, rows, file, record)
     return columns if columns is not None and num_rows_with_shots(columns, rows[:1], record) else None
 
 
 def _is_header(first: Line, others: Sequence[Line], file: ShotFile, record: Record) -> bool:
-    cells = [bare(cell) for cell in _own_cells(first.text)]
+    cells = _bare_cells(first)
     if any(map(_is_name, cells)):
         return True
 
@@ -214,30 +219,40 @@ def _is_header(first: Line, others: Sequence[Line], file: ShotFile, record: Reco
         return True
     if not others or not is_default_header(cells):
         return False
-    if len(cells) > 2:
-        return True
-    rows = [[bare(cell) for cell in _own_cells(line.text)] for line in others]
-    second = rows[0]
-    begins_with_a_string = len(second[0]) > 1 and not second[0].strip("01")
-    is_alike = len(second) == len(cells) and all(cell.isdecimal() for cell in second) and not begins_with_a_string
-    if not is_alike:
+    return len(cells) > 2 or _is_short_default_header(first, others, file, record)
+
+
+def _is_short_default_header(first: Line, others: Sequence[Line], file: ShotFile, record: Record) -> bool:
+    """Whether a first line of 0 or 0,1 is the header that pandas writes for one or two columns, and not a shot."""
+    cells = _bare_cells(first)
+    rows = [_bare_cells(line) for line in others]
+    next_row = rows[0]
+    begins_with_a_string = len(next_row[0]) > 1 and has_only_bits(next_row[0])
+    is_like_next_row = (
+        len(next_row) == len(cells) and all(cell.isdecimal() for cell in next_row) and not begins_with_a_string
+    )
+    if not is_like_next_row:
         # Above longer strings, a 0 that is a right shot is not dropped: it is they that are at fault.
-        return len(cells) == 2 or record.selection_of(1) is None or not second[0].isdecimal()
-    is_from_a_data_frame = _separator_of(first.text) is not None or file.name.lower().endswith((".csv", ".tsv"))
-    return is_from_a_data_frame and _is_header_or_shot(cells, rows, first, file)
+        is_shot_above_strings = len(cells) == 1 and record.selection_of(1) is not None and next_row[0].isdecimal()
+        return not is_shot_above_strings
+
+    may_be_from_pandas = _separator_of(first.text) is not None or file.name.lower().endswith((".csv", ".tsv"))
+    if not may_be_from_pandas:
+        return False
+    # It may be either, and is taken as a header if no shot is like it.
+    is_header = cells not in rows
+    chosen, other = ("a header", "a shot") if is_header else ("a shot", "a header")
+    file.doubt(f'the first line, "{first.text}", was read as {chosen} but may be {other}; call the columns M0, M1')
+    return is_header
+
+
+def _bare_cells(line: Line) -> list[str]:
+    return [bare(cell) for cell in _own_cells(line.text)]
 
 
 def _is_name(cell: str) -> bool:
     is_value = is_prefixed_integer(cell) or digit_of_cell(cell) != NO_SHOT
     return not is_value and _LETTER_OUTSIDE_NUMBERS.search(cell) is not None
-
-
-def _is_header_or_shot(cells: Cells, rows: Sequence[Cells], first: Line, file: ShotFile) -> bool:
-    """For a first line of 0 or 0,1, which may be either. It is taken as a header if no shot is like it."""
-    is_header = cells not in rows
-    chosen, other = ("a header", "a shot") if is_header else ("a shot", "a header")
-    file.doubt(f'the first line, "{first.text}", was read as {chosen} but may be {other}; call the columns M0, M1')
-    return is_header
 
 
 def _could_be_qiskits_registers(table: _Table, record: Record) -> bool:
