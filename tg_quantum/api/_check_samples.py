@@ -122,7 +122,7 @@ def check_samples(
     >>> tg.check_samples(stim.Circuit("X 0 \\n M 0 1"), {"10": 5}, bit_order="stim").ok
     True
     """
-    from tg_quantum.api._judging_shots import judge
+    from tg_quantum.api._judging_shots import report_on_shots
     from tg_quantum.files.shots._read import read_shots
     from tg_quantum.files.shots._record import record_of
     from tg_quantum.verify.shots._space import space_of, spanning_shots
@@ -134,7 +134,7 @@ def check_samples(
     settings = settings_for_whole_circuit(noise, "physical", tolerance)
     source = as_circuit(circuit, noise, tolerance)
     lowered = lower(source, settings)
-    right_shots = spanning_shots(source, lowered)
+    simulated_shots = spanning_shots(source, lowered)
     record = record_of(source, lowered)
     if not record.bits:
         raise TwoGraphError("the circuit measures nothing")
@@ -142,4 +142,5 @@ def check_samples(
         warn(notice)
 
     reading = read_shots(shots, record, format)
-    return judge(reading, record, space_of(right_shots, reading.bits, lowered), bit_order, false_alarm)
+    space = space_of(simulated_shots, reading.bits, lowered)
+    return report_on_shots(reading, record, space, bit_order, false_alarm)

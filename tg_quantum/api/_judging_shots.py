@@ -39,26 +39,11 @@ class _Attempt(NamedTuple):
         return self.shots.num_shots_among(self.is_impossible)
 
 
-def judge(
+def report_on_shots(
     reading: Reading, record: Record, space: ShotSpace, bit_order: BitOrder | None, false_alarm: float
 ) -> CrossCheckReport:
     """Make both checks. Right shots fail them with probability at most ``false_alarm``."""
-    if reading.has_named_bits and bit_order is not None:
-        warn(Notice(NoticeKind.IGNORED, f"{_option(bit_order)} has no effect, since the columns are read by name"))
-        bit_order = None
-    order = bit_order or reading.order
-    chosen = _attempt(reading, order, space)
-    if chosen is None:
-        raise TwoGraphError(f"the bytes are not packed as for bit_order={order!r}; give {_option(_OTHER[order])}")
-    other = _attempt(reading, _OTHER[order], space) if chosen.num_impossible else None
-
-    if bit_order is None:
-        if reading.may_have_other_order and other is not None and other.num_impossible == 0:
-            chosen, other = other, None
-            _warn_of_order(chosen.order, "they do not fit the other way round")
-        elif reading.doubt_of_order is not None:
-            _warn_of_order(chosen.order, reading.doubt_of_order)
-
+    chosen, other = _in_both_orders(reading, space, bit_order)
     possible = check_possible(chosen.shots, space, chosen.is_impossible, partial(_name_of_row, reading))
     free = check_free_bits(chosen.shots, space, false_alarm)
     if space.num_parities == 0 and free.status == "skipped":  # Then no shots at all could have failed.
@@ -74,7 +59,31 @@ def judge(
     return CrossCheckReport((possible, free))
 
 
+def _in_both_orders(reading: Reading, space: ShotSpace, bit_order: BitOrder | None) -> tuple[_Attempt, _Attempt | None]:
+    """The shots in the order in which they are to be checked; and in the other order, if some are then impossible.
+
+    The user's order wins over that of the form in which the shots came. It warns if the order is a guess.
+    """
+    if reading.has_named_bits and bit_order is not None:
+        warn(Notice(NoticeKind.IGNORED, f"{_option(bit_order)} has no effect, since the columns are read by name"))
+        bit_order = None
+    order = bit_order or reading.order
+    chosen = _attempt(reading, order, space)
+    if chosen is None:
+        raise TwoGraphError(f"the bytes are not packed as for bit_order={order!r}; give {_option(_OTHER[order])}")
+    other = _attempt(reading, _OTHER[order], space) if chosen.num_impossible else None
+
+    if bit_order is None:
+        if reading.may_have_other_order and other is not None and other.num_impossible == 0:
+            chosen, other = other, None
+            _warn_of_order(chosen.order, "they do not fit the other way round")
+        elif reading.doubt_of_order is not None:
+            _warn_of_order(chosen.order, reading.doubt_of_order)
+    return chosen, other
+
+
 def _attempt(reading: Reading, order: BitOrder, space: ShotSpace) -> _Attempt | None:
+    """None if the shots came packed, and cannot have been packed in this order."""
     rows = reading.rows_in(order)
     if rows is None:
         return None

@@ -105,8 +105,8 @@ def _why_passed(num_shots: int, num_free: int, false_alarm: float, rates: Rates)
     if not is_too_biased(0, num_shots, rates):
         return f"{why}; but a stuck bit would show only in {shots_to_see_a_stuck_bit(rates)}"
     least_share = least_share_that_passes(num_shots, rates)
-    # Two digits of the distance from a half are shown, however small that is.
-    margin = float(f"{100 * (0.5 - least_share):.2g}")
+    percent_from_half = 100 * (0.5 - least_share)
+    margin = float(f"{percent_from_half:.2g}")  # Two digits are shown, however small it is.
     tried = "every parity" if num_free <= _MOST_FOR_EVERY_PARITY else "each bit and each pair"
     if num_free > _MOST_PAIRED:
         tried += f" among {_MOST_PAIRED} of them"
@@ -150,6 +150,7 @@ def _worst_of_all_parities(shots: PackedShots, free_columns: Ints) -> _WorstPari
         as_integers = part.bits.take(free_columns, axis=1) @ (2 ** np.arange(num_free))
         np.add.at(biases, as_integers, part.counts)
     for bit in range(num_free):
+        # One step of the transform: the middle axis is this bit of the index.
         halves = biases.reshape(-1, 2, 2**bit)
         with_zero, with_one = halves[:, 0], halves[:, 1]
         biases = np.stack([with_zero + with_one, with_zero - with_one], axis=1).ravel()

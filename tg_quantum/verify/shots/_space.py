@@ -74,7 +74,8 @@ def space_of(shots: Bits, bits: Sequence[int], lowered: LoweredCircuit) -> ShotS
     differences ^= origin
     directions, free_columns = row_reduce(pack(differences), len(bits))
 
-    # A long parity may not be recognised as one. But unlike a product of bits, it adds nothing to their rank.
+    # A circuit may compute classical bits from its outcomes, and a long parity may not be recognised as one. But a
+    # parity adds nothing to the rank of the other columns, whereas a product of bits does.
     in_doubt = _bits_not_known_as_parities(lowered).intersection(bits)
     if in_doubt:
         other_columns = [column for column, bit in enumerate(bits) if bit not in in_doubt]
@@ -87,12 +88,13 @@ def space_of(shots: Bits, bits: Sequence[int], lowered: LoweredCircuit) -> ShotS
 
 
 def _bits_not_known_as_parities(lowered: LoweredCircuit) -> set[int]:
+    """The classical bits that the circuit computes, and that could not be written as a parity of its outcomes."""
     blocks = [node for node in walk(lowered.nodes, EveryNode()) if isinstance(node, Block)]
     if not any(isinstance(effect, Computed) for block in blocks for effect in block.effects):
         return set()
-    places = range(lowered.num_clbits or 0) if lowered.declared_clbits is None else lowered.declared_clbits
-    contents = straightened(lowered).final_bits()
-    return {place for place, parity in zip(places, contents, strict=True) if parity is None}
+    clbits = range(lowered.num_clbits or 0) if lowered.declared_clbits is None else lowered.declared_clbits
+    parities = straightened(lowered).final_bits()
+    return {clbit for clbit, parity in zip(clbits, parities, strict=True) if parity is None}
 
 
 def _spanning_shots_of_stim(circuit: stim.Circuit, lowered: LoweredCircuit) -> Bits:

@@ -23,11 +23,11 @@ class Rates(NamedTuple):
     def sharing(cls, false_alarm: float, num_parities: int) -> Rates:
         """Half of the rate goes to the parities, since the other two tests hardly gain from more."""
         half = max(false_alarm, _LEAST_RATE) / 2
-        return cls(half / num_parities, half / 2, half / 2)
+        return cls(of_each_parity=half / num_parities, of_rank=half / 2, of_repeats=half / 2)
 
 
 def is_too_biased(num_ones: int, num_shots: int, rates: Rates) -> bool:
-    """Whether a fair coin is as lopsided as this with no more than the rate of each parity."""
+    """Whether the chance that a fair coin is at least this lopsided, either way, is within one parity's rate."""
     from scipy.stats import binom
 
     num_of_rarer_value = min(num_ones, num_shots - num_ones)
@@ -36,7 +36,7 @@ def is_too_biased(num_ones: int, num_shots: int, rates: Rates) -> bool:
 
 
 def shots_to_see_a_stuck_bit(rates: Rates) -> int:
-    """A fair coin gives N equal values with probability 2^(1 - N)."""
+    """The least N at which a constant bit is too biased. A fair coin is constant with probability 2^(1 - N)."""
     return math.ceil(1 - math.log2(rates.of_each_parity))
 
 
