@@ -68,6 +68,7 @@ def _is_row_of_bits(entry: object) -> bool:
 
 
 def _fits_x_z_r(length: int) -> bool:
+    """Whether it is 2n + 1, for one qubit or more."""
     return length >= 3 and length % 2 == 1
 
 
@@ -101,12 +102,15 @@ def as_checkable_state(state: object) -> object:
     if kind is Kind.STABILIZERS and all(is_pauli_like(entry) for entry in content):
         return content
 
-    if kind is Kind.STABILIZERS and len(content) == 3 and _as_array(content[0], state).ndim == 2:
+    # What is left is made of numbers: (x, z, r), an [X|Z|r] array, or a vector.
+    is_x_z_r = kind is Kind.STABILIZERS and len(content) == 3 and _as_array(content[0], state).ndim == 2
+    if is_x_z_r:
         return _state_of_rows(_joined(*(_as_array(part, state) for part in content)))
     array = _as_array(content, state)
     if array.ndim == 2 and _fits_x_z_r(array.shape[1]):
         return _state_of_rows(array)
-    if array.size not in array.shape:  # It does not lie along one axis, so it is no vector.
+    lies_along_one_axis = array.size in array.shape
+    if not lies_along_one_axis:
         raise _wrong_type(state)
     return array
 

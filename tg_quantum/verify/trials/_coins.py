@@ -81,6 +81,8 @@ def check_coins(simulator: Tosser, plan: Plan, widest: int) -> TrialResult | lis
 
 
 def _trials_of(toss: _Toss, plan: Plan, widest: int) -> Iterator[Trial]:
+    """The toss repeated, with its qubit 0 on the trial's last qubit, and its qubit 1 on the trial's first."""
+
     def trial(n: int, repeats: int) -> Trial:
         return Trial(plan.dialect, n, moved(toss.gates, [n - 1, 0]), repeats)
 
@@ -110,7 +112,8 @@ def _require_fair(coins: Sequence[int], what: str) -> None:
     changes = [earlier ^ later for earlier, later in itertools.pairwise(coins)]
     for bits, event in [(coins, "was 1"), (changes, "differed from the one before")]:
         deviation = sum(bits) - len(bits) / 2
-        if 2 * math.exp(-2 * deviation**2 / len(bits)) < _FALSE_ALARMS_PER_COUNT:
+        hoeffding_bound = 2 * math.exp(-2 * deviation**2 / len(bits))
+        if hoeffding_bound < _FALSE_ALARMS_PER_COUNT:
             why = f"{what} should be a fair coin, but it {event} in {sum(bits):,} of {len(bits):,} rounds"
             raise Fault(report_of_failure(_NAME, why))
 
@@ -119,17 +122,20 @@ def _tosses(gates: list[Gate]) -> Iterator[_Toss]:
     """Many simulators treat a lone qubit apart from an entangled one, so each measurement is tossed on both."""
     measurements = [gate for gate in gates if gate.measures]
     for measurement in measurements:
-        yield from _measuring(measurement, gates, is_entangled=False)
-        yield from _measuring(measurement, gates, is_entangled=True)
-    for reset in gates:
-        if reset.resets and not reset.measures:
-            yield from itertools.islice(_resetting(reset, measurements, gates), 1)
+        for is_entangled in (False, True):
+            if toss := _toss_of_measurement(measurement, gates, is_entangled):
+                yield toss
+    plain_resets = [gate for gate in gates if gate.resets and not gate.measures]
+    for reset in plain_resets:
+        if toss := _toss_of_reset(reset, measurements, gates):
+            yield toss
 
 
-def _measuring(measurement: Gate, gates: list[Gate], is_entangled: bool) -> Iterator[_Toss]:
-    """The toss of this measurement, if the gates can make one."""
+def _toss_of_measurement(measurement: Gate, gates: list[Gate], is_entangled: bool) -> _Toss | None:
+    """Make the outcome random, measure, and go back to a basis state. None if the gates cannot."""
 
     def is_ready(state: stim.TableauSimulator) -> bool:
+        # A qubit is entangled just when all three of its Paulis are random.
         letters = "XYZ" if is_entangled else measurement.basis
         return all(expectation(state, letter) == 0 for letter in letters)
 
@@ -138,27 +144,28 @@ def _measuring(measurement: Gate, gates: list[Gate], is_entangled: bool) -> Iter
 
     before = shortest_word([gate for gate in gates if is_entangled or len(gate.qubits) == 1], is_ready)
     if before is None:
-        return
+        return None
     back = shortest_word(gates, is_basis_state, after=[*before, measurement])
     if back is None:
-        return
+        return None
     what = f"the outcome of {measurement.name}" + (" on an entangled qubit" if is_entangled else "")
-    yield _Toss([*before, measurement, *back], what, place_in_record=sum(gate.measures for gate in before))
+    return _Toss([*before, measurement, *back], what, place_in_record=sum(gate.measures for gate in before))
 
 
-def _resetting(reset: Gate, measurements: list[Gate], gates: list[Gate]) -> Iterator[_Toss]:
-    """The tosses of this reset's hidden outcome. Those that a measurement shows come first, as they take one call."""
+def _toss_of_reset(reset: Gate, measurements: list[Gate], gates: list[Gate]) -> _Toss | None:
+    """A toss of this reset's hidden outcome, or None. One that a measurement shows is best, as it takes one call."""
     unitaries = [gate for gate in gates if gate.is_unitary]
     what = f"the outcome that {reset.name} leaves on the partner of an entangled qubit"
     reset_of_partner = reset.on([1])
     for measurement in measurements:
         entangling = shortest_word(unitaries, _copies_outcome_to(measurement.basis))
         if entangling is not None:
-            yield _Toss([reset_of_partner, *entangling, reset, measurement.on([1])], what, place_in_record=0)
+            return _Toss([reset_of_partner, *entangling, reset, measurement.on([1])], what, place_in_record=0)
     for letter in "ZXY":
         entangling = shortest_word(unitaries, _copies_outcome_to(letter))
         if entangling is not None:
-            yield _Toss([reset_of_partner, *entangling, reset], what, place_in_record=None, letter=letter)
+            return _Toss([reset_of_partner, *entangling, reset], what, place_in_record=None, letter=letter)
+    return None
 
 
 def _copies_outcome_to(letter: str) -> Goal:

@@ -96,33 +96,39 @@ def dense_difference(circuit: QuantumCircuit, result: QuantumCircuit, up_to_phas
     """
     if result.num_parameters:
         raise Undecidable("the result has parameters with no values")
-    layout = layout_of(result)
-    entry = list(range(result.num_qubits)) if layout is None else layout.entry
-    exit = entry if layout is None else layout.exit
-    padding = list(range(result.num_qubits, result.num_qubits + circuit.num_qubits - len(entry)))
-    end_of = dict(zip(entry + padding, exit + padding, strict=True))
-
-    expected = _Flat(circuit, entry + padding)
+    end_of = _routes(result, circuit.num_qubits)
+    expected = _Flat(circuit, list(end_of))
     found = _Flat(result, range(result.num_qubits))
     are_unitary = expected.is_unitary and found.is_unitary
     phase_factor = cmath.exp(1j * (found.phase - expected.phase))
     undecided = None
     for part in _parts(expected.steps + found.steps, end_of):
         try:
-            wanted, given = _run_both(expected, found, part, end_of)
+            of_expected, of_found = _run_both(expected, found, part, end_of)
         except Undecidable as reason:
             undecided = reason  # Another part may yet show a difference.
             continue
-        if not _are_same_up_to_phase(wanted, given):
+        if not _are_same_up_to_phase(of_expected, of_found):
             return f"the result is not Clifford, and the {'matrices' if are_unitary else 'maps'} differ"
         if are_unitary:
-            phase_factor *= complex(np.vdot(wanted.vectors, given.vectors))
+            phase_factor *= complex(np.vdot(of_expected.vectors, of_found.vectors))
 
     if undecided is not None:
         raise undecided
     if are_unitary and not up_to_phase and abs(phase_factor - 1) > _TOLERANCE:
         return f"the matrices differ by a global phase of {cmath.phase(phase_factor) / math.pi:.6g}π"
     return None
+
+
+def _routes(result: QuantumCircuit, num_logical: int) -> dict[int, int]:
+    """For each logical qubit in turn, the result's qubit on which it begins, mapped to the one on which it ends."""
+    layout = layout_of(result)
+    starts = list(range(result.num_qubits)) if layout is None else layout.entry
+    ends = starts if layout is None else layout.exit
+    # Any logical qubits that the result lacks are numbered after its own, and stay where they are.
+    num_missing = num_logical - len(starts)
+    idle = list(range(result.num_qubits, result.num_qubits + num_missing))
+    return dict(zip(starts + idle, ends + idle, strict=True))
 
 
 def _parts(steps: list[_Step], end_of: dict[int, int]) -> list[list[int]]:
@@ -146,10 +152,11 @@ def _run_both(expected: _Flat, found: _Flat, part: list[int], end_of: dict[int, 
     ancillas_at_zero = tuple(slice(None) if qubit in end_of else 0 for qubit in part)
     start[ancillas_at_zero] = amplitudes / np.linalg.norm(amplitudes)
 
-    wanted = _run(expected.steps_on(part), start)
+    # The original circuit leaves each logical qubit where it began, so it is moved to where the result leaves it.
+    unrouted = _run(expected.steps_on(part), start)
     entry_axes = [1 + part.index(qubit) for qubit in logical]
     exit_axes = [1 + part.index(end_of[qubit]) for qubit in logical]
-    routed = wanted._replace(vectors=np.moveaxis(wanted.vectors, entry_axes, exit_axes))
+    routed = unrouted._replace(vectors=np.moveaxis(unrouted.vectors, entry_axes, exit_axes))
     return routed, _run(found.steps_on(part), start)
 
 
@@ -204,7 +211,10 @@ def _collapsed(branches: _Branches, step: _Step) -> _Branches:
 
 
 def _are_same_up_to_phase(first: _Branches, second: _Branches) -> bool:
-    """Whether each record has the same density matrix in both. Those are compared by what they make of one vector."""
+    """Whether each record has the same density matrix in both.
+
+    That is ρ = Σ |b⟩⟨b| over the record's branches b. It is too large to form, so ρ|v⟩ is compared for a random v.
+    """
     vector = _random_entries(first.vectors.shape[1:], seed=1)
     differences: defaultdict[frozenset[int], Matrix] = defaultdict(lambda: np.zeros_like(vector))
     for sign, branches in [(1, first), (-1, second)]:

@@ -138,7 +138,8 @@ def _widths_in_qiskit() -> dict[str, int]:
 @cache
 def tableau_of(gate: Gate) -> stim.Tableau:
     """What a unitary gate does, whichever qubits it is on. Callers share the result, and must not change it."""
-    if gate.name.isupper():
+    is_stims = gate.name.isupper()  # Qiskit's names are all in small letters.
+    if is_stims:
         return stim.Tableau.from_named_gate(gate.name)
     from qiskit.circuit.library import get_standard_gate_name_mapping
 

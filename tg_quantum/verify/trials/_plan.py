@@ -16,6 +16,8 @@ seldom do.
 
 A *triple* is three gates in a row, of which the last is on the qubits of the first. That is what a pass looks for when
 it cancels, merges or commutes gates.
+
+A *word* is a list of gates (``_words.py``), and a *collapse* is a measurement or a reset (``_gates.py``).
 """
 
 from __future__ import annotations
@@ -34,8 +36,8 @@ from tg_quantum.verify.trials._words import word_for_expectation, word_like_cx
 
 SIZES = (1, 2, 3, 5, 8, 31, 32, 33, 63, 64, 65, 127, 128, 129)
 
-_ENDS_OF_WORDS = (0, 31, 32, 63, 64, 127, 128)
-"""The qubits at the ends of machine words. They are probed at every size that has them."""
+_ENDS_OF_PACKED_INTEGERS = (0, 31, 32, 63, 64, 127, 128)
+"""The qubits that come first or last in an integer of 32 or 64 bits. They are probed at every size that has them."""
 
 # More trials, or longer ones, find rarer faults and take longer. Changing any of these changes what each seed gives.
 _SHORT_TRIALS_PER_SMALL_SIZE = 6
@@ -43,11 +45,14 @@ _SHORT_TRIALS_PER_LARGE_SIZE = 2
 _LARGEST_SMALL_SIZE = 8
 _SHORT_LENGTHS = range(17, 32)
 _QUBITS_DRAWN_FOR_SHORT = 3
+"""A short circuit is on these and on the last qubit."""
 _UNITARY_SHARE_OF_SHORT = 2 / 3
+"""Every second short circuit has no collapse until this far through it."""
 _GATES_PER_QUBIT_IN_LONG = 5
 _LEAST_LONG_LENGTH = 200
 """So many gates scramble a few qubits well, so that each gate meets every Pauli in the rows of a tableau."""
 _QUBITS_PER_COLLAPSE_IN_LONG = 4
+"""A long circuit ends with about one collapse for so many qubits, which leaves most of its entanglement."""
 _WEIGHT_OF_SUPERPOSITION = 3
 """A gate such as H is drawn so many times as often as another. Otherwise most qubits would stay in basis states."""
 _QUBITS_BESIDE_WITNESS = 3
@@ -57,6 +62,7 @@ _MOST_TRIPLES = 1000
 """The default gates with measure and reset have about 600. Of more, this many are drawn."""
 _WIDEST_TRIAL_OF_TRIPLES = 64
 _WIDEST_TRIPLE = 3
+"""Two gates on two qubits that share one."""
 
 
 class Plan:
@@ -73,8 +79,7 @@ class Plan:
 
     def for_simulator(self) -> Iterator[Trial]:
         """Size by size, so that a fault is met on few qubits if it can be."""
-        # Gates that make no superposition can only permute the basis states, so those serve as the inputs.
-        opening = self._superposition or word_for_expectation(self.gates, "Z", -1) or []
+        opening = self._opening()
         collapse_words = self._collapses_of_each_kind_of_state()
         like_cx = word_like_cx(self.gates) if any(gate.measures for gate in self.gates) else None
         for n in self.sizes:
@@ -110,6 +115,13 @@ class Plan:
         why = "no one-qubit gate makes one, so a dropped Z, S or CZ could go unseen; add H to the gates"
         return [Check("superpositions", "skipped", why)]
 
+    def _opening(self) -> list[Gate]:
+        """The word that takes a qubit away from |0⟩ before a probe: to a superposition such as |+⟩, if it can."""
+        if self._superposition is not None:
+            return self._superposition
+        # Gates that make no superposition can only permute the basis states, so |1⟩ serves as the other input.
+        return word_for_expectation(self.gates, "Z", -1) or []
+
     def _for_transform_at(self, sizes: list[int]) -> Iterator[Trial]:
         """Half of the trials fill their classical bits backwards, so that a pass cannot just count them off."""
         backwards = itertools.cycle([False, True])
@@ -125,13 +137,17 @@ class Plan:
         return [gate for gate in self.gates if len(gate.qubits) <= num_qubits]
 
     def _groups_to_probe(self, n: int) -> list[list[int]]:
-        """Random pairs that cover the ends of words, and the qubits which no smaller size has."""
+        """Random pairs that cover the ends of packed integers, and the qubits which no smaller size has.
+
+        They are called *groups* since at the size 1 there is a lone qubit in place of a pair.
+        """
         if n == 1:
             return [[0]]
         first_new = max(size for size in self.sizes if size < n)
-        qubits = [qubit for qubit in range(n) if qubit >= first_new or qubit in _ENDS_OF_WORDS]
+        qubits = [qubit for qubit in range(n) if qubit >= first_new or qubit in _ENDS_OF_PACKED_INTEGERS]
         if len(qubits) % 2:  # Then n is at least 5, so there is an older qubit to spare.
-            qubits.append(self._random.choice([qubit for qubit in range(first_new) if qubit not in _ENDS_OF_WORDS]))
+            spare = [qubit for qubit in range(first_new) if qubit not in _ENDS_OF_PACKED_INTEGERS]
+            qubits.append(self._random.choice(spare))
         self._random.shuffle(qubits)
         return [qubits[start : start + 2] for start in range(0, len(qubits), 2)]
 
@@ -164,23 +180,28 @@ class Plan:
             drawn = self._random.sample(range(n - 1), min(n - 1, _QUBITS_BESIDE_WITNESS))
             witness, *others = [*drawn, n - 1]
             unitaries = [gate for gate in self._fitting(len(others)) if gate.is_unitary]
+            # After a CX from each other qubit, Z on the witness is the product of all their rows, though still certain.
             circuit = [gate for other in others for gate in moved(like_cx, [other, witness])]
-            circuit += _on_each(word_for_expectation(self.gates, measurement.basis, 1) or [], [witness])
+            into_measured_basis = word_for_expectation(self.gates, measurement.basis, 1) or []
+            circuit += _on_each(into_measured_basis, [witness])
             for _ in range(_MEASUREMENTS_OF_WITNESS):
                 circuit += self._drawn(unitaries, others, _GATES_BETWEEN_MEASUREMENTS)
                 circuit.append(measurement.on([witness]))
             yield [*circuit, measurement.on([n - 1])]
 
     def _random_circuits(self, n: int) -> Iterator[list[Gate]]:
-        """Short ones on a few qubits that include the last, which are quick to shrink; then long ones on all.
+        """Short ones, which are quick to shrink; then long ones.
 
         Frequent collapses keep a state from getting entangled, and erase earlier faults. So the long circuits, and
         half of the short ones, begin with unitary gates alone.
         """
+        yield from self._short_circuits(n)
+        yield from self._long_circuits(n)
+
+    def _short_circuits(self, n: int) -> Iterator[list[Gate]]:
+        """Each is on a few qubits, which include the last."""
         gates = self._fitting(n)
         unitaries = [gate for gate in gates if gate.is_unitary]
-        collapses = [gate for gate in gates if not gate.is_unitary]
-        measurements = [gate for gate in gates if gate.measures]
         num_short = _SHORT_TRIALS_PER_SMALL_SIZE if n <= _LARGEST_SMALL_SIZE else _SHORT_TRIALS_PER_LARGE_SIZE
         for index in range(num_short):
             drawn = self._random.sample(range(n), min(n, _QUBITS_DRAWN_FOR_SHORT))
@@ -190,11 +211,19 @@ class Plan:
             beginning = self._drawn(unitaries, few_qubits, num_unitary)
             yield beginning + self._drawn(gates, few_qubits, length - len(beginning))
 
+    def _long_circuits(self, n: int) -> Iterator[list[Gate]]:
+        """They entangle all the qubits. One then has a few collapses and further gates; another measures each qubit."""
+        gates = self._fitting(n)
+        unitaries = [gate for gate in gates if gate.is_unitary]
+        collapses = [gate for gate in gates if not gate.is_unitary]
+        measurements = [gate for gate in gates if gate.measures]
         qubits = range(n)
         long_length = max(_GATES_PER_QUBIT_IN_LONG * n, _LEAST_LONG_LENGTH) if n > 1 else _SHORT_LENGTHS[-1]
         entangling = self._drawn(unitaries, qubits, long_length)
-        few = 1 + n // _QUBITS_PER_COLLAPSE_IN_LONG
-        yield entangling + self._drawn(collapses, qubits, few) + self._drawn(gates, qubits, few)
+        num_collapses = 1 + n // _QUBITS_PER_COLLAPSE_IN_LONG
+        collapsing = self._drawn(collapses, qubits, num_collapses)
+        afterwards = self._drawn(gates, qubits, num_collapses)
+        yield entangling + collapsing + afterwards
         if measurements:
             # The last outcomes of a full read-out are often certain, but only by a product of many stabilizers.
             read_out = [self._random.choice(measurements).on([qubit]) for qubit in self._random.sample(qubits, n)]
@@ -238,6 +267,7 @@ class Plan:
     def _triples(self, width: int) -> list[list[Gate]]:
         """Each gate; then any that shares a qubit with it; and then one that repeats or undoes it, or a random one."""
         gates = self._fitting(width)
+        # Every gate in every position on so many qubits.
         placed = [
             gate.on(qubits) for gate in gates for qubits in itertools.permutations(range(width), len(gate.qubits))
         ]

@@ -1,6 +1,6 @@
 """Trying a user's function on many circuits, shrinking one on which it fails, and giving the verdict.
 
-A *judge* says whether the function is right on one circuit. The judges themselves are in ``api/_check_functions.py``,
+A *judge* says whether the function is right on one circuit. The judges are in ``api/_judging_functions.py``,
 since they call the public checks. This module only asks them.
 """
 

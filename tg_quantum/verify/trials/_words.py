@@ -62,6 +62,7 @@ def word_like_cx(gates: Iterable[Gate]) -> list[Gate] | None:
     """Unitary gates that do to the generators Z0 and Z1 what CX does, but for signs: they make Z0 and Z0·Z1 of them."""
 
     def is_like_cx(state: stim.TableauSimulator) -> bool:
+        # A sign is ±1, so multiplying by it takes it off.
         unsigned = [generator.sign * generator for generator in _generators_of(state)]
         return unsigned == [stim.PauliString("ZI"), stim.PauliString("ZZ")]
 
