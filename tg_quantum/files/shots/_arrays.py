@@ -48,6 +48,13 @@ def read_arrays(arrays: Iterable[Array], record: Record, num_shots: int | None =
     )
 
 
+def as_plain_array(rows: object) -> Array:
+    """Raises ``TwoGraphError`` for masked entries, since NumPy would give whatever lies under the mask as a bit."""
+    if np.ma.is_masked(rows):
+        raise TwoGraphError("some entries of the shots are masked; leave out the shots that lack a bit")
+    return np.asarray(rows)
+
+
 def rows_differ(record: Record) -> TwoGraphError:
     return TwoGraphError(f"{_wanted(record)}, but they differ in length or in form")
 

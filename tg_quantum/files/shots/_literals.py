@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import NamedTuple
 
+from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, LimitError, TwoGraphError
 from tg_quantum.files.shots._columns import SAMPLE_ROWS, Columns, Spelling
 from tg_quantum.files.shots._digits import bare, count_in
@@ -108,7 +109,9 @@ def _read_nested_json(file: ShotFile, record: Record) -> Reading:
         require_room_to_parse(num_characters)
         blocks.append(block)
     try:
-        content = json.loads("".join(blocks))
+        content = json.loads("".join(blocks), object_pairs_hook=_with_distinct_keys)
+    except TwoGraphError:  # This is a ValueError too, but not one of those below.
+        raise
     except json.JSONDecodeError as error:
         raise LineFault(error.lineno, f"this is not valid JSON ({error.msg}); repair the file") from None
     except (RecursionError, ValueError):
@@ -117,6 +120,16 @@ def _read_nested_json(file: ShotFile, record: Record) -> Reading:
         return read_object(content, record)
     except TypeError as error:
         raise FileError(str(error)) from None
+
+
+def _with_distinct_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """Python would keep only the last value of a repeated key, and the shots under the others would go unchecked."""
+    content: dict[str, object] = {}
+    for key, value in pairs:
+        if key in content:
+            raise FileError(f'the key "{shorten(key)}" occurs twice in one object; join what is under it')
+        content[key] = value
+    return content
 
 
 class _Scanner:

@@ -14,7 +14,7 @@ from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import as_int, shorten
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.files.shots import _qiskit
-from tg_quantum.files.shots._arrays import Array, read_arrays, rows_differ
+from tg_quantum.files.shots._arrays import Array, as_plain_array, read_arrays, rows_differ
 from tg_quantum.files.shots._columns import SAMPLE_ROWS, Spelling
 from tg_quantum.files.shots._digits import (
     NO_SHOT,
@@ -89,7 +89,7 @@ def read_object(given: object, record: Record) -> Reading:
     if isinstance(given, np.ndarray) and given.size:
         is_like_a_list = given.ndim == 1 and given.dtype.kind in _KINDS_OF_STRINGS_AND_OBJECTS
         if not is_like_a_list:
-            return read_arrays([np.asarray(given)], record)
+            return read_arrays([as_plain_array(given)], record)
     if isinstance(given, Iterable) and not isinstance(given, bytes | bytearray):
         return read_items(given, record)
     raise TypeError(
@@ -105,7 +105,7 @@ def read_items(given: Iterable[object], record: Record) -> Reading:
     if not opening:
         return no_shots(record)
     (first,) = opening
-    items = itertools.chain(opening, rest)
+    items: Iterator[object] = itertools.chain(opening, rest)
 
     if isinstance(first, str | bytes):
         return _read_strings(items, record)
@@ -115,7 +115,9 @@ def read_items(given: Iterable[object], record: Record) -> Reading:
     if _is_shot_with_count(first):
         return _read_counts(_pairs(items), record)
     if isinstance(first, np.ndarray) and first.ndim == 2:  # A sampler's batches.
-        return read_arrays(map(np.asarray, items), record)
+        return read_arrays(map(as_plain_array, items), record)
+    if isinstance(first, np.ma.MaskedArray):  # The rows of a masked array.
+        items = map(as_plain_array, items)
     return read_arrays(_batches(items, record), record, len(given) if isinstance(given, Sized) else None)
 
 
