@@ -1,12 +1,14 @@
 """The coordinates that a Stim circuit gives its qubits.
 
 Stim's own ``get_final_qubit_coordinates`` cannot be trusted with a qubit that is named twice. Version 1.16 joins the
-two positions into one, and inside a loop it then reads memory that was never written. So they are worked out here, in
-one pass over the instructions. No loop is unrolled, since only its last pass counts.
+two positions into one, and inside a loop it then reads memory that was never written. For such a circuit they are
+worked out here, in one pass over the instructions. No loop is unrolled, since only its last pass counts. That takes
+about two seconds for a million instructions, so any other circuit is left to Stim.
 """
 
 from __future__ import annotations
 
+import re
 from itertools import zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -17,6 +19,17 @@ if TYPE_CHECKING:
     import stim
 
 Point = tuple[float, ...]
+
+_QUBIT_COORDS = re.compile(
+    r"""
+    QUBIT_COORDS
+    (?: \[ [^\]\n]* \] )?  # a tag
+    (?: \( [^)\n]* \) )?   # the coordinates
+    (?P<qubits> .* )
+    """,
+    re.VERBOSE,
+)
+"""A line such as ``QUBIT_COORDS[tag](1, 2) 5 6``, as Stim prints it."""
 
 
 class _Effect(NamedTuple):
@@ -29,9 +42,20 @@ class _Effect(NamedTuple):
 
 def final_coordinates(circuit: stim.Circuit) -> dict[int, Point]:
     """The last position that each qubit is given, if that has any coordinates."""
-    with refusing_deep_nesting():
-        positions = _effect_of(circuit).positions
+    if _names_a_qubit_twice(circuit):
+        with refusing_deep_nesting():
+            positions = _effect_of(circuit).positions
+    else:
+        positions = {qubit: tuple(position) for qubit, position in circuit.get_final_qubit_coordinates().items()}
     return {qubit: positions[qubit] for qubit in sorted(positions) if positions[qubit]}
+
+
+def _names_a_qubit_twice(circuit: stim.Circuit) -> bool:
+    """Searching the text is much quicker than asking each instruction. A tag that holds the name can only cost time."""
+    qubits = []
+    for line in _QUBIT_COORDS.finditer(str(circuit)):
+        qubits += line["qubits"].split()
+    return len(set(qubits)) < len(qubits)
 
 
 def _effect_of(circuit: stim.Circuit) -> _Effect:
