@@ -68,8 +68,9 @@ def check_state(
 
 
 def _has_branches(conversion: AnyConversion) -> bool:
-    """Whether it is a run that could have ended in another state."""
-    return conversion.run is not None and conversion.run.is_random
+    """Whether it is a run that could have ended in another state, if only by the phase that a reset leaves."""
+    run = conversion.run
+    return run is not None and (run.is_random or run.hides_outcomes)
 
 
 def _check_as_converted(
