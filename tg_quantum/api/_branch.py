@@ -73,6 +73,7 @@ class Followed(NamedTuple):
 class _Branch(NamedTuple):
     settings: RunSettings
     is_known: bool
+    """As ``Followed.knows_branch``."""
     is_own_circuit: bool = False
     """Whether we made the state from this very circuit, and so have given its warnings already."""
 
@@ -85,6 +86,7 @@ class _Circuit:
         self._lowered: dict[tuple[RunSettings, bool], LoweredCircuit] = {}
 
     def lowered(self, settings: RunSettings) -> LoweredCircuit:
+        # Blank the settings that lowering does not read. Of the initial state, it asks only whether there is one.
         how_to_read = replace(
             settings, streams=(0, 0), force=None, forces_all=False, mention_readout=True, initial=None, target=None
         )
@@ -122,7 +124,8 @@ def follow(
     conversion = convert_lowered(source, lowered, settings, tracing=True, quiet=branch.is_own_circuit)
 
     assert conversion.run is not None
-    if target is None and conversion.run.hides_outcomes:
+    is_mixed = target is None
+    if is_mixed and conversion.run.hides_outcomes:
         # No branch is mixed, but the average over the outcomes of the resets is. A run from a MixedState gives that.
         beginning = TwoGraphState(conversion.state.num_qubits) if settings.initial is None else settings.initial
         settings = replace(settings, initial=as_mixed(beginning))
@@ -167,7 +170,8 @@ def _choose_branch(
     if options.force is None and record:
         keep_readout = options.final_measurements in (None, "keep")
         forcing = replace(asked, force=bytes(record), forces_all=True, keep_readout=keep_readout)
-        if _count_records(circuit, forcing) in (None, len(record)):
+        num_measurements = _count_records(circuit, forcing)
+        if num_measurements is None or num_measurements == len(record):
             return _Branch(forcing, is_known=False)
     return _Branch(asked, is_known=False)
 

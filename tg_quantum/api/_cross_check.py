@@ -32,7 +32,7 @@ class Side(NamedTuple):
     """What the user passed."""
     source: Source
     settings: RunSettings | None = None
-    """Those with which the command has converted it already, and given its warnings."""
+    """Only from ``tgq``, which has converted it with these settings already, and has given its warnings."""
 
     @property
     def is_circuit(self) -> bool:
@@ -65,8 +65,9 @@ def cross_check(
     ``force`` that you give overrides that of the state's run. A reset records no outcome, so a state is right if any
     outcomes of the resets give it; a mixed one is right if it is their average.
 
-    If only one of the two is a circuit, it does not matter which. If both are, ``force`` and ``initial`` are for the
-    source, and the other options for both.
+    If only one of the two is a circuit, it may be either. If both are, ``force`` and ``initial`` are for the source,
+    and the other options for both; but with ``force``, the second is always run without its final read-out. The phase
+    is not compared if ``state`` is a file in a format that ``save`` writes without one, such as Stim's.
 
     Parameters
     ----------
@@ -133,7 +134,8 @@ def cross_check(
     dense_qubits = as_count(dense_qubits, "dense_qubits")
     options = Options(seed, final_measurements, noise, layout, tolerance, force, initial)
     asked = options.with_defaults()
-    # Stim and Qiskit follow one side, and the state of the other is checked. A circuit is best followed.
+
+    # Stim and Qiskit follow one side, and the state of the other is checked. If just one is a circuit, they follow it.
     followed = Side(source, as_source(source, asked.noise, tolerance))
     checked = None if state is None else _as_side(state, asked.noise, tolerance)
     if checked is not None and has_lost_phase(checked.source):
@@ -160,7 +162,8 @@ def cross_check(
             dense_qubits=dense_qubits,
             knows_branch=branch.knows_branch,
         )
-    if isinstance(source, Source):  # Only the command passes one, and that speaks for itself about its arguments.
+    is_from_command = isinstance(source, Source)
+    if is_from_command:  # It warns of its own flags, and leaves STATE out only on purpose.
         return report
     _warn_of_idle_options(branch.conversion, other, options)
     return _noting_own_conversion(report) if checked is None else report
@@ -190,7 +193,7 @@ def _convert_checked(side: Side, options: Options, asked: RunSettings) -> AnyCon
     with naming_any_file(side.given):
         conversion = convert_any(side.source, side.settings or settings, tracing=True, quiet=side.settings is not None)
     if side.is_circuit:
-        set_origin(conversion.state, None)  # The options choose the other circuit's branch, and not this run.
+        set_origin(conversion.state, None)  # Or this run would decide which branch the other circuit takes.
     return conversion
 
 
@@ -201,7 +204,7 @@ def _warn_of_idle_options(conversion: AnyConversion, other: AnyConversion | None
     warn_of_idle_options(
         [side.kind for side in sides],
         conversion.settings,
-        seed=options.seed or None,  # Here 0 is the default.
+        seed=options.seed or None,  # The default of a check is 0, so that gets no warning.
         tolerance=None if loosens_phases else options.tolerance,
     )
 

@@ -11,16 +11,17 @@ from tg_quantum.simulation._settings import RunSettings
 
 
 def warn_of_idle_options(kinds: Collection[Kind], settings: RunSettings, seed: Seed, tolerance: float | None) -> None:
-    """``kinds`` are those of all the sources. ``seed`` and ``tolerance`` are as the user gave them.
+    """Warn of each option for circuits that was given, if none of the sources, which have these kinds, is one.
 
-    An option that has its default value is let be. So is "ignore", which asks for nothing but silence.
+    ``seed`` and ``tolerance`` are as the user gave them. An option that has its default value gets no warning. Nor does
+    "ignore", which asks for nothing but silence.
     """
     if any(kind in CIRCUITS for kind in kinds):
         return
     for_circuits = []
     if settings.force is not None:
         for_circuits.append("force=")
-    elif settings.keep_readout:  # That follows from a record.
+    elif settings.keep_readout:  # force= sets this too, and one warning is enough.
         for_circuits.append("final_measurements='keep'")
     if seed is not None:
         for_circuits.append("seed=")

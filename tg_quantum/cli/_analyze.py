@@ -105,7 +105,7 @@ def analyze(
     if scheduler == "":
         raise tg.TwoGraphError("--scheduler takes an address, such as tcp://127.0.0.1:8786, and was given none")
     given = reading.given
-    if samples:
+    if samples:  # The transforms are drawn at random, whatever the input.
         given.acts("--seed")
 
     content = read_batch_or_one(file, reading.format)
@@ -118,7 +118,7 @@ def analyze(
         raise typer.Exit(exit_code)
 
     conversion = load_any(file, reading, will_check=check, raw=content)
-    given.warn_of_idle()  # The rest may take hours.
+    given.warn_of_idle()  # Now, and not only at the end, since the rest may take hours.
     report = cross_check_or_exit(conversion) if check else None
     if isinstance(conversion.state, tg.MixedState):
         _warn_for_code(given, request)
@@ -159,6 +159,7 @@ def _warn_for_pure_state(given: GivenOptions, request: Request, state: tg.TwoGra
     if not wants_spectrum and not has_parts(state):
         given.cannot_act("--budget", why=_NO_BUDGET)
 
+    # Of the spectrum's engines, only the recursion is split into tasks that can be saved or shared out.
     may_recurse = wants_spectrum and request.engine in ("auto", "recursion")
     if not may_recurse:
         why = f"--engine {request.engine} saves no progress and uses no cluster; it runs here, whatever the budget"

@@ -75,7 +75,7 @@ def run() -> int:
     try:
         app()
     except SystemExit as ending:
-        cause = ending.__context__
+        cause = ending.__context__  # The exception that Typer was handling when it exited.
         if isinstance(cause, typer.Exit):
             return cause.exit_code
         # The class of a usage error is not public in every version of Typer.

@@ -78,6 +78,7 @@ def _piped_line(most_bytes: int) -> bytes:
 
 def _piped_lines(already_read: list[bytes]) -> Iterator[str]:
     """All the lines of standard input, each as soon as it comes."""
+    # One byte past the limit is enough to tell that a line is too long.
     too_many_bytes = int(min(_limits.limit("file_bytes") + 1, sys.maxsize))
     rest = iter(partial(_piped_line, too_many_bytes), b"")
     for line in itertools.chain(already_read, rest):

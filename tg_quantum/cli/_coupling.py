@@ -20,7 +20,7 @@ Edges = list[tuple[int, int]]
 
 
 def read_coupling_map(path: str, reading: Reading) -> Edges:
-    """The pairs of qubits that a gate may join. Of the options of reading, only ``--first-vertex`` describes them."""
+    """The pairs of qubits that a gate may join. Of the options in ``reading``, only ``--first-vertex`` applies."""
     raw = read_raw(path, None)
     for_map = Reading(first_vertex=reading.first_vertex, given=reading.given)
     try:
@@ -41,7 +41,7 @@ def _edges_in(path: str, raw: RawInput, reading: Reading) -> Edges:
     with naming(display_name(path)):
         device = convert(source, RunSettings.of(seed=0)).state
         has_names = device.labels is not None and not all(label.isdecimal() for label in device.labels)
-        if device.left or has_names:
+        if device.left or has_names:  # A state with vertices in L is no graph.
             raise tg.TwoGraphError("a coupling map must be a graph on the qubits' numbers, such as a list of edges")
         if device.labels is None:
             return list(device.edges)

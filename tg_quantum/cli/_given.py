@@ -3,8 +3,8 @@
 An option counts as given if it stands on the command line, even with its default value. There are two cases.
 
 - A command knows that an option of its own cannot act, such as ``--style`` for a DOT file, and says ``cannot_act``.
-- An option of reading serves all the inputs of a command, and may suit only one of them. So each input says whether
-  it ``acts`` or is ``idle`` there, and ``warn_of_idle`` speaks of it only if it has acted nowhere.
+- An option of ``Reading``, such as ``--noise``, serves all the inputs of a command, and may suit only one of them. So
+  each input says whether it ``acts`` or is ``idle`` there, and ``warn_of_idle`` speaks of it only if it acted nowhere.
 """
 
 from __future__ import annotations

@@ -65,18 +65,23 @@ def for_side_file(reading: Reading) -> Reading:
     return replace(reading, format=None)
 
 
-def _hints_by_flag(reading: Reading) -> dict[str, Hints]:
-    """Each option that only a file's reader can use, by itself."""
-    return {
+def _warnings_if_unused(reading: Reading, format: str) -> dict[str, str]:
+    """For each option that was given and that only a file's reader can use, its warning if it has no use for it."""
+    hints_by_flag = {
         "--qubit-order": Hints(qubit_order=reading.qubit_order),
         "--first-vertex": Hints(first_vertex=reading.first_vertex),
     }
+    texts = {}
+    for flag, hints in hints_by_flag.items():
+        for warning in hints.unused_options(format):  # There is one if the option was given, and else none.
+            texts[flag] = warning.text
+    return texts
 
 
 def parse_input(path: str, reading: Reading, raw: RawInput) -> Source:
     """Parse an input, say how it was read, and then give its reader's warnings.
 
-    Those of an option that the reader had no use for are held back, since another input may have a use for it.
+    A warning that the reader had no use for an option is held back, since another input may have a use for it.
     """
     name = display_name(path)
     hints = Hints(reading.qubit_order, reading.first_vertex, reading.noise, Path(path).parent, reading.tolerance)
@@ -86,13 +91,12 @@ def parse_input(path: str, reading: Reading, raw: RawInput) -> Source:
     notice("; ".join([f"read {name} as {source.format}", *notes]))
 
     texts = [str(warning.message) for warning in caught]
-    for flag, alone in _hints_by_flag(reading).items():
-        for if_unused in alone.unused_options(str(source.format)):
-            if if_unused.text in texts:
-                texts.remove(if_unused.text)
-                reading.given.idle(flag, f"{name}: {if_unused.text}")
-            else:
-                reading.given.acts(flag)
+    for flag, if_unused in _warnings_if_unused(reading, str(source.format)).items():
+        if if_unused in texts:
+            texts.remove(if_unused)
+            reading.given.idle(flag, f"{name}: {if_unused}")
+        else:
+            reading.given.acts(flag)
     for text in texts:
         notice(f"warning: {text}")
     return source

@@ -46,7 +46,7 @@ _READING = "Reading the input"
 
 @dataclass(frozen=True)
 class Reading:
-    """The options of every command that reads a state. Up to ``limit``, they are the keywords of ``tg.load``."""
+    """The options of every command that reads a state. Those before ``limit`` are the keywords of ``tg.load``."""
 
     format: Annotated[
         str | None,
@@ -94,7 +94,7 @@ class Reading:
     ] = None
     limit: Limits = None
     given: GivenOptions = field(default_factory=GivenOptions)
-    """No option itself: it knows which options stood on the command line, the command's own included."""
+    """This is not an option. It knows which options stood on the command line, the command's own included."""
 
 
 _OptionValue: TypeAlias = Any
@@ -138,7 +138,7 @@ def reads_input(body: Callable[Concatenate[Reading, ...], None]) -> Callable[...
             require_one_piped_at_most(values.get(name) for name in _INPUT_PARAMETERS)
             try:
                 body(reading, **for_body)
-            except typer.Exit:
+            except typer.Exit:  # That is how a command gives its verdict. After a refusal, no warnings are due.
                 reading.given.warn_of_idle()
                 raise
             reading.given.warn_of_idle()
@@ -151,5 +151,5 @@ def reads_input(body: Callable[Concatenate[Reading, ...], None]) -> Callable[...
 
 
 def left_out(noise: Noise) -> NoiseLeftOut:
-    """``--noise`` for a use that draws none. ``read_circuit`` warns that ``sample`` then ignores it."""
+    """``--noise`` for a command that draws no noise: "sample" becomes "ignore", of which ``read_circuit`` warns."""
     return "ignore" if noise == "sample" else noise

@@ -76,6 +76,6 @@ def command(limit_settings: Iterable[str] | None) -> Iterator[None]:
                 raise
             sys.stdout.flush()
     except (typer.Exit, SystemExit):
-        raise  # The first is the command's own end. ``run`` looks into the second.
+        raise  # The first is the command's own end. ``run``, in _app.py, finds the cause of the second.
     except BaseException as error:  # A panic in Qiskit's Rust code is no Exception.
         raise typer.Exit(report_failure(error)) from None

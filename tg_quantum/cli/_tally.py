@@ -26,7 +26,7 @@ class Tally:
         self._num_failed = 0
         self._num_refused = 0
         self._num_unchecked = 0
-        self._num_confirmed = 0
+        self._num_confirmed = 0  # Those for which some check passed, and none failed.
         # Of the graphs that were confirmed, how many each check passed, and how many it skipped.
         self._passed: Counter[str] = Counter()
         self._skipped: Counter[str] = Counter()

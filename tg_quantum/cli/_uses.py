@@ -21,11 +21,13 @@ class Use(NamedTuple):
     """What a command does with an input."""
 
     idle: Reasons
+    """The options that this use leaves without effect, whatever the input holds."""
     why_no_noise_is_drawn: str | None = None
     """None if ``--noise sample`` can draw it."""
 
 
 AS_STATE = Use(idle={})
+"""The input is converted to a state. The uses below are for a circuit in trace, check, compare and explain."""
 
 TRACED = Use(idle={"--final-measurements": "a trace runs all of a circuit, with its final measurements"})
 

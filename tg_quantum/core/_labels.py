@@ -83,6 +83,7 @@ def order_by_name(model: Described, state: Described) -> list[int] | None:
 
 
 def _order_of_same_names(model: Described, state: Described) -> list[int] | None:
+    """As ``order_by_name``, with no warning."""
     model_labels = info_of(model).labels
     state_labels = info_of(state).labels
     if model_labels == state_labels or model.num_qubits != state.num_qubits:

@@ -258,7 +258,7 @@ class MixedState(Described):
         TwoGraphState
             A new state with these qubits first, and then one more for each bit of entropy. Tracing those out gives
             this state again. Labels and coordinates are kept; if there are labels, the new qubits are "e0", "e1", …,
-            without any of those names that is taken.
+            skipping any name that a qubit has already.
 
         Examples
         --------

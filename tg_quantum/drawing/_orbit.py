@@ -69,7 +69,7 @@ def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str 
     names the vertices, of the graph at its tail, at which that works.
 
     Vertices are named by the state's labels or the graph's nodes, and else by their qubits' numbers. If a name has more
-    than two characters, they show the numbers, and a key under the picture gives the names.
+    than two characters, the vertices show the numbers, and a key under the picture gives the names.
 
     Parameters
     ----------
@@ -106,15 +106,7 @@ def draw_orbit(state: StateLike, *, up_to_isomorphism: bool = False, title: str 
         )
     moves = _moves(graphs, up_to_isomorphism)
     centres = _in_inches(_clearest_layout(list(moves), len(graphs)))
-    names = [str(v) for v in range(n)]
-    key = []
-    if state.labels is not None:
-        labels = [printable(label, _LONGEST_IN_KEY) for label in state.labels]
-        if all(len(label) <= _LONGEST_IN_VERTEX for label in labels):
-            names = labels
-        else:
-            key = [f"{v}: {label}" for v, label in enumerate(labels)]
-
+    names, key = _names_and_key(state.labels, n)
     figure, axes = _figure_around(centres, title, key)
     for (tail, head), vertices in moves.items():
         _draw_arrow(axes, centres[tail], centres[head], label=",".join(names[v] for v in vertices))
@@ -193,6 +185,17 @@ def _figure_around(centres: Points, title: str | None, key: list[str]) -> tuple[
     )
     axes.set_axis_off()
     return figure, axes
+
+
+def _names_and_key(labels: Sequence[str] | None, n: int) -> tuple[list[str], list[str]]:
+    """What to write in each vertex; and the entries of a key, if the labels are too long for that."""
+    numbers = [str(v) for v in range(n)]
+    if labels is None:
+        return numbers, []
+    names = [printable(label, _LONGEST_IN_KEY) for label in labels]
+    if all(len(name) <= _LONGEST_IN_VERTEX for name in names):
+        return names, []
+    return numbers, [f"{v}: {name}" for v, name in enumerate(names)]
 
 
 def _in_lines(entries: list[str], most_characters: int) -> list[str]:

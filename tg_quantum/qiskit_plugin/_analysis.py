@@ -185,8 +185,8 @@ class EntanglementAnalysis(AnalysisPass):
         earlier_positions = logical_positions(original)
         if earlier_positions is not None:
             state = on_logical_qubits(state, earlier_positions)
-        has_been_warned_of = may_have_lost_gates(circuit)
-        if not has_been_warned_of and self._has_lost_gates(original, circuit, state):
+        conversion_has_warned = may_have_lost_gates(circuit)
+        if not conversion_has_warned and self._has_lost_gates(original, circuit, state):
             warn(LOST_GATES)
         return state
 
@@ -201,11 +201,12 @@ class EntanglementAnalysis(AnalysisPass):
             return False
         try:
             meant = convert_any(Source(Kind.QISKIT_CIRCUIT, original), self._settings, quiet=True)
-        except TwoGraphError:  # Then a gate that is not Clifford is gone.
+        except TwoGraphError:  # The circuit at hand was converted, so a gate that is not Clifford has been removed.
             return True
         # The passes may have changed the order of random outcomes, so that two runs take different branches.
-        is_random = meant.run is not None and meant.run.is_random
-        return not is_random and isinstance(meant.state, TwoGraphState) and not meant.state.equiv(state)
+        if meant.run is not None and meant.run.is_random:
+            return False
+        return isinstance(meant.state, TwoGraphState) and not meant.state.equiv(state)
 
     def _reason_for_skipping(self, refusal: TwoGraphError) -> str:
         """The usual advice on ``tg.limits`` would not help with the time, since the pass sets that limit itself."""

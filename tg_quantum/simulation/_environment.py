@@ -30,7 +30,8 @@ def double_environment(machine: Machine, n: int) -> None:
     """Keep all that the environment holds. Nothing bounds its size but the limit on ``qubits``."""
     in_use = len(machine.g) - EXTRA_ROWS - n
     require("qubits", n + in_use + 1, "the number of qubits, with one for each reset of an entangled qubit,")
-    with_environment(machine, n, int(min(2 * in_use, limit("qubits") - n)))
+    most_spares = limit("qubits") - n
+    with_environment(machine, n, int(min(2 * in_use, most_spares)))
 
 
 def shrink_environment(machine: Machine, n: int) -> None:

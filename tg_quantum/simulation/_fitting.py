@@ -47,7 +47,9 @@ def outcomes_giving(target: TwoGraphState, whole: TwoGraphState, places: Sequenc
     ``whole`` is the state after a run that deferred its resets, in which the target's qubit k is ``places[k]``.
     """
     projected = _projected_on(target, whole, places)
-    basis_states = projected.sample(_DRAWS if info_of(target).has_phase else 1, seed=0)
+    num_draws = _DRAWS if info_of(target).has_phase else 1
+    # Each draw holds outcomes for the resets, and bits for the target's qubits at which to compare the two phases.
+    basis_states = projected.sample(num_draws, seed=0)
     chosen: Bytes = basis_states[0]
     for bits in basis_states:
         wanted = target.exact_amplitude(bits[list(places)])

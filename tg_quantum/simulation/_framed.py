@@ -210,7 +210,7 @@ def measure_framed(g: Words, frame: Frame, qubit: int, coin: int) -> int:
 
 @helper
 def is_certain_framed(g: Words, frame: Frame, qubit: int) -> bool:
-    """As ``is_certain``."""
+    """As ``is_certain``: whether measuring the qubit in Z has only one possible outcome."""
     clear_row(g, B)
     _apply_z(g, frame, frame.vertex[qubit])
     return next_member(g, B, 0) == NONE

@@ -95,7 +95,8 @@ class Run:
         if settings.target is not None:
             machine = self._fitted_to(settings.target, machine, tracing)
 
-        self.hides_outcomes = bool(machine.registers[UNCERTAIN_RESETS]) and not isinstance(settings.initial, MixedState)
+        has_uncertain_resets = bool(machine.registers[UNCERTAIN_RESETS])
+        self.hides_outcomes = has_uncertain_resets and not isinstance(settings.initial, MixedState)
         """Whether a reset could have fallen in another way. From a mixed state, resets have no outcomes."""
         self.record = machine.record
         self.trace = machine.trace
@@ -193,7 +194,7 @@ class Run:
         target = numbered_as(state, target)
         if fits(state, target):
             return machine
-        try:
+        try:  # Each deferred reset takes a spare qubit.
             require("qubits", self.start.num_qubits + uncertain_resets, "the number of qubits and resets")
             return self._run_deferring_resets(machine.record, tracing, self.settings.streams, target)
         except LimitError:
@@ -207,6 +208,7 @@ class Run:
         n = self.start.num_qubits
         machine = self.start.machine(streams, force, tracing=tracing)
         machine.on_no_spare = lambda full: double_environment(full, n)
+        # The outcome of an unentangled qubit's reset changes only the global phase, so it matters only if that does.
         machine.registers[DEFERS_UNCERTAIN] = target is not None and info_of(target).has_phase
         execute(self.circuit, with_environment(machine, n, FIRST_SPARES))
         self._coin_flips = machine.coin_flips

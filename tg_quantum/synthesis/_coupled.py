@@ -248,7 +248,7 @@ def disentangling_gates_on_device(
     usual_tries = min(_MOST_TRIES, _SECONDS / seconds_per_try)
     seconds = max(1, effort * usual_tries) * seconds_per_try
     require("seconds", seconds, "the estimated time in seconds of the search on the coupling map")
-    tries = max(1, round(effort * usual_tries))
+    tries = max(1, round(effort * usual_tries))  # Only after that check, since a huge effort gives infinity.
 
     rng = random.Random(seed)
     # A history is an attempt before its first step, and after each.

@@ -98,7 +98,7 @@ def _schedule(state: TwoGraphState, n: int, effort: float) -> _Schedule:
     usual_tries = min(_TRIES_PER_CUBED_QUBIT * n**3, _CORE_SECONDS / seconds_per_try)
     seconds = (effort * usual_tries + _OVERHEAD_TRIES) * seconds_per_try
     require("seconds", seconds, "the estimated time in seconds of the search for few gates")
-    tries = max(1, int(effort * usual_tries))
+    tries = max(1, int(effort * usual_tries))  # Only after that check, since a huge effort gives infinity.
     # A task is also short enough to leave a round for each cull.
     tries_per_task = max(1, int(min(_SECONDS_PER_TASK / seconds_per_try, tries / _SEARCHES / _CULLS)))
     rounds = max(1, tries // (tries_per_task * _SEARCHES))

@@ -119,7 +119,7 @@ class GateExpander:
         if has_own_matrix(operation) and _is_narrow(site):
             whole = self._unitary_of(operation)
         if whole is None or not whole.is_clifford:
-            # A huge power magnifies any rounding in its matrix, so only a run of every pass could tell what it is.
+            # A huge power magnifies any rounding, so its matrix proves nothing, and each of its passes may have to run.
             require("operations", num_repetitions(operation), "the power to which a gate is raised")
 
         if whole is None or not _can_be_one_gate(whole, site):
@@ -164,7 +164,7 @@ class GateExpander:
         return parts
 
     def _simplified_power(self, power: qc.Operation, parts: list[_Part], site: Site) -> list[_Part]:
-        """A wide power as one gate, if it has a Clifford matrix although its base may not. Else the parts."""
+        """A wide power as one gate, if its matrix is Clifford although its parts are not. Else the parts."""
         if _each_is_clifford(parts):
             return parts
         whole = self._unitary_of(power)

@@ -65,14 +65,15 @@ def has_unguarded_readout(circuit: QuantumCircuit) -> bool:
 
 
 def _was_transpiled(circuit: QuantumCircuit) -> bool:
-    # Without a coupling map there is no layout, and a pass manager leaves only this private attribute. No file has it.
+    # Without a coupling map there is no layout, and a pass manager leaves only this private attribute.
     if circuit.layout is not None or hasattr(circuit, "_conditional_latency"):
         return True
+    # A file does not keep that attribute, so there the gates are the only sign.
     return _is_in_gates_of_a_device(circuit)
 
 
 def _is_in_gates_of_a_device(circuit: QuantumCircuit) -> bool:
-    """Whether it has both rz and sx, and no other one-qubit gate but x. People do not write such circuits by hand."""
+    """Whether it has both rz and sx, and no other one-qubit gate but x and id. Nobody writes that by hand."""
     counts = circuit.count_ops()
     if "rz" not in counts or "sx" not in counts:
         return False

@@ -23,8 +23,10 @@ _ROUNDINGS_OF_A_VECTOR = 2
 
 def slack_between(conversion: AnyConversion, other: AnyConversion) -> float:
     """How far the vector of the state of ``other`` may lie from that of the source of ``conversion``."""
-    is_rounded_too = other is not conversion and other.kind in (*CIRCUITS, *VECTORS)
-    return _slack_of(conversion) + (_slack_of(other) if is_rounded_too else 0)
+    slack = _slack_of(conversion)
+    if other is not conversion and other.kind in (*CIRCUITS, *VECTORS):  # No other kind is rounded.
+        slack += _slack_of(other)
+    return slack
 
 
 def _slack_of(conversion: AnyConversion) -> float:
@@ -32,7 +34,9 @@ def _slack_of(conversion: AnyConversion) -> float:
     if conversion.run is not None:
         return _ENTRIES_TO_NORM * conversion.run.rounding
     tolerance = conversion.settings.tolerance
-    return _ROUNDINGS_OF_A_VECTOR * tolerance if tolerance > TOLERANCE else 0.0
+    if tolerance <= TOLERANCE:  # The comparisons allow for the default by themselves.
+        return 0.0
+    return _ROUNDINGS_OF_A_VECTOR * tolerance
 
 
 @dataclass(frozen=True)

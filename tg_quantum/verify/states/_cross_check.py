@@ -21,9 +21,10 @@ def check_conversion(conversion: AnyConversion, *, dense_qubits: int = DENSE_QUB
 def check_against(
     conversion: AnyConversion, other: AnyConversion, *, up_to_phase: bool, dense_qubits: int, knows_branch: bool
 ) -> CrossCheckReport:
-    """Check the state of ``other`` against the source of ``conversion``. A circuit's must have been traced.
+    """Check the state of ``other`` against the source of ``conversion``. The two may be one and the same.
 
-    ``knows_branch`` says that ``conversion`` took the branch that made that state.
+    A circuit must have been converted with ``tracing``, so that the referees can follow its branch. ``knows_branch``
+    says that ``conversion`` took the branch that made the state.
     """
     source = conversion.source
     has_two_sides = other is not conversion
@@ -58,8 +59,9 @@ def _rests_on_our_reading(source: Source) -> bool:
 def _needs_confirming(state: Source, source: Source) -> bool:
     """Whether the referees should also follow the side that is being checked, which we have converted ourselves.
 
-    They should if much lies between it and its state: a circuit, or a file that Stim can read too. They must if the
-    source is a state of ours. That may come from the very same conversion, which would then be compared with itself.
+    They should if that conversion could have gone wrong in a way that they can see: for a circuit, or for a file that
+    Stim can read too. They must if the source is a state of ours. That may come from the very same conversion, which
+    would then be compared with itself.
     """
     if state.kind in OUR_STATES:
         return False

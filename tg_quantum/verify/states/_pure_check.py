@@ -21,7 +21,8 @@ from tg_quantum.verify.states._differences import compare_amplitudes, compare_ph
 from tg_quantum.verify.states._references import ReplayedReference, reference_of
 
 _MOST_SLACK = 0.38
-"""Two stabilizer states, with powers of ω as their phases, lie at least 0.765 apart. Only one is this near a vector."""
+"""Two stabilizer states, with powers of ω as their phases, lie at least |1 - ω| ≈ 0.765 apart. This is just under half
+of that, so at most one of them lies so near to any vector."""
 
 
 class PureCheck:
@@ -61,7 +62,10 @@ class PureCheck:
         return self._case.conversion.kind in CIRCUITS or self._given is not self._ours
 
     def _slack(self) -> float:
-        """Many roundings may add up to any distance. That excuses the state which they led to, and no other."""
+        """How far the given state may lie from the referees' vector.
+
+        Many roundings may add up to any distance. That excuses the state which they led to, and no other.
+        """
         slack = self._case.slack
         if slack <= _MOST_SLACK:
             return slack
