@@ -52,7 +52,7 @@ def final_coordinates(circuit: stim.Circuit) -> dict[int, Point]:
 
 def _names_a_qubit_twice(circuit: stim.Circuit) -> bool:
     """Searching the text is much quicker than asking each instruction. A tag that holds the name can only cost time."""
-    qubits = []
+    qubits: list[str] = []
     for line in _QUBIT_COORDS.finditer(str(circuit)):
         qubits += line["qubits"].split()
     return len(set(qubits)) < len(qubits)
