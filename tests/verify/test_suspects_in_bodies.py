@@ -12,7 +12,7 @@ from qiskit.circuit.library import SGate
 from qiskit.quantum_info import Clifford
 
 import tg_quantum as tg
-from tg_quantum.verify.circuits import _recurring_fault
+from tg_quantum.verify.circuits.repairs import _recurring_fault
 
 QASM_3 = 'OPENQASM 3.0; include "stdgates.inc";\nqubit[5] q;\n'
 QASM_2 = 'OPENQASM 2.0; include "qelib1.inc";\nqreg q[5];\n'

@@ -45,6 +45,7 @@ class CircuitOnPairs:
         self.lowered = lowered
         self.num_inputs = num_inputs
         own_qubits = list(range(lowered.num_qubits))
+        # The physical qubit on which each logical one begins, and that on which it ends.
         entry = own_qubits if lowered.layout is None else lowered.layout.entry
         exit = own_qubits if lowered.layout is None else lowered.layout.exit
 
@@ -72,7 +73,7 @@ class CircuitOnPairs:
         return state_of(machine.g, machine.angle)
 
     def dirty_ancilla(self, run: TwoGraphState) -> int | None:
-        """The first ancilla that such a run does not leave in |0⟩, or None if there is none."""
+        """The first ancilla that such a run does not leave in |0⟩, and so leaves *dirty*; or None."""
         is_in_zero = in_zero(array_of(run))
         for ancilla in self.ancillas:
             if not is_in_zero[ancilla]:

@@ -54,6 +54,7 @@ class Comparison(Shown):
     witness: stim.PauliString | None
     why: str
     _find_suspects: Callable[[], tuple[Suspect, ...]] = field(default=tuple, compare=False)
+    """The search, which waits until it is needed. The default, ``tuple()``, finds none."""
 
     @cached_property
     def suspects(self) -> tuple[Suspect, ...]:

@@ -1,8 +1,7 @@
 """Whether two circuits with measurements or resets are the same map, or record the same: the verdicts.
 
-``verify/_straight.py`` makes each circuit one straight program, ``_matching.py`` chooses the classical values to
-compare, and ``_recording.py`` has each program record just those. Then ``_flows.py`` looks for a difference in their
-runs. For n qubits the memory is O(n²), and both memory and time grow in proportion to the length of the circuits.
+``verify/_straight.py`` makes each circuit one straight program, and ``flows/`` has the further steps. For n qubits the
+memory is O(n²), and both memory and time grow in proportion to the length of the circuits.
 """
 
 from __future__ import annotations
@@ -19,10 +18,10 @@ from tg_quantum.verify._report import pauli_text
 from tg_quantum.verify._straight import Parity, StraightCircuit, straightened
 from tg_quantum.verify.circuits._choi import CircuitOnPairs, dirty_ancilla_in_words
 from tg_quantum.verify.circuits._comparison import Comparison
-from tg_quantum.verify.circuits._flows import Flow, flow_missing_from
-from tg_quantum.verify.circuits._matching import Matching, Unmatched, match_bits, match_outcomes
-from tg_quantum.verify.circuits._recording import recording_of
-from tg_quantum.verify.circuits._runs import Runs
+from tg_quantum.verify.circuits.flows._flows import Flow, flow_missing_from
+from tg_quantum.verify.circuits.flows._matching import Matching, Unmatched, match_bits, match_outcomes
+from tg_quantum.verify.circuits.flows._recording import recording_of
+from tg_quantum.verify.circuits.flows._runs import Runs
 
 _ONLY_AFTER_MEASURING = (
     "They do give the same distribution of classical bits for every input. They differ only in what those bits do not "
@@ -96,18 +95,18 @@ def _compare_whole_maps(first: _Side, second: _Side) -> _Finding:
     first_runs = first.runs_recording(matching.first)
     second_runs = second.runs_recording(matching.second)
 
-    in_first = _dirty_ancilla(first_runs)
-    in_second = _dirty_ancilla(second_runs)
-    if in_first is not None and in_second is not None:
+    dirty_in_first = _dirty_ancilla(first_runs)
+    dirty_in_second = _dirty_ancilla(second_runs)
+    if dirty_in_first is not None and dirty_in_second is not None:
         text = (
             "both circuits leave an ancilla outside |0⟩, and the ancillas were not compared; "
             "layout='physical' (--layout physical) compares every qubit"
         )
         warn(Notice(NoticeKind.IGNORED, text))
-    elif in_first is not None:
-        return _Finding(dirty_ancilla_in_words("first", in_first), matching.remarks)
-    elif in_second is not None:
-        return _Finding(dirty_ancilla_in_words("second", in_second), matching.remarks)
+    elif dirty_in_first is not None:
+        return _Finding(dirty_ancilla_in_words("first", dirty_in_first), matching.remarks)
+    elif dirty_in_second is not None:
+        return _Finding(dirty_ancilla_in_words("second", dirty_in_second), matching.remarks)
     return _compare_flows(first_runs, second_runs, matching, with_outputs=True)
 
 
@@ -115,7 +114,7 @@ def _dirty_ancilla(runs: Runs) -> int | None:
     """The first ancilla that some run does not leave in |0⟩, or None if there is none."""
     z = pack(np.array([[False, True]]))  # As the row [x | z] of a Pauli on one qubit.
     for ancilla in runs.circuit.ancillas:
-        eigenvalues = runs.own.eigenvalues_of(z, [ancilla])
+        eigenvalues = runs.shots.eigenvalues_of(z, [ancilla])
         if not eigenvalues.is_certain[0] or eigenvalues.is_negative.any():
             return ancilla
     return None
@@ -131,7 +130,8 @@ def _compare_flows(first: Runs, second: Runs, matching: Matching, *, with_output
         return _Finding(None, matching.remarks)
 
     # A fixed parity comes before any other flow, since it shows by when the circuits have parted.
-    owner = min(flow_of, key=lambda owner: (flow_of[owner].fixed_entry is None, flow_of[owner].weight))
+    fixing_a_parity = [owner for owner, flow in flow_of.items() if flow.fixed_entry is not None]
+    owner = min(fixing_a_parity or flow_of, key=lambda owner: flow_of[owner].weight)
     flow = flow_of[owner]
     return _Finding(f"only the {owner} {_in_words(flow, matching)}", matching.remarks, witness=flow.before)
 

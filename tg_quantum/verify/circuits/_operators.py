@@ -25,14 +25,15 @@ def compare_operators(first: CircuitOnPairs, second: CircuitOnPairs, search: Sus
     """Raises ``TwoGraphError`` if both leave an ancilla outside |0⟩, since neither is then an operator."""
     first_run = first.run_as_operator()
     second_run = second.run_as_operator()
-    in_first = first.dirty_ancilla(first_run)
-    in_second = second.dirty_ancilla(second_run)
-    if in_first is not None and in_second is None:
-        return _different(dirty_ancilla_in_words("first", in_first))
+    dirty_in_first = first.dirty_ancilla(first_run)
+    dirty_in_second = second.dirty_ancilla(second_run)
+    if dirty_in_first is not None and dirty_in_second is None:
+        return _different(dirty_ancilla_in_words("first", dirty_in_first))
 
-    first_state = _on_inputs_and_outputs(first, first_run)
-    if in_second is not None:
-        return _different(dirty_ancilla_in_words("second", in_second), None, partial(search, images_of(first_state)))
+    first_state = _on_inputs_and_outputs(first, first_run)  # This raises the error if both are dirty.
+    if dirty_in_second is not None:
+        how = dirty_ancilla_in_words("second", dirty_in_second)
+        return _different(how, find_suspects=partial(search, images_of(first_state)))
 
     second_state = _on_inputs_and_outputs(second, second_run)
     phase = phase_between(second_state, first_state)

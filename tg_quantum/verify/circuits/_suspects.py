@@ -39,10 +39,10 @@ from tg_quantum.circuit._program import MARK, Program
 from tg_quantum.circuit._unrolling import rows_as_run
 from tg_quantum.gf2._packing import Ints
 from tg_quantum.simulation._settings import RunSettings
-from tg_quantum.verify.circuits._advice import WIDEST_GATE, Advice, Whereabouts, worth_telling
-from tg_quantum.verify.circuits._difference import Difference
-from tg_quantum.verify.circuits._recurring_fault import find_recurring_repair
-from tg_quantum.verify.circuits._repair_circuit import WIDEST_QUICK, circuit_of
+from tg_quantum.verify.circuits.repairs._advice import WIDEST_GATE, Advice, Whereabouts, worth_telling
+from tg_quantum.verify.circuits.repairs._difference import Difference
+from tg_quantum.verify.circuits.repairs._recurring_fault import find_recurring_repair
+from tg_quantum.verify.circuits.repairs._repair_circuit import WIDEST_QUICK, circuit_of
 
 _MOST_SUSPECTS = 8
 """More would miss fewer faults in a repetitive circuit, but each is a line to read and a tableau to keep."""

@@ -10,7 +10,8 @@ held as U⁻¹·V instead, with two tableaux:
 Moving past G multiplies both by G⁻¹ from the right, which only multiplies a few rows into each other. And D leaves a
 qubit alone just if U and V have the same two rows for it. So on n qubits a gate costs about n/64 steps.
 
-A row is a Pauli i^power·Xˣ·Zᶻ. Rows 2q and 2q + 1 of a tableau are the images of X and of Z on qubit q.
+A row is a Pauli i^power·Xˣ·Zᶻ. Rows 2q and 2q + 1 of a tableau are the images of X and of Z on qubit q. The
+kernels hold row r as ``powers[r]`` and two rows of bits: ``bits[2r]`` is its x, and ``bits[2r + 1]`` its z.
 """
 
 from __future__ import annotations
@@ -25,14 +26,13 @@ import stim
 from tg_quantum._support._limits import require
 from tg_quantum.adapters.stim._stub_gaps import tableau_from_numpy
 from tg_quantum.circuit._program import MARK
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, TWO_QUBIT_NAMES, stim_name
+from tg_quantum.core._gates import FIRST_TWO_QUBIT, stim_name
 from tg_quantum.gf2._jit import helper, inlined, kernel
 from tg_quantum.gf2._lanes import load, nonzero
 from tg_quantum.gf2._packing import BLOCK, Bits, Ints, Words, row_bytes, set_bits, width_for, zeros
 from tg_quantum.gf2._rows import clear_row, copy_row, count_common, has, xor_row
+from tg_quantum.verify.circuits._pauli_lanes import NUM_GATES
 from tg_quantum.verify.referees._operators import named_tableau
-
-NUM_GATES = FIRST_TWO_QUBIT + len(TWO_QUBIT_NAMES)
 
 _NUM_GENERATORS = 4
 """Of a gate on two qubits: X and Z on the first, and X and Z on the second, in that order."""
@@ -57,34 +57,34 @@ class Difference:
         num_rows = 2 * self._size + _NUM_GENERATORS
         num_bytes = _TABLEAUX_HELD * self._size * 2 * width_for(n) * np.dtype(np.uint64).itemsize
         require("memory_bytes", num_bytes, "the number of bytes needed to find the suspects")
-        self._rows = zeros(2 * num_rows, width_for(n))
-        """Row r of ours takes two of these: 2r for its x, and 2r + 1 for its z."""
+        self._bits = zeros(2 * num_rows, width_for(n))
         self._powers = np.zeros(num_rows, np.int64)
         self._is_acted_on = np.zeros(n, np.bool_)
 
         # U first serves to find B⁻¹. Then V = B⁻¹·A, and U starts again.
         self._set_u_to_identity()
         for some in instructions:
-            _follow_with_u(self._rows, self._powers, _pulled_back(), some)
-        self._set_v_to_u_after(wanted)
+            _move_u_past(self._bits, self._powers, _pulled_back(), some)
+        self._set_v_to_u_times(wanted)
         self._set_u_to_identity()
-        _find_qubits(self._rows, self._powers, self._is_acted_on)
+        _find_qubits(self._bits, self._powers, self._is_acted_on)
 
     def _set_u_to_identity(self) -> None:
-        self._rows[: 2 * self._size] = 0
+        self._bits[: 2 * self._size] = 0
         self._powers[: self._size] = 0
         qubits = np.arange(self._size // 2)
-        set_bits(self._rows, 2 * (2 * qubits), qubits)
-        set_bits(self._rows, 2 * (2 * qubits + 1) + 1, qubits)
+        rows_of_x, rows_of_z = 2 * qubits, 2 * qubits + 1
+        set_bits(self._bits, 2 * rows_of_x, qubits)
+        set_bits(self._bits, 2 * rows_of_z + 1, qubits)
 
-    def _set_v_to_u_after(self, first: stim.Tableau) -> None:
-        """V becomes the tableau that does what ``first`` does, and then what U does."""
-        n = len(first)
-        image = zeros(2, width_for(n))
+    def _set_v_to_u_times(self, tableau: stim.Tableau) -> None:
+        n = len(tableau)
+        packed = zeros(2, width_for(n))
         for qubit in range(n):
-            for row, pauli in enumerate([first.x_output(qubit), first.z_output(qubit)], self._size + 2 * qubit):
-                row_bytes(image, n)[:] = pauli.to_numpy(bit_packed=True)
-                _map_by_u(self._rows, self._powers, row, image, 0 if pauli.sign == 1 else 2, n)
+            for letter, image in enumerate([tableau.x_output(qubit), tableau.z_output(qubit)]):
+                row_of_v = self._size + 2 * qubit + letter
+                row_bytes(packed, n)[:] = image.to_numpy(bit_packed=True)
+                _map_by_u(self._bits, self._powers, row_of_v, packed, _power_of_sign(image), n)
 
     def copy(self) -> Difference:
         return copy.deepcopy(self)
@@ -97,7 +97,7 @@ class Difference:
     def move_past(self, instructions: Ints) -> Ints:
         """Move the place past these gates and marks. Returns the number of qubits that D acts on after each."""
         widths = np.empty(len(instructions), np.int64)
-        _move_past(self._rows, self._powers, self._is_acted_on, _pulled_back(), instructions, widths)
+        _move_past(self._bits, self._powers, self._is_acted_on, _pulled_back(), instructions, widths)
         return widths
 
     def tableau(self) -> stim.Tableau:
@@ -108,8 +108,9 @@ class Difference:
         factors = np.zeros((size, size), np.bool_)
         is_negative = np.zeros(size, np.bool_)
         for index in range(size):
-            row_of_v = self._size + 2 * int(qubits[index // 2]) + index % 2
-            is_negative[index] = _in_terms_of_u(self._rows, self._powers, row_of_v, qubits, factors[index])
+            index_of_qubit, letter = divmod(index, 2)
+            row_of_v = self._size + 2 * int(qubits[index_of_qubit]) + letter
+            is_negative[index] = _in_terms_of_u(self._bits, self._powers, row_of_v, qubits, factors[index])
         return tableau_from_numpy(
             x2x=factors[0::2, 0::2],
             x2z=factors[0::2, 1::2],
@@ -127,29 +128,39 @@ def _pulled_back() -> Ints:
     for gate in range(NUM_GATES):
         inverse = named_tableau(stim_name(gate)).inverse()
         for qubit in range(len(inverse)):
-            for generator, image in enumerate([inverse.x_output(qubit), inverse.z_output(qubit)], 2 * qubit):
-                xs, zs = image.to_numpy()
-                for target in range(len(inverse)):
-                    table[gate, generator, _FACTORS] += (int(xs[target]) + 2 * int(zs[target])) << 2 * target
-                num_ys = np.count_nonzero(xs & zs)  # Each is i·X·Z.
-                table[gate, generator, _POWER] = num_ys + (0 if image.sign == 1 else 2)
+            table[gate, 2 * qubit] = _as_product(inverse.x_output(qubit))
+            table[gate, 2 * qubit + 1] = _as_product(inverse.z_output(qubit))
     return table
 
 
+def _as_product(pauli: stim.PauliString) -> tuple[int, int]:
+    """A Pauli on a gate's qubits as the mask of the generators that are its factors, and a power of i."""
+    xs, zs = pauli.to_numpy()
+    is_factor = np.column_stack([xs, zs]).ravel()
+    factors = sum(1 << int(generator) for generator in np.flatnonzero(is_factor))
+    num_ys = int(np.count_nonzero(xs & zs))  # Each is i·X·Z.
+    return factors, num_ys + _power_of_sign(pauli)
+
+
+def _power_of_sign(pauli: stim.PauliString) -> int:
+    """Its sign as a power of i."""
+    return 0 if pauli.sign == 1 else 2
+
+
 @inlined
-def _set_to_power_of_i(rows: Words, powers: Ints, row: int, power: int) -> None:
-    clear_row(rows, 2 * row)
-    clear_row(rows, 2 * row + 1)
+def _set_to_power_of_i(bits: Words, powers: Ints, row: int, power: int) -> None:
+    clear_row(bits, 2 * row)
+    clear_row(bits, 2 * row + 1)
     powers[row] = power % 4
 
 
 @inlined
-def _multiply(rows: Words, powers: Ints, target: int, factor: int) -> None:
+def _multiply(bits: Words, powers: Ints, target: int, factor: int) -> None:
     """Multiply a row by another from the right. Each X of the factor that passes a Z of the target gives -1."""
-    num_passed = count_common(rows, 2 * target + 1, 2 * factor)
+    num_passed = count_common(bits, 2 * target + 1, 2 * factor)
     powers[target] = (powers[target] + powers[factor] + 2 * num_passed) % 4
-    xor_row(rows, 2 * target, 2 * factor)
-    xor_row(rows, 2 * target + 1, 2 * factor + 1)
+    xor_row(bits, 2 * target, 2 * factor)
+    xor_row(bits, 2 * target + 1, 2 * factor + 1)
 
 
 @inlined
@@ -159,66 +170,67 @@ def _row_of_generator(generator: int, first: int, second: int) -> int:
 
 
 @helper
-def _undo_first(rows: Words, powers: Ints, table: Ints, start: int, gate: int, first: int, second: int) -> None:
+def _times_inverse(bits: Words, powers: Ints, table: Ints, start: int, gate: int, first: int, second: int) -> None:
     """Multiply the tableau that begins at the row ``start`` by a gate's inverse from the right."""
     scratch = len(powers) - _NUM_GENERATORS
     num_generators = 4 if gate >= FIRST_TWO_QUBIT else 2
+    # The new rows are products of the old ones, so all are made in the scratch space before any is copied back.
     changed = 0  # A bit for each generator.
     for generator in range(num_generators):
         factors, power = table[gate, generator, _FACTORS], table[gate, generator, _POWER]
-        if factors == 1 << generator and power == 0:
+        if factors == 1 << generator and power == 0:  # The gate leaves this generator alone.
             continue
         changed |= 1 << generator
-        _set_to_power_of_i(rows, powers, scratch + generator, power)
+        _set_to_power_of_i(bits, powers, scratch + generator, power)
         for factor in range(num_generators):
             if factors >> factor & 1:
-                _multiply(rows, powers, scratch + generator, start + _row_of_generator(factor, first, second))
+                _multiply(bits, powers, scratch + generator, start + _row_of_generator(factor, first, second))
     for generator in range(num_generators):
         if changed >> generator & 1:
             row = start + _row_of_generator(generator, first, second)
-            copy_row(rows, 2 * row, 2 * (scratch + generator))
-            copy_row(rows, 2 * row + 1, 2 * (scratch + generator) + 1)
+            copy_row(bits, 2 * row, 2 * (scratch + generator))
+            copy_row(bits, 2 * row + 1, 2 * (scratch + generator) + 1)
             powers[row] = powers[scratch + generator]
 
 
 @helper
-def _acts_on(rows: Words, powers: Ints, size: int, qubit: int) -> bool:
+def _acts_on(bits: Words, powers: Ints, size: int, qubit: int) -> bool:
     """Whether U and V differ in the rows of a qubit."""
     for row in range(2 * qubit, 2 * qubit + 2):
         if powers[row] != powers[size + row]:
             return True
         for part in range(2 * row, 2 * row + 2):
-            for k in range(0, rows.shape[1], BLOCK):
-                if nonzero(load(rows, part, k) ^ load(rows, 2 * size + part, k)):
+            for k in range(0, bits.shape[1], BLOCK):
+                if nonzero(load(bits, part, k) ^ load(bits, 2 * size + part, k)):
                     return True
     return False
 
 
 @kernel
-def _follow_with_u(rows: Words, powers: Ints, table: Ints, instructions: Ints) -> None:
+def _move_u_past(bits: Words, powers: Ints, table: Ints, instructions: Ints) -> None:
     for at in range(len(instructions)):
         if instructions[at, 0] != MARK:
-            _undo_first(rows, powers, table, 0, instructions[at, 0], instructions[at, 1], instructions[at, 2])
+            _times_inverse(bits, powers, table, 0, instructions[at, 0], instructions[at, 1], instructions[at, 2])
 
 
 @kernel
-def _map_by_u(rows: Words, powers: Ints, target: int, pauli: Words, power: int, num_qubits: int) -> None:
+def _map_by_u(bits: Words, powers: Ints, target: int, pauli: Words, power: int, num_qubits: int) -> None:
     """Set a row to U's image of i^power times the Pauli string whose x and z are the two rows of ``pauli``."""
     num_ys = count_common(pauli, 0, 1)
-    _set_to_power_of_i(rows, powers, target, power + num_ys)
+    _set_to_power_of_i(bits, powers, target, power + num_ys)
     for row in range(2 * num_qubits):
         if has(pauli, row % 2, row // 2):
-            _multiply(rows, powers, target, row)
+            _multiply(bits, powers, target, row)
 
 
 @kernel
-def _find_qubits(rows: Words, powers: Ints, is_acted_on: Bits) -> None:
+def _find_qubits(bits: Words, powers: Ints, is_acted_on: Bits) -> None:
     for qubit in range(len(is_acted_on)):
-        is_acted_on[qubit] = _acts_on(rows, powers, 2 * len(is_acted_on), qubit)
+        is_acted_on[qubit] = _acts_on(bits, powers, 2 * len(is_acted_on), qubit)
 
 
 @kernel
-def _move_past(rows: Words, powers: Ints, is_acted_on: Bits, table: Ints, instructions: Ints, widths: Ints) -> None:
+def _move_past(bits: Words, powers: Ints, is_acted_on: Bits, table: Ints, instructions: Ints, widths: Ints) -> None:
     size = 2 * len(is_acted_on)
     width = 0
     for qubit in range(len(is_acted_on)):
@@ -226,33 +238,35 @@ def _move_past(rows: Words, powers: Ints, is_acted_on: Bits, table: Ints, instru
     for at in range(len(instructions)):
         gate, first, second = instructions[at, 0], instructions[at, 1], instructions[at, 2]
         if gate != MARK:
-            _undo_first(rows, powers, table, 0, gate, first, second)
-            _undo_first(rows, powers, table, size, gate, first, second)
+            _times_inverse(bits, powers, table, 0, gate, first, second)
+            _times_inverse(bits, powers, table, size, gate, first, second)
             # A gate on one qubit changes how D acts on it, but not whether it does.
             if gate >= FIRST_TWO_QUBIT and (is_acted_on[first] or is_acted_on[second]):
                 for qubit in (first, second):
                     width -= is_acted_on[qubit]
-                    is_acted_on[qubit] = _acts_on(rows, powers, size, qubit)
+                    is_acted_on[qubit] = _acts_on(bits, powers, size, qubit)
                     width += is_acted_on[qubit]
         widths[at] = width
 
 
 @kernel
-def _in_terms_of_u(rows: Words, powers: Ints, row: int, qubits: Ints, factors: Bits) -> bool:
+def _in_terms_of_u(bits: Words, powers: Ints, row: int, qubits: Ints, factors: Bits) -> bool:
     """Mark in ``factors`` the rows of U on these qubits whose product is a row of V. Returns whether its sign is -.
 
     U's image of X on a qubit is a factor just if the row anticommutes with the image of Z, and the other way round.
     """
     product = len(powers) - _NUM_GENERATORS
-    _set_to_power_of_i(rows, powers, product, 0)
+    _set_to_power_of_i(bits, powers, product, 0)
     num_ys = 0
     for index in range(len(qubits)):
         for letter in range(2):
             partner = 2 * qubits[index] + 1 - letter
-            num_clashes = count_common(rows, 2 * row, 2 * partner + 1) + count_common(rows, 2 * row + 1, 2 * partner)
+            num_clashes = count_common(bits, 2 * row, 2 * partner + 1) + count_common(bits, 2 * row + 1, 2 * partner)
             if num_clashes % 2:
                 factors[2 * index + letter] = True
-                _multiply(rows, powers, product, 2 * qubits[index] + letter)
+                _multiply(bits, powers, product, 2 * qubits[index] + letter)
         if factors[2 * index] and factors[2 * index + 1]:
             num_ys += 1
-    return bool((powers[row] - powers[product] - num_ys) % 4 == 2)
+    # Stim's sign is that of a string of letters, and each Y in it is i·X·Z.
+    power_of_sign = (powers[row] - powers[product] - num_ys) % 4
+    return bool(power_of_sign == 2)

@@ -30,9 +30,9 @@ from tg_quantum.core._cliffords import CLASS_NAMES
 from tg_quantum.core._gates import GATES, TWO_QUBIT_NAMES, is_two_qubit, qubits_of, stim_name
 from tg_quantum.core._paulis import LETTERS, text_of
 from tg_quantum.gf2._packing import Bits, Ints
-from tg_quantum.verify.circuits._advice import Advice
-from tg_quantum.verify.circuits._difference import Difference
-from tg_quantum.verify.circuits._probing import (
+from tg_quantum.verify.circuits.repairs._advice import Advice
+from tg_quantum.verify.circuits.repairs._difference import Difference
+from tg_quantum.verify.circuits.repairs._probing import (
     END_LANE,
     FIRST_LANE,
     NUM_GATES_BEFORE,

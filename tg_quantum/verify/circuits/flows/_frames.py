@@ -9,26 +9,26 @@ Two sets of frames are carried through the program here.
   the earlier ones were, just if some gauge flips it. Otherwise the earlier outcomes determine it.
 - The *shots* are single runs. Each free outcome of a shot can be chosen, by multiplying the shot by that gauge.
 
-Each set is a packed matrix with a column for each frame. Row 2q has the X parts on qubit q, and row 2q + 1 the Z parts.
-So for n qubits a gate costs O(n/64) steps and a free outcome O(n²/64), however many outcomes came before.
+Each set is a packed matrix with a column for each frame, as in ``_pauli_lanes.py``: row 2q has the X parts on qubit q,
+and row 2q + 1 the Z parts. So for n qubits a gate costs O(n/64) steps and a free outcome O(n²/64), however many
+outcomes came before.
 """
 
 from __future__ import annotations
 
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tg_quantum.circuit._program import IF_RECORD, MEASURE, PAD, RESET, Program
-from tg_quantum.core._gates import FIRST_TWO_QUBIT, TWO_QUBIT_NAMES, stim_name
-from tg_quantum.core._paulis import letter_of_gate
+from tg_quantum.core._gates import FIRST_TWO_QUBIT
+from tg_quantum.core._paulis import X, Z, letter_of_gate
 from tg_quantum.gf2._eliminate import row_reduce
 from tg_quantum.gf2._jit import helper, kernel
-from tg_quantum.gf2._lanes import load, splat, store
+from tg_quantum.gf2._lanes import load, store
 from tg_quantum.gf2._packing import BLOCK, Bits, Ints, Words, set_bits, take_columns, width_for, zeros
 from tg_quantum.gf2._rows import NONE, clear_row, copy_row, flip, has, next_member, xor_row
-from tg_quantum.verify.referees._operators import named_tableau
+from tg_quantum.verify.circuits._pauli_lanes import apply_without_signs, matrices_of_gates
 
 _GAUGES_PER_QUBIT = 3
 """At most two gauges for each qubit are independent. Room for more makes it rarer that they must be thinned out."""
@@ -37,13 +37,13 @@ _WORDS_PER_SLICE = 1 << 28
 """The kernel returns to Python after at most about this much work, so that Ctrl-C is heard."""
 
 _SCRATCH = -1
-"""Each matrix of frames has this one more row, for a copy."""
+"""The last row of a matrix of frames belongs to no qubit. It is room for a copy of another row."""
 
-# The kernel's counters.
+# The kernel's counters: the next instruction, and how many results, free outcomes and gauges there are so far.
 _NEXT, _NUM_RESULTS, _NUM_FREE, _NUM_GAUGES = range(4)
 
 _LETTER_OF_GATE = np.array([letter_of_gate(gate) or 0 for gate in range(FIRST_TWO_QUBIT)], np.int64)
-"""For a Pauli gate, bit 0 says whether it has an X part, and bit 1 whether it has a Z part."""
+"""The letter of each Pauli gate (see ``core/_paulis.py``), and I for the other gates, which are never fed back."""
 
 
 class Frames(NamedTuple):
@@ -60,13 +60,13 @@ def bytes_of_frames(num_qubits: int, num_shots: int) -> int:
     return 2 * num_qubits * (_GAUGES_PER_QUBIT * num_qubits + num_shots) // 8
 
 
-def carry_frames(program: Program, num_qubits: int, pairs: Ints, flips: Words, *, numbers_free: bool) -> Frames:
+def carry_frames(program: Program, num_qubits: int, pairs: Ints, flips: Words, *, flip_singly: bool) -> Frames:
     """Carry frames through a program without loops. It begins with Bell ``pairs``, and with other qubits in |0⟩.
 
     ``flips`` has a row for each result and a column for each shot, and a 1 where the shot's result is not the
     reference run's. On entry it says what the free outcomes are to be. On return it has all results.
 
-    With ``numbers_free``, free outcome number j is instead flipped in shot j + 1 alone, if there is such a shot.
+    With ``flip_singly``, free outcome number j is instead flipped in shot j + 1 alone, if there is such a shot.
     """
     gauges = _stabilizers_at_start(num_qubits, pairs)
     shots = zeros(len(gauges), flips.shape[1])
@@ -80,7 +80,7 @@ def carry_frames(program: Program, num_qubits: int, pairs: Ints, flips: Words, *
         if counters[_NUM_GAUGES] == room_for_gauges:
             counters[_NUM_GAUGES] = _keep_independent(gauges)
         stop = min(len(program.code), int(counters[_NEXT]) + steps_per_slice)
-        _carry(program.code, stop, _gate_actions(), gauges, shots, flips, is_free, counters, numbers_free)
+        _carry(program.code, stop, matrices_of_gates(), gauges, shots, flips, is_free, counters, flip_singly)
     return Frames(gauges[:_SCRATCH], shots[:_SCRATCH], is_free)
 
 
@@ -103,36 +103,6 @@ def _keep_independent(gauges: Words) -> int:
     gauges[:] = 0
     gauges[:, : basis.shape[1]] = basis
     return len(independent)
-
-
-@cache
-def _gate_actions() -> Ints:
-    """``actions[gate, new, old]`` has all bits set if a gate adds the old row to the new one, and is otherwise 0.
-
-    The four rows are the X and Z parts on the gate's first qubit, and then those on its second.
-    """
-    actions = np.zeros((FIRST_TWO_QUBIT + len(TWO_QUBIT_NAMES), 4, 4), np.int64)
-    for gate, action in enumerate(actions):
-        x_to_x, x_to_z, z_to_x, z_to_z, _, _ = named_tableau(stim_name(gate)).to_numpy()
-        size = 2 * len(x_to_x)
-        action[0:size:2, 0:size:2] = x_to_x.T
-        action[1:size:2, 0:size:2] = x_to_z.T
-        action[0:size:2, 1:size:2] = z_to_x.T
-        action[1:size:2, 1:size:2] = z_to_z.T
-    return -actions
-
-
-@helper
-def _conjugate(frames: Words, actions: Ints, gate: int, a: int, b: int) -> None:
-    num_rows = 4 if gate >= FIRST_TWO_QUBIT else 2
-    for k in range(0, frames.shape[1], BLOCK):
-        x_on_a, z_on_a = load(frames, 2 * a, k), load(frames, 2 * a + 1, k)
-        x_on_b, z_on_b = load(frames, 2 * b, k), load(frames, 2 * b + 1, k)
-        for new in range(num_rows):
-            from_a = (x_on_a & splat(frames, actions[gate, new, 0])) ^ (z_on_a & splat(frames, actions[gate, new, 1]))
-            from_b = (x_on_b & splat(frames, actions[gate, new, 2])) ^ (z_on_b & splat(frames, actions[gate, new, 3]))
-            qubit = a if new < 2 else b
-            store(frames, 2 * qubit + new % 2, k, from_a ^ from_b)
 
 
 @helper
@@ -161,33 +131,33 @@ def _choose_outcome(gauges: Words, shots: Words, flips: Words, result: int, qubi
 def _carry(
     code: Ints,
     stop: int,
-    actions: Ints,
+    matrices: Ints,
     gauges: Words,
     shots: Words,
     flips: Words,
     is_free: Bits,
     counters: Ints,
-    numbers_free: bool,
+    flip_singly: bool,
 ) -> None:
     """Go on until instruction ``stop``, or until there is no room for another gauge."""
     while counters[_NEXT] < stop and counters[_NUM_GAUGES] < 64 * gauges.shape[1]:
         at = counters[_NEXT]
         counters[_NEXT] += 1
-        op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
+        op, a, b, c = code[at, 0], code[at, 1], code[at, 2], code[at, 3]  # See circuit/_program.py.
         result = counters[_NUM_RESULTS]
 
         if op < MEASURE:  # A gate.
-            _conjugate(gauges, actions, op, a, b)
-            _conjugate(shots, actions, op, a, b)
+            apply_without_signs(gauges, matrices, op, a, b)
+            apply_without_signs(shots, matrices, op, a, b)
         elif op == MEASURE:
             pivot = next_member(gauges, 2 * a, 0)
-            if pivot == NONE:
+            if pivot == NONE:  # No gauge flips the outcome, so each shot's own frame decides it.
                 clear_row(flips, result)
                 _add_row(flips, result, shots, 2 * a)
             else:
                 is_free[result] = True
                 counters[_NUM_FREE] += 1
-                if numbers_free and counters[_NUM_FREE] < 64 * flips.shape[1]:
+                if flip_singly and counters[_NUM_FREE] < 64 * flips.shape[1]:
                     clear_row(flips, result)
                     flip(flips, result, counters[_NUM_FREE])
                 _choose_outcome(gauges, shots, flips, result, a, pivot)
@@ -204,7 +174,8 @@ def _carry(
         elif op == IF_RECORD:
             # No gauge flips a result that has been recorded, so only the shots change.
             letter = _LETTER_OF_GATE[b]
-            if letter & 1:
-                _add_row(shots, 2 * a, flips, result - c)
-            if letter & 2:
-                _add_row(shots, 2 * a + 1, flips, result - c)
+            control = result - c
+            if letter & X:
+                _add_row(shots, 2 * a, flips, control)
+            if letter & Z:
+                _add_row(shots, 2 * a + 1, flips, control)

@@ -20,8 +20,14 @@ from tg_quantum.core._paulis import LETTERS, letters_of
 from tg_quantum.gf2._jit import inlined, kernel
 from tg_quantum.gf2._packing import Bits, Ints, Words, unpack
 from tg_quantum.gf2._rows import has, put
-from tg_quantum.verify.circuits._difference import NUM_GATES
-from tg_quantum.verify.circuits._pauli_lanes import SCRATCH, SIGN, apply_in_all_lanes, new_lanes, steps_of_gates
+from tg_quantum.verify.circuits._pauli_lanes import (
+    NUM_GATES,
+    SCRATCH,
+    SIGN,
+    apply_with_signs,
+    new_lanes,
+    steps_of_gates,
+)
 from tg_quantum.verify.referees._operators import named_tableau
 
 # The columns of Candidates.repairs. A repair is two gates on the same two qubits, of which either may be II.
@@ -30,7 +36,8 @@ FIRST_QUBIT, SECOND_QUBIT, FIRST_GATE, SECOND_GATE = range(4)
 # The columns of Candidates.insertions.
 NUM_GATES_BEFORE, FIRST_LANE, END_LANE, START_OF_QUBITS = range(4)
 
-_NUM_PAIRS = len(LETTERS) ** 2
+_NUM_LETTERS = len(LETTERS)
+_NUM_PAIRS = _NUM_LETTERS**2
 _NEGATIVE = _NUM_PAIRS
 """Added to a Pauli on two qubits whose sign is -."""
 
@@ -41,7 +48,7 @@ class Candidates(NamedTuple):
     insertions: Ints
     """In the order of the circuit. Each row inserts the repairs of a range of lanes at one place."""
     qubits: Ints
-    """At an insertion, a repair's qubit k stands for the circuit's qubit ``qubits[START_OF_QUBITS + k]``."""
+    """In a row of the insertions, a repair's qubit k is the circuit's ``qubits[row[START_OF_QUBITS] + k]``."""
 
 
 def maps_rightly(gates: Ints, candidates: Candidates, probe: stim.PauliString, image: stim.PauliString) -> Bits:
@@ -49,12 +56,15 @@ def maps_rightly(gates: Ints, candidates: Candidates, probe: stim.PauliString, i
     num_lanes = len(candidates.repairs)
     lanes = new_lanes(len(probe), num_lanes)
     _flip_in_all_lanes(lanes, probe)
-    _follow(lanes, gates, *candidates, steps_of_gates(), _conjugations())
-    _flip_in_all_lanes(lanes, image)
-    return ~unpack(np.bitwise_or.reduce(lanes[:SCRATCH], axis=0), num_lanes)
+    repairs, insertions, qubits = candidates
+    _follow(lanes, gates, repairs, insertions, qubits, steps_of_gates(), _conjugations())
+    _flip_in_all_lanes(lanes, image)  # That clears just the lanes that hold the image.
+    is_wrong = np.bitwise_or.reduce(lanes[:SCRATCH], axis=0)
+    return ~unpack(is_wrong, num_lanes)
 
 
 def _flip_in_all_lanes(lanes: Words, pauli: stim.PauliString) -> None:
+    """Add the bits of a Pauli, and of its sign, to each lane."""
     xs, zs = pauli.to_numpy()
     is_set = np.zeros(len(lanes), np.bool_)
     is_set[0:SIGN:2] = xs
@@ -70,10 +80,13 @@ def _conjugations() -> Ints:
     for gate in range(NUM_GATES):
         tableau = named_tableau(stim_name(gate))
         for pair in range(_NUM_PAIRS):
-            second, first = divmod(pair, len(LETTERS))
-            image = tableau(stim.PauliString((LETTERS[first] + LETTERS[second])[: len(tableau)]))
+            second, first = divmod(pair, _NUM_LETTERS)
+            both_letters = LETTERS[first] + LETTERS[second]
+            image = tableau(stim.PauliString(both_letters[: len(tableau)]))
             letters = letters_of(*image.to_numpy())
-            table[gate, pair] = letters[0] + len(LETTERS) * letters[-1] + (_NEGATIVE if image.sign == -1 else 0)
+            table[gate, pair] = letters[0] + _NUM_LETTERS * letters[-1]
+            if image.sign == -1:
+                table[gate, pair] += _NEGATIVE
     return table
 
 
@@ -88,6 +101,19 @@ def _set_letter(lanes: Words, qubit: int, lane: int, letter: int) -> None:
     put(lanes, 2 * qubit + 1, lane, letter >> 1)
 
 
+@inlined
+def _apply_in_one_lane(lanes: Words, lane: int, conjugations: Ints, repairs: Ints, first: int, second: int) -> None:
+    """Conjugate a lane by the two gates of its repair, on these qubits of the circuit."""
+    before = _letter_at(lanes, first, lane) + _NUM_LETTERS * _letter_at(lanes, second, lane)
+    between = conjugations[repairs[lane, FIRST_GATE], before]
+    after = conjugations[repairs[lane, SECOND_GATE], between & ~_NEGATIVE]
+    letters = after & ~_NEGATIVE
+    _set_letter(lanes, first, lane, letters % _NUM_LETTERS)
+    _set_letter(lanes, second, lane, letters // _NUM_LETTERS)
+    changes_sign = 1 if (between ^ after) & _NEGATIVE else 0
+    put(lanes, SIGN, lane, has(lanes, SIGN, lane) ^ changes_sign)
+
+
 @kernel
 def _follow(
     lanes: Words, gates: Ints, repairs: Ints, insertions: Ints, qubits: Ints, steps: Ints, conjugations: Ints
@@ -100,13 +126,7 @@ def _follow(
             for lane in range(insertions[index, FIRST_LANE], insertions[index, END_LANE]):
                 first = qubits[start + repairs[lane, FIRST_QUBIT]]
                 second = qubits[start + repairs[lane, SECOND_QUBIT]]
-                before = _letter_at(lanes, first, lane) + 4 * _letter_at(lanes, second, lane)
-                between = conjugations[repairs[lane, FIRST_GATE], before]
-                after = conjugations[repairs[lane, SECOND_GATE], between & ~_NEGATIVE]
-                _set_letter(lanes, first, lane, after & 3)
-                _set_letter(lanes, second, lane, (after >> 2) & 3)
-                changes_sign = 1 if (between ^ after) & _NEGATIVE else 0
-                put(lanes, SIGN, lane, has(lanes, SIGN, lane) ^ changes_sign)
+                _apply_in_one_lane(lanes, lane, conjugations, repairs, first, second)
             index += 1
         if at < len(gates):
-            apply_in_all_lanes(lanes, steps, gates[at, 0], gates[at, 1], gates[at, 2])
+            apply_with_signs(lanes, steps, gates[at, 0], gates[at, 1], gates[at, 2])

@@ -5,8 +5,8 @@ is the parity of some outcomes. If both Paulis are I, it says that this parity i
 only if they have the same flows, and they record the same just if they have the same flows that end in I.
 
 A circuit has one flow for each outcome that the earlier ones determine, and one for each stabilizer that it leaves on
-the Bell pairs. These generate all its flows. To test them in the other circuit, it is run with the free outcomes of the
-other's shots. Each determined outcome and each stabilizer must then come out as in those shots.
+the Bell pairs. These generate all its flows. To test whether another circuit has them too, the first is run with the
+free outcomes that the other's shots have. Each determined outcome and each stabilizer must then come out as in those.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ import numpy as np
 import stim
 
 from tg_quantum.gf2._packing import Words, members, unpack
-from tg_quantum.verify.circuits._runs import Runs, Shots
+from tg_quantum.verify.circuits.flows._runs import Runs, Shots
 
 
 class Flow(NamedTuple):
@@ -39,8 +39,8 @@ def flow_missing_from(other: Runs, own: Runs, *, with_outputs: bool) -> Flow | N
 
     It is the earliest fixed parity that differs, since that points at the fault; or else the lightest generator.
     """
-    following = own.following(other.own)
-    results_differ = (following.results != other.own.results).any(axis=1)
+    following = own.following(other.shots)
+    results_differ = (following.results != other.shots.results).any(axis=1)
     if results_differ.any():
         return _flow_of_result(own, own.first_in_time(results_differ))
     return _lightest_missing_stabilizer(other, own, following, with_outputs)
@@ -48,13 +48,14 @@ def flow_missing_from(other: Runs, own: Runs, *, with_outputs: bool) -> Flow | N
 
 def _flow_of_result(own: Runs, entry: int) -> Flow:
     """The flow by which the free outcomes determine this value."""
-    sign, free_entries = _as_parity(own, own.own.results[entry])
+    sign, free_entries = _as_parity(own, own.shots.results[entry])
     identity = stim.PauliString(own.circuit.num_inputs)
     entries = None if free_entries is None else [*free_entries, entry]
     return Flow(identity, sign * identity, entries, fixed_entry=entry)
 
 
 def _lightest_missing_stabilizer(other: Runs, own: Runs, following: Shots, with_outputs: bool) -> Flow | None:
+    """``following`` has the shots of ``own`` whose results are those of the other's shots."""
     own_qubits = own.circuit.inputs
     other_qubits = other.circuit.inputs
     if with_outputs:
@@ -63,13 +64,13 @@ def _lightest_missing_stabilizer(other: Runs, own: Runs, following: Shots, with_
 
     stabilizers = following.stabilizers_on(own_qubits)
     expected = following.eigenvalues_of(stabilizers, own_qubits)
-    found = other.own.eigenvalues_of(stabilizers, other_qubits)
+    found = other.shots.eigenvalues_of(stabilizers, other_qubits)
     is_missing = ~found.is_certain | (found.is_negative != expected.is_negative).any(axis=1)
     if not is_missing.any():
         return None
 
     missing = stabilizers[is_missing]
-    in_own_shots = own.own.eigenvalues_of(missing, own_qubits).is_negative
+    in_own_shots = own.shots.eigenvalues_of(missing, own_qubits).is_negative
     flows = (
         _flow_of_stabilizer(own, stabilizer, len(own_qubits), is_negative)
         for stabilizer, is_negative in zip(missing, in_own_shots, strict=True)
@@ -85,7 +86,8 @@ def _flow_of_stabilizer(own: Runs, stabilizer: Words, num_qubits: int, is_negati
     after = stim.PauliString.from_numpy(xs=x[n:], zs=z[n:])
     sign, entries = _as_parity(own, is_negative)
     # A Bell pair turns a Pauli on one half into its transpose on the other, which negates Y.
-    sign *= (-1) ** len(before.pauli_indices("Y"))
+    num_ys = len(before.pauli_indices("Y"))
+    sign *= (-1) ** num_ys
     return Flow(before, sign * after, entries)
 
 
@@ -104,5 +106,7 @@ def _as_parity(own: Runs, bit_in_each_shot: Words) -> _SignedParity:
 
     shots_that_differ = members(differs)
     entries = [own.free_entries[shot - 1] for shot in shots_that_differ if shot <= len(own.free_entries)]
-    parity_in_reference = int(np.sum(own.own.results[entries, 0] & np.uint64(1))) % 2
-    return _SignedParity((-1) ** (in_reference ^ parity_in_reference), entries)
+    outcomes_in_reference = own.shots.results[entries, 0] & np.uint64(1)
+    parity_in_reference = int(outcomes_in_reference.sum()) % 2
+    sign = 1 if in_reference == parity_in_reference else -1
+    return _SignedParity(sign, entries)

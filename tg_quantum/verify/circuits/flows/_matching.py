@@ -94,9 +94,10 @@ def _match_outcomes_by_bit(first: StraightCircuit, second: StraightCircuit) -> M
         second_group = second_groups.get(bit, [])
         if len(first_group) != len(second_group):
             raise Unmatched("they set other bits")
-        name = bit if len(first_group) == 1 else None  # A bit that is set twice would not tell its outcomes apart.
+        # In a message, a bit that is set twice would not tell its outcomes apart.
+        bit_to_name = bit if len(first_group) == 1 else None
         for a, b in zip(first_group, second_group, strict=True):
-            matching.add(a, b, name)
+            matching.add(a, b, bit_to_name)
     return matching
 
 
@@ -169,6 +170,7 @@ def _account_for_other_bits(matching: Matching, side: str, circuit: StraightCirc
     if not unmatched:
         return
 
+    # If the matched bits show every outcome, then any other bit is a function of them.
     outcomes_seen: set[int] = set()
     for bit in matched:
         value = bits[bit]

@@ -17,7 +17,7 @@ from tg_quantum.core._gates import GATES, TWO_QUBIT_NAMES
 from tg_quantum.core._paulis import IDENTITY, X, Y, Z
 from tg_quantum.gf2._jit import kernel
 from tg_quantum.gf2._packing import Ints, Words, pack
-from tg_quantum.verify.circuits._pauli_lanes import SIGN, apply_in_all_lanes, new_lanes, steps_of_gates
+from tg_quantum.verify.circuits._pauli_lanes import SIGN, apply_with_signs, new_lanes, steps_of_gates
 from tg_quantum.verify.referees._operators import named_tableau
 
 WIDEST_QUICK = 100
@@ -110,4 +110,4 @@ def _others_in(letters: Words, qubit: int) -> Ints:
 @kernel
 def _apply_to_each(lanes: Words, steps: Ints, gate: int, targets: Ints) -> None:
     for index in range(len(targets)):
-        apply_in_all_lanes(lanes, steps, gate, targets[index, 0], targets[index, targets.shape[1] - 1])
+        apply_with_signs(lanes, steps, gate, targets[index, 0], targets[index, targets.shape[1] - 1])

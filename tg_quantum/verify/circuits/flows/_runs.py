@@ -22,15 +22,17 @@ from tg_quantum.core._queries import expectation
 from tg_quantum.gf2._eliminate import Elimination, product
 from tg_quantum.gf2._packing import Bits, Words, aligned_copy, set_bits, unpack, width_for, zeros
 from tg_quantum.simulation._execution import execute
+from tg_quantum.simulation._machine import Machine
 from tg_quantum.verify.circuits._choi import CircuitOnPairs
-from tg_quantum.verify.circuits._frames import Frames, bytes_of_frames, carry_frames
-from tg_quantum.verify.circuits._recording import Recording
+from tg_quantum.verify.circuits.flows._frames import Frames, bytes_of_frames, carry_frames
+from tg_quantum.verify.circuits.flows._recording import Recording
 
 _MOST_SHOTS = 4096
 """More shots make the verdict exact for more free outcomes, and every gate slower."""
 
 _BITS_FOR_RESULTS = 1 << 28
-"""A long record gets fewer shots, so that their results fit in this many bits. There are never fewer than 512."""
+"""A long record gets fewer shots, so that their results fit in this many bits. There are never fewer than 512,
+since the rows of a packed matrix are multiples of that."""
 
 _COPIES_OF_FRAMES = 6
 """About this many times the frames of one circuit are held at once, to compare two."""
@@ -60,8 +62,9 @@ class Shots(NamedTuple):
     def stabilizers_on(self, qubits: list[int]) -> Words:
         """A basis of the Paulis on these qubits whose eigenvalues the record determines, as rows [x | z].
 
-        They are those that commute with every gauge. Beside each row that X or Z on one qubit would anticommute with
-        goes a row of the identity. Elimination then finds the sums of rows that are 0, and says which rows they sum.
+        They are those that commute with every gauge. The matrix has a row for X and for Z on each qubit, which says
+        with which gauges it anticommutes, and an identity matrix to the right of those. After elimination, the rows
+        that are 0 on the left have such Paulis on the right.
         """
         anticommuting = self.frames.gauges[_anticommuting_rows(qubits)]
         num_paulis, width = anticommuting.shape
@@ -83,7 +86,7 @@ class Shots(NamedTuple):
         is_certain = np.count_nonzero(anticommuting_gauges, axis=1) == 0
         is_negative = product(paulis, aligned_copy(self.frames.shots[rows]))
 
-        # So far that says where a shot differs from the reference run.
+        # So far a bit says whether its shot differs from the reference run. Add that run's own eigenvalue.
         letters = np.zeros(len(self.frames.gauges) // 2, np.uint8)
         places = np.array(qubits, np.int64)
         for index in np.flatnonzero(is_certain):
@@ -101,6 +104,14 @@ def _anticommuting_rows(qubits: list[int]) -> list[int]:
     return z_parts + x_parts
 
 
+def _reference_run(circuit: CircuitOnPairs, recording: Recording) -> Machine:
+    """The machine at the end of the interpreter's run."""
+    machine = circuit.machine_with_pairs(recording.num_qubits)
+    block = Block(recording.program, rounding=recording.rounding)
+    execute(LoweredCircuit(recording.num_qubits, [block], tolerance=circuit.lowered.tolerance), machine)
+    return machine
+
+
 class Runs:
     """Makes runs of a circuit. All circuits with as many compared values get the same number of shots."""
 
@@ -108,26 +119,28 @@ class Runs:
         self.circuit = circuit
         self._recording = recording
         self._entries = np.array(recording.entries, np.int64)
+        """The entry of each result, in the order of the record."""
         num_results = len(self._entries)
-        self._width = width_for(min(num_results + 1, _MOST_SHOTS, _BITS_FOR_RESULTS // max(1, num_results)))
+        shots_needed = num_results + 1  # Every result may be free.
+        shots_that_fit = _BITS_FOR_RESULTS // max(1, num_results)
+        self._width = width_for(min(shots_needed, shots_that_fit, _MOST_SHOTS))
         self.num_shots = 64 * self._width
 
         num_bytes = bytes_in_use + _COPIES_OF_FRAMES * bytes_of_frames(recording.num_qubits, self.num_shots)
         num_bytes += _COPIES_OF_RESULTS * num_results * self.num_shots // 8
         require("memory_bytes", num_bytes, "the size in bytes of the comparison of these maps")
 
-        machine = circuit.machine_with_pairs(recording.num_qubits)
-        block = Block(recording.program, rounding=recording.rounding)
-        execute(LoweredCircuit(recording.num_qubits, [block], tolerance=circuit.lowered.tolerance), machine)
+        machine = _reference_run(circuit, recording)
         self._reference = machine.g
         self._is_one_in_reference = machine.record.astype(np.bool_)
 
+        # The random bits stay only for the free outcomes that get no shot of their own.
         flips = zeros(num_results, self._width)
         flips[:] = np.random.default_rng(0).integers(2**64, size=flips.shape, dtype=np.uint64)
         flips[:, 0] &= ~np.uint64(1)  # Shot 0 is the reference run.
-        self.own = self._shots(flips, numbers_free=True)
+        self.shots = self._make_shots(flips, flip_singly=True)
         """The shots that show all that this circuit does."""
-        self.free_entries: list[int] = self._entries[self.own.frames.is_free].tolist()
+        self.free_entries: list[int] = self._entries[self.shots.frames.is_free].tolist()
         """The compared values that are free outcomes, in their order."""
 
     @property
@@ -139,17 +152,19 @@ class Runs:
         """Shots of this circuit, whose free outcomes have the values that they have in another circuit's shots."""
         flips = aligned_copy(other.results[self._entries])
         self._add_reference(flips)
-        return self._shots(flips, numbers_free=False)
+        return self._make_shots(flips, flip_singly=False)
 
     def first_in_time(self, is_chosen: Bits) -> int:
         """Of some of the compared values, the one that this circuit records first."""
-        return int(self._entries[is_chosen[self._entries].argmax()])
+        chosen_in_order = self._entries[is_chosen[self._entries]]
+        return int(chosen_in_order[0])
 
-    def _shots(self, flips: Words, *, numbers_free: bool) -> Shots:
+    def _make_shots(self, flips: Words, *, flip_singly: bool) -> Shots:
         program, num_qubits = self._recording.program, self._recording.num_qubits
-        frames = carry_frames(program, num_qubits, self.circuit.pairs, flips, numbers_free=numbers_free)
+        frames = carry_frames(program, num_qubits, self.circuit.pairs, flips, flip_singly=flip_singly)
         self._add_reference(flips)
-        return Shots(flips[np.argsort(self._entries)], frames, self._reference)
+        results_by_entry = flips[np.argsort(self._entries)]
+        return Shots(results_by_entry, frames, self._reference)
 
     def _add_reference(self, rows: Words) -> None:
         """Turn the results of shots into their flips from the reference run, or back again."""
