@@ -3,6 +3,9 @@
 A circuit that is lowered with a MARK after each gate has *places*, at which another gate could be inserted. Place 0 is
 its start, and place k is the k-th MARK that a run meets, so a MARK in a loop is a new place in each pass. There may be
 millions of places, and few are ever shown. So each is looked up only when it is asked for.
+
+A *position* is a place in the user's terms, with its line. A *point* is a spot in the circuit as it is written, which
+is one place for each time that a run meets it.
 """
 
 from __future__ import annotations
@@ -12,7 +15,9 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from tg_quantum.gf2._packing import Ints
 
-# The c of a MARK that follows a gate.
+KIND_OF_MARK = 3
+"""The column of the program, c, in which a MARK that follows a gate has one of these kinds."""
+
 (
     NUMBERED,  # a count of gates names the place: any place of a Stim circuit, and an outermost one of a Qiskit circuit
     NESTED,  # it lies in the body of a Qiskit instruction
@@ -27,7 +32,7 @@ class Position(NamedTuple):
     """One place, in the user's terms."""
 
     number: int
-    """How many gates lie before it. In a Qiskit circuit each outermost instruction is one, also one that holds it."""
+    """How many gates lie before it. In Qiskit each outermost instruction counts as one, even one that it lies in."""
     line: Line
     """The line of the last of those."""
     words: str
@@ -52,10 +57,13 @@ class Recurrence(NamedTuple):
     words: str
     """Such as "after gate 2 of the loop that is gate 5, in every pass"."""
     follows_gate: bool
-    """Whether one gate stands between it and another recurrence. A repair on other qubits could then go there."""
+    """Whether just one gate separates it from an earlier recurrence, where any repair that spares that gate's qubits
+    would do as well."""
 
 
 class Positions(Protocol):
+    """What an adapter knows of the places of a circuit that it has lowered."""
+
     def __getitem__(self, index: int) -> Position:
         """The position of the MARK that a run meets after ``index`` others. It is place ``index + 1``."""
 

@@ -14,7 +14,7 @@ RESET      qubit a to |0⟩ (b = a)
 IF_RECORD  gate b on qubit a if the result c places back in the record is 1; c = 1 is the latest
 DRAW       a choice from noise channel a, in mode b
 IF_DRAWN   gate b on qubit a if the last choice is in the bit mask c
-MARK       pause, so that the state can be looked at
+MARK       pause, so that the state can be looked at; if one follows each gate, c is its kind (``_positions.py``)
 REPEAT     a times, with loop counter b; its END is c instructions on, and holds the same a, b, c
 =========  ==========================================================================================================
 """

@@ -28,7 +28,8 @@ def as_one_block(nodes: list[Node]) -> Block:
             blocks.append(node)
     if len(blocks) == 1:
         return blocks[0]
-    code = np.vstack([np.zeros((0, 4), np.int64), *(block.program.code for block in blocks)])
+    no_code = np.zeros((0, 4), np.int64)  # There may be no block at all.
+    code = np.vstack([no_code, *(block.program.code for block in blocks)])
     depth = max((block.program.depth for block in blocks), default=0)
     angle = sum(block.angle for block in blocks)
     rounding = sum(block.rounding for block in blocks)
@@ -50,6 +51,7 @@ def _fill(rows: Ints, code: Ints, at: int, passes_left: Ints) -> tuple[int, int]
     """Go on from row ``at`` until ``rows`` is full or the program ends. Returns the next row, and how many were met."""
     num_rows = 0
     while at < len(code):
+        # The operands have these meanings only in a REPEAT or an END.
         op, count, counter, distance_to_start = code[at, 0], code[at, 1], code[at, 2], code[at, 3]
         if op == REPEAT:
             passes_left[counter] = count

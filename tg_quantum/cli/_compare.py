@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
@@ -10,9 +10,6 @@ from typer import Argument, Option
 import tg_quantum as tg
 from tg_quantum.cli import _options as options
 from tg_quantum.cli._console import DIFFERS, DONE, inert, notice, print_json
-
-if TYPE_CHECKING:
-    pass
 
 
 @options.reads_input

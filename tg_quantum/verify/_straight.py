@@ -4,7 +4,8 @@ Loops are unrolled. A Pauli that depends on a condition becomes one IF_RECORD fo
 is possible only if the condition is a parity of outcomes. Any other control is refused, because the circuit's records
 then no longer form an affine space, on which the checks of maps and of shots rest.
 
-On the way, each classical bit is followed as a parity of outcomes.
+On the way, each classical bit is followed as a parity of outcomes. A *bit* here is one that the user declared, by its
+number among those. A *place* is an address in the classical ``Memory``, which also holds intermediate values.
 """
 
 from __future__ import annotations
@@ -114,6 +115,7 @@ class StraightCircuit:
         require("memory_bytes", self.num_bytes, "the size in bytes of the unrolled circuit")
 
     def _write(self, place: int, value: Parity | None) -> None:
+        """Set a place. If it is the first bit to hold some outcome by itself, that outcome is known by this bit."""
         self._memory[place] = value
         bit = self._bit_at.get(place)
         if bit is None or value is None or len(value.outcomes) != 1:
@@ -132,6 +134,7 @@ class StraightCircuit:
         return True
 
     def settled_case(self, branch: Branch) -> Case | None:
+        """The case that a settled branch takes, or None if it takes none."""
         memory = _memory_for(branch.target.reads)
         for place in branch.target.reads:
             content = self._memory.get(place, ZERO)
@@ -241,7 +244,7 @@ def require_only_pauli_feedback(circuit: LoweredCircuit) -> None:
 
 
 def _memory_for(places: Collection[int]) -> Memory:
-    """A memory that has these places, of which the negative ones need no room among its bits."""
+    """A memory with room for these places. Negative ones are not kept among its bits, and so need none."""
     return Memory(max([0, *places]) + 1)
 
 

@@ -16,7 +16,7 @@ from tg_quantum.adapters.qiskit._bundles import take_bundle
 from tg_quantum.adapters.qiskit._items import TAKEN, ComputedItem, Flow, Gate, Item, MarkItem, Measurement, Phase, Reset
 from tg_quantum.adapters.qiskit._merging import Merger
 from tg_quantum.circuit._nodes import Block, Effect, Mark, Measured, Node
-from tg_quantum.circuit._positions import NO_STATE
+from tg_quantum.circuit._positions import KIND_OF_MARK, NO_STATE
 from tg_quantum.circuit._program import MARK, RESET
 from tg_quantum.circuit._walk import EveryNode, walk
 from tg_quantum.errors import NotCliffordError
@@ -107,7 +107,7 @@ class Assembler:
             for node in walk([flow.node], EveryNode()):
                 if isinstance(node, Block):
                     code = node.program.code
-                    code[code[:, 0] == MARK, 3] = NO_STATE
+                    code[code[:, 0] == MARK, KIND_OF_MARK] = NO_STATE
         self._end_block()
         self._nodes.append(flow.node)
 

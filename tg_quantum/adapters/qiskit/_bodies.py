@@ -2,7 +2,7 @@
 
 A *body* is one circuit as the flattener goes through it once: the outermost circuit, a box, a pass of a loop, or one
 use of a gate that the user defined. The flattener writes a MARK at the start of each inner body and after each
-instruction. Its a is the index of the body, and its b is the number of that body's instructions before it.
+instruction. Its operands are the index of the body, the number of that body's instructions before it, and its kind.
 """
 
 from __future__ import annotations
@@ -17,6 +17,9 @@ from tg_quantum.circuit._positions import Line, line_in_words
 from tg_quantum.circuit._program import MARK, Program
 from tg_quantum.circuit._unrolling import rows_as_run
 from tg_quantum.gf2._packing import Ints
+
+BODY_OF_MARK = 1
+"""The column of the program in which a MARK has the index of its body."""
 
 
 class Body(NamedTuple):
@@ -42,7 +45,7 @@ class Body(NamedTuple):
 
     @property
     def as_written(self) -> Hashable:
-        """What is the same for all passes of a loop, and for all uses of a gate."""
+        """A key that is the same for all passes of a loop, and for all uses of a gate. The outermost body's is None."""
         if self.outer is None or self.is_in_definition:
             return self.gate_name
         return self.outer.as_written, self.position
@@ -58,7 +61,8 @@ class Body(NamedTuple):
         """Whether a run goes through this one copy of it more than once."""
         if self.outer is None:
             return False
-        return (self.passes is not None and len(self.passes) > 1) or self.outer.is_repeated
+        has_many_passes = self.passes is not None and len(self.passes) > 1
+        return has_many_passes or self.outer.is_repeated
 
 
 class Naming:
@@ -75,7 +79,8 @@ class Naming:
         if not lines:
             return f"gate {number}"
         line = lines[number - 1]
-        return f"gate {number}{line_in_words(line, lines[: number - 1].count(line), lines.count(line))}"
+        index_on_line = lines[: number - 1].count(line)
+        return f"gate {number}{line_in_words(line, index_on_line, num_gates=lines.count(line))}"
 
     def shares_its_line(self, body: Body, number: int) -> bool:
         lines = self.lines_of(body.circuit)

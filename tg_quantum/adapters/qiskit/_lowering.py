@@ -201,6 +201,7 @@ class _Flattener:
                 operands = instruction.qubits
                 a = qubit_of[operands[0]]
                 b = qubit_of[operands[-1]]
+                # While any gate is held, only the assembler can tell whether a mark has a state.
                 if not held or (a not in held and b not in held and not marks_each_gate):
                     # This is `builder.emit(gate_code, a, b)`, without the cost of a call.
                     merger.builder.code.fromlist([gate_code, a, b, 0])

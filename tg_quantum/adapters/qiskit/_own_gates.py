@@ -1,8 +1,8 @@
 """Which gates have places inside them: those that the user defined, and so can repair.
 
-The flattener goes through such a gate as it does through a box, at each use. That gives the same operator as the
-expander's (``_definitions.py``) only if each part is Clifford by itself, and it takes longer, since nothing is
-remembered. So other gates stay closed, and so do all once there have been too many parts.
+To *open* such a gate is to go through it as through a box, at each use. Its instructions are its *parts*. That gives
+the same operator as the expander's (``_definitions.py``) only if each part is Clifford by itself, and it takes longer,
+since nothing is remembered. So other gates stay closed, and so do all once there have been too many parts.
 """
 
 from __future__ import annotations
@@ -31,7 +31,7 @@ class _Extent(NamedTuple):
     depth: int
 
 
-class _Measured(NamedTuple):
+class _KnownExtent(NamedTuple):
     operation: qc.Operation
     """Kept so that no other object takes its id."""
     extent: _Extent | None
@@ -44,7 +44,7 @@ class OwnGates:
         self._is_from_text = LINE_FINDER in circuit.metadata
         self._tolerance = tolerance
         self._parts_left = min(_MOST_PARTS, limit("instructions") / _ROWS_PER_PART)
-        self._measured: dict[int, _Measured] = {}
+        self._extents: dict[int, _KnownExtent] = {}
 
     def open(self, operation: qc.Operation, depth: int) -> qc.QuantumCircuit | None:
         """The definition to go through for one use, inside ``depth`` circuits; or None if the gate stays closed."""
@@ -77,11 +77,11 @@ class OwnGates:
 
     def _extent_of(self, operation: qc.Operation) -> _Extent | None:
         """None unless the operation is made of standard gates, each of which is Clifford."""
-        if id(operation) not in self._measured:
+        if id(operation) not in self._extents:
             definition = None if has_own_matrix(operation) else given_definition(operation)
             extent = None if definition is None else self._extent_of_circuit(definition)
-            self._measured[id(operation)] = _Measured(operation, extent)
-        return self._measured[id(operation)].extent
+            self._extents[id(operation)] = _KnownExtent(operation, extent)
+        return self._extents[id(operation)].extent
 
     def _extent_of_circuit(self, definition: qc.QuantumCircuit) -> _Extent | None:
         num_parts = len(definition.data)

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tg_quantum.adapters.qiskit._bodies import Body, Naming, rows_of_marks
+from tg_quantum.adapters.qiskit._bodies import BODY_OF_MARK, Body, Naming, rows_of_marks
 from tg_quantum.adapters.qiskit._places import line_of_instruction
 from tg_quantum.adapters.qiskit._recurrences import Recurrences
-from tg_quantum.circuit._positions import NESTED, NO_STATE, Position, Recurrence
+from tg_quantum.circuit._positions import KIND_OF_MARK, NESTED, NO_STATE, Position, Recurrence
 from tg_quantum.circuit._program import Program
 
 
@@ -35,18 +35,24 @@ class InstructionPositions:
         words = self._naming.point_in_words(body, number)
         ending = ", in that use alone and on the qubits of the whole circuit," if body.is_in_definition else ""
         recurs = self._naming.shares_its_line(body, number)
+
+        # Go outwards, and name each instruction that holds the place. The visits count the passes of the loops like
+        # the digits of a number, with the innermost loop's as the lowest.
         while body.outer is not None:
             if body.passes is not None:
                 num_earlier_visits, this_pass = divmod(num_earlier_visits, len(body.passes))
                 words += f" in pass {body.passes[this_pass] + 1} alone"
                 recurs = True
             elif body.is_in_definition:
-                recurs = recurs or sum(other.gate_name == body.gate_name for other in self._bodies) > 1
+                recurs = recurs or self._num_uses(body) > 1
             number = body.position + 1
             words += f" of {body.name} that is {self._naming.gate_in_words(body.outer, number)}"
             body = body.outer
         line = line_of_instruction(body.circuit, number - 1)
         return Position(number, line, words + ending, is_nested=kind == NESTED, recurs=recurs)
+
+    def _num_uses(self, definition: Body) -> int:
+        return sum(body.gate_name == definition.gate_name for body in self._bodies)
 
     def easiest(self, first: int, last: int) -> int:
         best, least_depth = first, math.inf
@@ -54,8 +60,9 @@ class InstructionPositions:
         for rows in rows_of_marks(self._program):
             places = num_earlier + 1 + np.arange(len(rows))
             num_earlier += len(rows)
-            is_candidate = (first <= places) & (places <= last) & (self._program.code[rows, 3] != NO_STATE)
-            depths = self._depths[self._program.code[rows[is_candidate], 1]]
+            marks = self._program.code[rows]
+            is_candidate = (first <= places) & (places <= last) & (marks[:, KIND_OF_MARK] != NO_STATE)
+            depths = self._depths[marks[is_candidate, BODY_OF_MARK]]
             if len(depths) and depths.min() < least_depth:
                 best, least_depth = int(places[is_candidate][depths.argmin()]), depths.min()
         return best

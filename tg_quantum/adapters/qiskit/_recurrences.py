@@ -32,11 +32,13 @@ class _Point(NamedTuple):
 
 class _Gate(NamedTuple):
     name: str
-    """It also tells the number of qubits, since gates of one name can differ in that."""
+    """Such as "cx on 2". It tells the number of qubits too, since gates of one name can differ in that."""
     qubits: tuple[int, ...]
 
 
 class Recurrences:
+    """Iterate over it to get each ``Recurrence``. The arguments are as for ``InstructionPositions``."""
+
     def __init__(self, program: Program, bodies: list[Body], has_all_uses: bool, naming: Naming) -> None:
         self._program = program
         self._bodies = bodies
@@ -87,11 +89,11 @@ class Recurrences:
                 continue
             # A line may hold a whole loop, or be one of a loop's lines and have several gates in each pass.
             periods = {_period_of([gate.name for gate in gates]), _period_of(gates)}
-            are_in_order = len({point.body for point in points}) == 1
+            are_in_one_body = len({point.body for point in points}) == 1
             for period in sorted(periods):
                 if period == 1:
                     yield from self._recurrences_beside(gates, f"each gate that line {line} applies", points, all_after)
-                elif period < len(gates) and are_in_order:
+                elif period < len(gates) and are_in_one_body:
                     for index in range(period):
                         name = f"gate {index + 1} of every {period} that line {line} applies"
                         yield from self._recurrences_beside(
@@ -109,7 +111,8 @@ class Recurrences:
             if qubits_vary:
                 words = f"{side} {name}, on that gate's own qubits,"
                 yield from self._recurrence(qubits_at, words, has_own_qubits=True, follows_gate=False)
-            if side == "after" or tuple(points) not in all_after:
+            is_after_another_line = side == "before" and tuple(points) in all_after  # That line gives these points.
+            if not is_after_another_line:
                 follows_gate = side == "after" and not qubits_vary
                 yield from self._recurrence(
                     qubits_at, f"{side} {name}", has_own_qubits=False, follows_gate=follows_gate
@@ -120,7 +123,9 @@ class Recurrences:
         num_uses: Counter[Line] = Counter()
         for body in self._bodies:
             lines = self._naming.lines_of(body.circuit)
-            num_uses.update(lines + lines if body.is_repeated else lines)
+            num_uses.update(lines)
+            if body.is_repeated:  # Twice is enough to show that they recur.
+                num_uses.update(lines)
         points_after = defaultdict(list)
         for index, body in enumerate(self._bodies):
             for number, line in enumerate(self._naming.lines_of(body.circuit), 1):
@@ -166,14 +171,17 @@ class Recurrences:
 
 def _period_of(items: Sequence[object]) -> int:
     """The length of the shortest piece of which the items are whole copies."""
-    lengths = (length for length in range(1, len(items) + 1) if len(items) % length == 0)
-    return next(length for length in lengths if items[length:] == items[:-length])
+    for length in range(1, len(items)):
+        if len(items) % length == 0 and items[length:] == items[:-length]:
+            return length
+    return len(items)
 
 
 def _are_alike(circuits: list[qc.QuantumCircuit]) -> bool:
     """Whether they have the same gates on the same qubits, whatever their angles."""
     outlines = set()
-    for circuit in {id(circuit): circuit for circuit in circuits}.values():
+    distinct = {id(circuit): circuit for circuit in circuits}
+    for circuit in distinct.values():
         outline = []
         for instruction in circuit.data:
             outline.append((instruction.name, *(circuit.find_bit(qubit).index for qubit in instruction.qubits)))

@@ -27,7 +27,7 @@ class _Body:
     """The whole circuit or the body of a loop. Its *entries* are its lines that have gates, and its loops."""
 
     def __init__(self) -> None:
-        self.starts = array("q", [0])
+        self.starts = array("q", [0])  # These 64-bit integers take less memory than a list.
         """The number of gates before each entry, and then the number of all, with the loops unrolled."""
         self.lines = array("q")
         """The line on which each entry begins."""
@@ -56,6 +56,35 @@ class _Loop(NamedTuple):
     passes: int
 
 
+class _Pass(NamedTuple):
+    number: int
+    """Counted from 1."""
+    loop: _Loop
+
+
+class _Found(NamedTuple):
+    """Where one gate of the unrolled circuit is written."""
+
+    body: _Body
+    """The innermost that holds it."""
+    gate: int
+    """Its index in that body."""
+    passes: list[_Pass]
+    """The pass of each loop around it, the innermost first."""
+
+
+def _find_gate(body: _Body, gate: int) -> _Found:
+    passes: list[_Pass] = []
+    entry = body.entry_of(gate)
+    while entry in body.loops:
+        loop = body.loops[entry]
+        earlier_passes, gate = divmod(gate - body.starts[entry], loop.body.num_gates)
+        passes.insert(0, _Pass(earlier_passes + 1, loop))
+        body = loop.body
+        entry = body.entry_of(gate)
+    return _Found(body, gate, passes)
+
+
 class _Outline(NamedTuple):
     body: _Body
     has_lines: bool
@@ -80,29 +109,21 @@ class GatePositions:
         return _Outline(_read_body(enumerate(str(self.circuit).split("\n"), 1)), has_lines=False)
 
     def __getitem__(self, index: int) -> Position:
-        body = self._outline.body
-        if index >= body.num_gates:
+        if index >= self._outline.body.num_gates:
             raise IndexError(index)
-        gate = index  # Its index in the present body.
+        body, gate, passes = _find_gate(self._outline.body, index)
         entry = body.entry_of(gate)
-        passes = []
-        is_in_loop = False
-        while entry in body.loops:
-            loop = body.loops[entry]
-            earlier_passes, gate = divmod(gate - body.starts[entry], loop.body.num_gates)
-            passes.append(f"pass {earlier_passes + 1} of {loop.passes}")
-            is_in_loop = is_in_loop or loop.passes > 1
-            body = loop.body
-            entry = body.entry_of(gate)
-
         number = index + 1
         line = body.lines[entry] if self._outline.has_lines else None
-        words = f"after gate {number}{line_in_words(line, gate - body.starts[entry], body.size_of(entry))}"
         if passes and self._next_outside(number) == number:
             return Position(number, line, f"just after the loop that ends with gate {number}{line_in_words(line)}")
-        if is_in_loop:
-            words += f", which is gate {gate + 1} of a loop's body, only in {' within '.join(reversed(passes))},"
-        return Position(number, line, words, recurs=is_in_loop)
+
+        words = f"after gate {number}{line_in_words(line, gate - body.starts[entry], body.size_of(entry))}"
+        recurs = any(one.loop.passes > 1 for one in passes)
+        if recurs:
+            which_pass = " within ".join(f"pass {one.number} of {one.loop.passes}" for one in passes)
+            words += f", which is gate {gate + 1} of a loop's body, only in {which_pass},"
+        return Position(number, line, words, recurs=recurs)
 
     def easiest(self, first: int, last: int) -> int:
         """Within a loop one pass must be written out anyway, so only a place outside all loops is any easier."""
@@ -110,6 +131,7 @@ class GatePositions:
         return outside if outside <= last else first
 
     def _next_outside(self, place: int) -> int:
+        """The first place, from this one on, that lies outside all loops."""
         body = self._outline.body
         entry = body.entry_of(place - 1)
         return body.starts[entry + 1] if entry in body.loops else place
@@ -126,8 +148,9 @@ class GatePositions:
                 name = f"the loop on line {outer.lines[entry]}"
             else:
                 name = f"the loop that begins with gate {beginnings_of_passes[0] + 1}"
-                # Loops can begin with the same gate.
-                if 0 in loop.body.loops or (entry == 0 and outer is not self._outline.body):
+                begins_with_a_loop = 0 in loop.body.loops
+                begins_a_loop = entry == 0 and outer is not self._outline.body
+                if begins_with_a_loop or begins_a_loop:  # Then the first gate does not tell the two apart.
                     name += f" and has {loop.passes} passes of {loop.body.num_gates} gates"
             if len(beginnings_of_passes) > 1:
                 yield from self._recurrences_in_body(loop.body, beginnings_of_passes, name)

@@ -1,12 +1,13 @@
 """Where the smallest gate would repair a circuit.
 
-At each place in the circuit exactly one inserted Clifford repairs it, the *difference* (``_difference.py``). If the
-circuit has one fault, that is a small gate where the fault is, and tends to spread as it moves away. So a *suspect* is
-a stretch of places at which the difference acts on the fewest qubits.
+At each place in the circuit exactly one inserted Clifford repairs it, the *difference* (``repairs/_difference.py``).
+Its *width* is the number of qubits that it acts on. If the circuit has one fault, the difference is a small gate where
+the fault is, and tends to spread as it moves away. So a *suspect* is a stretch of places at which it is narrowest.
 
 The attributes of a suspect name only places that a count of gates can name, so its repair always works at its start.
 A fault may lie deeper, in the body of a Qiskit instruction. So the narrowest stretches are also found among all places,
-and those are what is printed. If no one gate outside the loops is the repair, ``_recurring_fault.py`` searches too.
+and those are what is printed. If no one gate outside the loops is the repair, ``repairs/_recurring_fault.py``
+searches too.
 
 The gates are gone through three times: to find the difference at the start, to find its width at each place, and to
 read it off at the few places that are kept. Each time a gate costs about n/64 steps on n qubits.
@@ -26,6 +27,7 @@ from tg_quantum._support._progress import Report, part, silent
 from tg_quantum.adapters._sources import Source, lower
 from tg_quantum.circuit._nodes import Block
 from tg_quantum.circuit._positions import (
+    KIND_OF_MARK,
     NO_STATE,
     NUMBERED,
     START,
@@ -37,7 +39,7 @@ from tg_quantum.circuit._positions import (
 )
 from tg_quantum.circuit._program import MARK, Program
 from tg_quantum.circuit._unrolling import rows_as_run
-from tg_quantum.gf2._packing import Ints
+from tg_quantum.gf2._packing import Bits, Ints
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.verify.circuits.repairs._advice import WIDEST_GATE, Advice, Whereabouts, worth_telling
 from tg_quantum.verify.circuits.repairs._difference import Difference
@@ -48,7 +50,7 @@ _MOST_SUSPECTS = 8
 """More would miss fewer faults in a repetitive circuit, but each is a line to read and a tableau to keep."""
 
 _NUM_STAGES = 5
-"""For the progress: the three ways through the gates, writing out the repairs, and the search for a recurring one."""
+"""The parts of the progress bar, which ``find_suspects`` names."""
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ class Suspect(Shown):
     repair: stim.Circuit
     lines: tuple[int | str | None, int | str | None] | None
     _advice: tuple[Advice, ...] = field(default=(), repr=False, compare=False)
-    """What is printed. If there is none, as in a released pickle, the other fields are put into words."""
+    """What is printed. If there is none, the other fields are put into words."""
 
     def __str__(self) -> str:
         return "\n".join(suspects_in_words([self]))
@@ -137,19 +139,30 @@ class _Narrowest:
         return self._stretches[:1] if self.width > WIDEST_QUICK else self._stretches
 
     def add(self, places: Ints, widths: Ints) -> None:
+        """Add the next places, each with the width of the difference there."""
         if len(places) == 0:
             return
         if widths.min() < self.width:
             self.width = int(widths.min())
             self._stretches = []
-        # A stretch begins and ends wherever this changes.
-        changes = np.flatnonzero(np.diff(widths == self.width, prepend=False, append=False))
-        for begin, end in changes.reshape(-1, 2)[:_MOST_SUSPECTS].tolist():
-            if begin == 0 and self._stretches and self._stretches[-1].last == self._latest_place:
+        for begin, end in _runs_of_true(widths == self.width)[:_MOST_SUSPECTS].tolist():
+            goes_on_from_before = begin == 0 and self._stretches and self._stretches[-1].last == self._latest_place
+            if goes_on_from_before:
                 self._stretches[-1].last = int(places[end - 1])
             elif len(self._stretches) < _MOST_SUSPECTS:
                 self._stretches.append(_Stretch(int(places[begin]), int(places[end - 1])))
         self._latest_place = int(places[-1])
+
+
+def _runs_of_true(flags: Bits) -> Ints:
+    """A row [begin, end) for each run of consecutive flags that are set."""
+    changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return changes.reshape(-1, 2)
+
+
+class _Clifford(NamedTuple):
+    tableau: stim.Tableau
+    qubits: list[int]
 
 
 class _Repair(NamedTuple):
@@ -162,27 +175,28 @@ def find_suspects(
 ) -> tuple[Suspect, ...]:
     """Find where one gate would give a unitary circuit the tableau ``wanted``, which is on its own physical qubits."""
     stages = [part(report, stage / _NUM_STAGES, 1 / _NUM_STAGES) for stage in range(_NUM_STAGES)]
+    report_start, report_widths, report_reading, report_writing, report_recurring = stages
     (block,) = lower(source, replace(settings, physical=True, marks="gate")).nodes
     assert isinstance(block, Block) and block.positions is not None
     program, positions = block.program, block.positions
 
-    at_start = Difference(wanted, _instructions(program, stages[0]))
-    numbered, anywhere = _narrowest_stretches(at_start.copy(), program, stages[1])
-    easiest = [positions.easiest(stretch.first, stretch.last) if stretch.first else 0 for stretch in anywhere.stretches]
+    at_start = Difference(wanted, _instructions(program, report_start))
+    numbered, anywhere = _narrowest_stretches(at_start.copy(), program, report_widths)
+    easiest = [_easiest_place(stretch, positions) for stretch in anywhere.stretches]
     firsts = [stretch.first for stretch in numbered.stretches + anywhere.stretches]
-    repairs = _repairs_at(sorted({*firsts, *easiest}), at_start, program, stages[2], stages[3])
+    differences = _differences_at(sorted({*firsts, *easiest}), at_start, program, report_reading)
+    repairs = _written_out(differences, report_writing)
 
-    # Advice goes with the suspect whose stretch it shares. Narrower advice, and any other, goes with the first.
-    advice: list[list[Advice]] = [[] for _ in numbered.stretches]
+    advice: list[list[Advice]] = [[] for _ in numbered.stretches]  # For each suspect.
     for stretch, place in zip(anywhere.stretches, easiest, strict=True):
-        owners = [index for index, other in enumerate(numbered.stretches) if other.first <= place <= other.last]
-        owner = owners[0] if owners and anywhere.width == numbered.width else 0
+        owner = _suspect_to_tell_of(place, anywhere.width, numbered)
         advice[owner] += _advice_on(stretch, place, positions, repairs)
 
     most_qubits = _widest_useful_recurring_repair([one for some in advice for one in some])
-    recurring = find_recurring_repair(wanted, program, positions, most_qubits, stages[4]) if most_qubits else None
-    if recurring is not None:
-        advice[0].insert(0, recurring)
+    if most_qubits > 0:
+        recurring = find_recurring_repair(wanted, program, positions, most_qubits, report_recurring)
+        if recurring is not None:
+            advice[0].insert(0, recurring)
 
     suspects = []
     for stretch, its_advice in zip(numbered.stretches, advice, strict=True):
@@ -212,12 +226,27 @@ def _narrowest_stretches(difference: Difference, program: Program, report: Repor
     for instructions in _instructions(program, report):
         is_mark = instructions[:, 0] == MARK
         widths = difference.move_past(instructions)[is_mark]
-        kinds = instructions[is_mark, 3]
+        kinds = instructions[is_mark, KIND_OF_MARK]
         places = num_marks + 1 + np.arange(len(kinds))
         num_marks += len(kinds)
         numbered.add(places[kinds == NUMBERED], widths[kinds == NUMBERED])
         anywhere.add(places[kinds != NO_STATE], widths[kinds != NO_STATE])
     return numbered, anywhere
+
+
+def _easiest_place(stretch: _Stretch, positions: Positions) -> int:
+    if stretch.first == 0:  # The start lies in no loop or other body.
+        return 0
+    return positions.easiest(stretch.first, stretch.last)
+
+
+def _suspect_to_tell_of(place: int, width: int, numbered: _Narrowest) -> int:
+    """The index of the suspect whose stretch has this place. The first takes any other advice, and any narrower."""
+    if width == numbered.width:
+        for index, stretch in enumerate(numbered.stretches):
+            if stretch.first <= place <= stretch.last:
+                return index
+    return 0
 
 
 def _advice_on(stretch: _Stretch, easiest: int, positions: Positions, repairs: dict[int, _Repair]) -> list[Advice]:
@@ -235,35 +264,45 @@ def _advice_on(stretch: _Stretch, easiest: int, positions: Positions, repairs: d
 
 
 def _widest_useful_recurring_repair(advice: list[Advice]) -> int:
-    """It may be as narrow as the repairs at one place, unless one of those is a single gate outside all loops."""
+    """The most qubits on which a recurring repair would be worth telling, beside this advice for single places.
+
+    It may be as wide as they are. But it must be narrower if one of them is simple, and needs nothing written out.
+    """
     width = len(advice[0].qubits)
-    if any(one.is_one_gate and not one.needs_unrolling for one in advice):
+    if any(one.is_simple and not one.needs_unrolling for one in advice):
         width -= 1
     return min(width, WIDEST_GATE)
 
 
-def _repairs_at(
-    places: list[int], difference: Difference, program: Program, report_moving: Report, report_writing: Report
-) -> dict[int, _Repair]:
+def _differences_at(
+    places: list[int], difference: Difference, program: Program, report: Report
+) -> dict[int, _Clifford]:
     """Carry the difference from the start, and read it off at each of these places, which are in ascending order."""
-    slices = _instructions(program, report_moving)
+    slices = _instructions(program, report)
     waiting = np.zeros((0, 4), np.int64)  # What is left of the present slice.
     present_place = 0
-    on_qubits = {}
+    differences = {}
     for place in places:
         while present_place < place:
             if len(waiting) == 0:
                 waiting = next(slices)
             marks = np.flatnonzero(waiting[:, 0] == MARK)
             num_needed = place - present_place
-            end = marks[num_needed - 1] + 1 if num_needed <= len(marks) else len(waiting)
+            if num_needed <= len(marks):
+                end = int(marks[num_needed - 1]) + 1
+                present_place = place
+            else:
+                end = len(waiting)
+                present_place += len(marks)
             difference.move_past(waiting[:end])
             waiting = waiting[end:]
-            present_place += min(num_needed, len(marks))
-        on_qubits[place] = difference.tableau(), difference.qubits
+        differences[place] = _Clifford(difference.tableau(), difference.qubits)
+    return differences
 
-    repairs: dict[int, _Repair] = {}
-    for place, (tableau, qubits) in on_qubits.items():
-        report = part(report_writing, len(repairs) / len(places), 1 / len(places))
-        repairs[place] = _Repair(circuit_of(tableau, qubits, report), tuple(qubits))
+
+def _written_out(differences: dict[int, _Clifford], report: Report) -> dict[int, _Repair]:
+    repairs = {}
+    for index, (place, (tableau, qubits)) in enumerate(differences.items()):
+        its_report = part(report, index / len(differences), 1 / len(differences))
+        repairs[place] = _Repair(circuit_of(tableau, qubits, its_report), tuple(qubits))
     return repairs

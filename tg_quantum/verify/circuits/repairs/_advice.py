@@ -36,11 +36,15 @@ class Whereabouts(NamedTuple):
             return f"{side} gate {first.number}{line_in_words(first.line)}"
         if first.number == 0:
             return f"between the start and gate {last.number}{line_in_words(last.line)}"
-        lines = line_in_words(first.line) if first.line == last.line else f" (lines {first.line} and {last.line})"
-        return f"between gates {first.number} and {last.number}{lines}"
+        between = f"between gates {first.number} and {last.number}"
+        if first.line == last.line:
+            return between + line_in_words(first.line)
+        return f"{between} (lines {first.line} and {last.line})"
 
 
 class Advice(NamedTuple):
+    """A repair and where to insert it. It prints as one line of a comparison."""
+
     repair: stim.Circuit
     qubits: tuple[int, ...]
     words: str
@@ -49,8 +53,11 @@ class Advice(NamedTuple):
     """None if the fault recurs, and the repair with it."""
 
     @property
-    def is_one_gate(self) -> bool:
-        return len(str(self.repair).split()) == 1 + len(self.qubits) and len(self.qubits) <= WIDEST_GATE
+    def is_simple(self) -> bool:
+        """Whether it is one short instruction, such as "S 1", "CX 0 1" or "H 0 1"."""
+        words = str(self.repair).split()
+        is_one_instruction = len(words) == 1 + len(self.qubits)
+        return is_one_instruction and len(self.qubits) <= WIDEST_GATE
 
     @property
     def needs_unrolling(self) -> bool:
@@ -84,6 +91,6 @@ def worth_telling(advice: Sequence[Advice]) -> list[Advice]:
     if least_width > WIDEST_GATE:
         return recurring or narrowest[:1]
     easy = [one for one in narrowest if not one.needs_unrolling]
-    if recurring:
+    if recurring:  # It spares the user from writing out a loop or a definition.
         return recurring + easy
     return easy + [one for one in narrowest if one.needs_unrolling]

@@ -9,6 +9,9 @@ taking a root of a Clifford operator. So likely repairs are tried at each point 
 
 Nearly all are ruled out thousands at a time, by ``_probing.py``. One that is left is checked exactly. The search stops
 after a fixed amount of work, so it may miss a repair, but it never gives a wrong one.
+
+A repair is given on a point's *own* qubits. In a loop those are the circuit's. In the definition of a gate they are the
+gate's, which stand for other qubits of the circuit at each use.
 """
 
 from __future__ import annotations
@@ -34,7 +37,9 @@ from tg_quantum.verify.circuits.repairs._advice import Advice
 from tg_quantum.verify.circuits.repairs._difference import Difference
 from tg_quantum.verify.circuits.repairs._probing import (
     END_LANE,
+    FIRST_GATE,
     FIRST_LANE,
+    FIRST_QUBIT,
     NUM_GATES_BEFORE,
     SECOND_GATE,
     SECOND_QUBIT,
@@ -70,6 +75,7 @@ _NUM_PROBES = 12
 _IDLE = GATES["II"]
 _ONE_QUBIT_GATES = [GATES[name] for name in CLASS_NAMES.values() if name != "I"]
 _COMMON_GATES = [GATES["CX"], GATES["XCZ"], GATES["CZ"]]
+"""XCZ is CX from the second qubit to the first."""
 _RARER_GATES = [gate for gate in TWO_QUBIT_NAMES if gate not in (_IDLE, *_COMMON_GATES)]
 
 
@@ -126,8 +132,9 @@ def _batches(trials: Iterable[_Trial]) -> Iterator[list[_Trial]]:
 def _repairs(first: int, seconds: Sequence[int] | Ints, gates: Sequence[int], undoing: int = _IDLE) -> Ints:
     """Each of the gates, after ``undoing``, on the first qubit and each of the second ones."""
     repairs = np.empty((len(seconds), len(gates), 4), np.int64)
-    repairs[:, :] = first, first, undoing, _IDLE
+    repairs[:, :, FIRST_QUBIT] = first
     repairs[:, :, SECOND_QUBIT] = np.reshape(seconds, (-1, 1))
+    repairs[:, :, FIRST_GATE] = undoing
     repairs[:, :, SECOND_GATE] = gates
     return repairs.reshape(-1, 4)
 
@@ -139,8 +146,10 @@ class _Search:
         rows = np.concatenate(list(rows_as_run(program)))
         is_mark = program.code[rows, 0] == MARK
         self._gates = program.code[rows[~is_mark], :3]
-        self._num_gates_before = np.concatenate([[0], np.cumsum(~is_mark)[is_mark]])
-        """For each place."""
+        """The unrolled circuit. Each row is a gate and its two qubits."""
+        num_gates_so_far = np.cumsum(~is_mark)
+        self._num_gates_before = np.concatenate([[0], num_gates_so_far[is_mark]])
+        """For each place: the start, and then each mark."""
         letters = np.random.default_rng(0).integers(len(LETTERS), size=(_NUM_PROBES, len(wanted)), dtype=np.uint8)
         self._probes = [stim.PauliString(text_of(row)) for row in letters]
         self._images = [wanted(probe) for probe in self._probes]
@@ -153,17 +162,26 @@ class _Search:
                 yield _Trial(recurrence, _repairs(qubit, [qubit], _ONE_QUBIT_GATES))
 
     def trials_on_two_qubits(self, recurrences: list[Recurrence]) -> Iterator[_Trial]:
-        for recurrence in recurrences:
-            for gate, first, second in self._gates_just_before(recurrence)[-1:]:
-                if is_two_qubit(gate):
-                    others = [other for other in (_IDLE, *_COMMON_GATES, *_RARER_GATES) if other != gate]
-                    yield _Trial(recurrence, _repairs(first, [second], others, undoing=_inverse_of(gate)))
+        yield from self._trials_that_replace_a_gate(recurrences)
+        yield from self._trials_that_add_a_gate(recurrences)
 
+    def _trials_that_replace_a_gate(self, recurrences: list[Recurrence]) -> Iterator[_Trial]:
+        for recurrence in recurrences:
+            gates_before = self._gates_just_before(recurrence)
+            if not gates_before:
+                continue
+            gate, first, second = gates_before[-1]
+            if is_two_qubit(gate):
+                others = [other for other in (_IDLE, *_COMMON_GATES, *_RARER_GATES) if other != gate]
+                yield _Trial(recurrence, _repairs(first, [second], others, undoing=_inverse_of(gate)))
+
+    def _trials_that_add_a_gate(self, recurrences: list[Recurrence]) -> Iterator[_Trial]:
         # The points at which every pair must be tried cost the most, so they come last.
         in_order = sorted(recurrences, key=lambda recurrence: not recurrence.follows_gate)
         for gates, recurrence in itertools.product([_COMMON_GATES, _RARER_GATES], in_order):
             seconds = np.arange(self._num_own_qubits(recurrence))
             for first in self._qubits_to_try(recurrence):
+                # The earlier firsts stay out too. The gates come both ways round, so one order of a pair is enough.
                 seconds = seconds[seconds != first]
                 yield _Trial(recurrence, _repairs(first, seconds, gates))
 
@@ -171,15 +189,19 @@ class _Search:
         return len(self._wanted) if recurrence.qubits is None else recurrence.qubits.shape[1]
 
     def _qubits_to_try(self, recurrence: Recurrence) -> list[int]:
-        """A repair that has no qubit of the gate before it does the same before that gate, where it is tried too."""
+        """The qubits of which a repair must act on one.
+
+        Just after a gate they are that gate's. Any other repair commutes with the gate, and is tried before it.
+        """
         if recurrence.follows_gate:
             return sorted({qubit for _, *qubits in self._gates_just_before(recurrence) for qubit in qubits})
         return list(range(self._num_own_qubits(recurrence)))
 
     def _gates_just_before(self, recurrence: Recurrence) -> list[list[int]]:
-        """Those between its last place and the place before, as far as they are on its own qubits, and in those."""
+        """The gates between a point and the place before it, numbered by its own qubits. Others are left out."""
         place = recurrence.places[-1]
-        gates: list[list[int]] = self._gates[self._num_gates_before[place - 1] : self._num_gates_before[place]].tolist()
+        start, stop = self._num_gates_before[place - 1], self._num_gates_before[place]
+        gates: list[list[int]] = self._gates[start:stop].tolist()
         if recurrence.qubits is None:
             return gates
         own = {qubit: index for index, qubit in enumerate(recurrence.qubits[-1].tolist())}
@@ -204,10 +226,11 @@ class _Search:
         return None
 
     def _as_candidates(self, batch: list[_Trial]) -> Candidates:
+        """Give each repair a lane, and list the places at which each range of lanes has its repairs inserted."""
         all_insertions = []
         all_qubits = [np.arange(len(self._wanted))]  # These serve each point whose own qubits are the circuit's.
         num_lanes = 0
-        num_qubits = len(self._wanted)
+        num_listed = len(self._wanted)  # How many qubits ``all_qubits`` has.
         for recurrence, repairs in batch:
             insertions = np.zeros((len(recurrence.places), 4), np.int64)
             insertions[:, NUM_GATES_BEFORE] = self._num_gates_before[recurrence.places]
@@ -215,21 +238,26 @@ class _Search:
             num_lanes += len(repairs)
             insertions[:, END_LANE] = num_lanes
             if recurrence.qubits is not None:
-                insertions[:, START_OF_QUBITS] = num_qubits + recurrence.qubits.shape[1] * np.arange(len(insertions))
+                num_places, num_own_qubits = recurrence.qubits.shape
+                insertions[:, START_OF_QUBITS] = num_listed + num_own_qubits * np.arange(num_places)
                 all_qubits.append(recurrence.qubits.ravel())
-                num_qubits += recurrence.qubits.size
+                num_listed += recurrence.qubits.size
             all_insertions.append(insertions)
         insertions = np.concatenate(all_insertions)
         in_order = insertions[np.argsort(insertions[:, NUM_GATES_BEFORE], kind="stable")]
         return Candidates(np.concatenate([trial.repairs for trial in batch]), in_order, np.concatenate(all_qubits))
 
     def _repairs_exactly(self, recurrence: Recurrence, repair: list[int]) -> bool:
+        """Whether no difference is left once the repair is inserted at each place of the point."""
         first, second, *both_gates = repair
         gates = [gate for gate in both_gates if gate != _IDLE]
         inserted = np.empty((len(recurrence.places), len(gates), 3), np.int64)
         inserted[:, :, 0] = gates
         pair = [first, second]
-        inserted[:, :, 1:] = pair if recurrence.qubits is None else recurrence.qubits[:, None, pair]
+        if recurrence.qubits is None:
+            inserted[:, :, 1:] = pair
+        else:
+            inserted[:, :, 1:] = recurrence.qubits[:, np.newaxis, pair]
         indices = np.repeat(self._num_gates_before[recurrence.places], len(gates))
         repaired = np.insert(self._gates, indices, inserted.reshape(-1, 3), axis=0)
         self.work += _WORK_PER_GATE * len(repaired)
