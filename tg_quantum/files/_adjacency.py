@@ -111,7 +111,8 @@ def _has_row_names(rows: list[Row]) -> bool:
     # Below a title, a data frame's header shows in its corner, which is empty or has a word before the numbers.
     if len(rows) > size_if_named > 1:
         corner, *names = rows[-size_if_named - 1].fields
-        if len(names) == size_if_named and (not corner or (corner.isalpha() and count_up(numbers_in(names)))):
+        has_word_before_numbers = corner.isalpha() and count_up(numbers_in(names))
+        if len(names) == size_if_named and (not corner or has_word_before_numbers):
             return True
     # Two numbers, as in "2 0", are hardly a matrix of one entry with its name.
     if size_if_named == 1 and None not in last:
@@ -156,11 +157,13 @@ def _is_title(row: Row) -> bool:
 
 
 def _may_be_header(title: Row, n: int) -> bool:
-    """Whether a title has cells for n columns. Between spaces they must be in one case, unlike a sentence's words."""
+    """Whether a line that was taken for a title might instead name the n columns."""
     cells = title.cells
     if title.separator:
         return len(cells) >= max(n, _FEWEST_CELLS_OF_A_HEADER)
-    return len(cells) == n > 2 and (all(map(str.islower, cells)) or all(map(str.istitle, cells)))
+    # Names such as "ann bob eve" or "Ann Bob Eve" are all written alike, and the words of "My first graph" are not.
+    are_written_alike = all(map(str.islower, cells)) or all(map(str.istitle, cells))
+    return n > 2 and len(cells) == n and are_written_alike
 
 
 def _names_in_header(row: Row, n: int, row_names: list[str]) -> list[str]:
@@ -175,18 +178,19 @@ def _names_in_header(row: Row, n: int, row_names: list[str]) -> list[str]:
     if count_up(numbers):
         return names
     is_sentence = not row.separator and is_prose(row.text)
+    are_distinct_words = len(set(names)) == n and not numbers
     if row_names:
         if set(names) == set(row_names):
             return names
         if is_sentence:
             return []
-        if count_up(numbers_in(row_names)) and len(set(names)) == n and not numbers:
+        rows_are_only_counted = count_up(numbers_in(row_names))
+        if rows_are_only_counted and are_distinct_words:
             return names
         raise row.error(
             f"names other vertices than the rows do, which begin with {shorten(row_names[0])!r}; an adjacency matrix "
             "has the same names for its rows and its columns"
         )
-    are_distinct_words = len(set(names)) == n and not numbers
     return names if are_distinct_words and not has_corner and not is_sentence else []
 
 

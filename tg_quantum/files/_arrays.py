@@ -14,6 +14,7 @@ from tg_quantum.files._contents import Array
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Row
 from tg_quantum.files._vertices import entries_of_pairs, graph_of
+from tg_quantum.gf2._packing import Bits
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -23,9 +24,9 @@ def content_of_matrix(array: Array, hints: Hints) -> StabilizerLines | nx.Graph:
     """The graph or the generators of a real array with two axes."""
     height, width = array.shape
     bits = array.astype(np.bool_)
-    if np.array_equal(bits, array):
-        # A 2 × 2 array that is not symmetric is two edges.
-        if height == width and (is_meant_as_adjacency(bits) if width > 2 else np.array_equal(bits, bits.T)):
+    has_only_bits = np.array_equal(bits, array)
+    if has_only_bits:
+        if _is_adjacency(bits):
             hints.note("the array is an adjacency matrix")
             is_one_plain_edge = bits.any() and not bits.diagonal().any()
             if width == 2 and not is_one_plain_edge:
@@ -44,3 +45,12 @@ def content_of_matrix(array: Array, hints: Hints) -> StabilizerLines | nx.Graph:
         f"it holds an array of shape {array.shape}, which is not a state vector, an adjacency or check matrix of 0 and "
         "1, or a list of edges"
     )
+
+
+def _is_adjacency(bits: Bits) -> bool:
+    height, width = bits.shape
+    if height != width:
+        return False
+    if width <= 2:  # A 2 × 2 array that is not symmetric is two edges.
+        return np.array_equal(bits, bits.T)
+    return is_meant_as_adjacency(bits)

@@ -3,6 +3,9 @@
 A table's *body* is its rows of bits. Titles and a header may stand above it, and each row may begin with a name or a
 data frame's index. A row's *parts* are the runs of entries between its bars: X, Z and perhaps the sign; or just one
 part if it has no bar. A 1 in the column of signs means minus, and so does a - before the row.
+
+Entries are *packed* if nothing stands between them, as in 0110. A header's *corner* is its first cell, if that stands
+above the rows' names or index.
 """
 
 from __future__ import annotations
@@ -54,9 +57,10 @@ class Table(NamedTuple):
 
         Between the header and the body there may be a rule or a row of units, but a row with numbers is damaged data.
         """
-        for row in self.above:
-            if header is not None and header in self.above and header.line < row.line and re.search(r"\d", row.text):
-                raise row.error("stands below the header, but is no row of 0 and 1")
+        if header is not None and header in self.above:  # A header may also be a comment, which is no row.
+            for row in self.above:
+                if row.line > header.line and re.search(r"\d", row.text):
+                    raise row.error("stands below the header, but is no row of 0 and 1")
         return [row for row in self.above if row is not header]
 
 
@@ -108,7 +112,7 @@ def table_in(text: str) -> Table:
 def table_of(rows: list[Row]) -> Table:
     """Some rows, parted into those above the body and the body. The last row always belongs to the body."""
     has_row_names = _is_name(cut_first_cell(rows[-1]).first)
-    most_above = min(MOST_TITLE_ROWS + 1, len(rows) - 1)
+    most_above = min(MOST_TITLE_ROWS + 1, len(rows) - 1)  # The titles, and one header.
     start = 0
     while start < most_above and _stands_above_body(rows[start], has_row_names):
         start += 1
@@ -132,13 +136,14 @@ def cut_first_cell(row: Row) -> CutRow:
 
 
 def header_of(table: Table) -> Row | None:
-    """The last row above the body, if it has a cell for each column. That of the rows' names may go without."""
+    """The last row above the body, if it has a cell for each column. It may lack the corner."""
     if not table.above:
         return None
     candidate = table.above[-1]
     cells = cells_of(candidate)
     is_like_body = bool(candidate.separator) and candidate.separator == table.body[-1].separator
-    is_sentence = not is_like_body and 2 * sum(map(is_prose, cells)) >= len(cells)
+    is_mostly_words = 2 * sum(map(is_prose, cells)) >= len(cells)
+    is_sentence = is_mostly_words and not is_like_body
     width = sum(_divided(table.body[-1]).widths)
     if is_sentence or names_a_code(candidate.text) or len(cells) not in (width, width - 1):
         return None
@@ -181,20 +186,21 @@ def counts_columns(header: Row) -> bool:
     """Whether a header only numbers the columns from left to right, as 0,1,2,3 and q1 q2 | q1 q2 do."""
     cells = cells_of(header)
     names = cells[1:] if is_index_name(cells[0]) else cells
-    stems = {name.rstrip("0123456789") for name in names}
+    stems = {name.rstrip("0123456789") for name in names}  # The q of q1, or nothing for a plain number.
     if len(stems) != 1:
         return False
     stem = stems.pop()
     numbers = numbers_in([name.removeprefix(stem) for name in names])
     half = numbers[: len(numbers) // 2]
-    return count_up(numbers) or (count_up(half) and numbers == half + half)
+    counts_twice = count_up(half) and numbers == half + half  # Once for X and once for Z.
+    return count_up(numbers) or counts_twice
 
 
 def matrix_of(body: list[Row]) -> Matrix:
     """The entries of a body without row names. Every row must be divided as the first one is."""
     widths = _divided(body[0]).widths
     n = widths[0]
-    widths_fit = len(widths) == 1 or widths in ((n, n), (n, n, 1))
+    widths_fit = len(widths) == 1 or widths in ((n, n), (n, n, 1))  # No bar at all, X|Z, or X|Z|sign.
     entries = []
     signs = []
     for row in body:
@@ -250,6 +256,7 @@ def is_row_of_bits(row: Row) -> bool:
 
 
 def _divided(row: Row) -> _DividedRow:
+    """A row's leading sign and its parts. An entry is None where a cell is no number."""
     text = _BRACKET.sub(" ", row.text).strip(" ,;")
     sign = text[0] if text.startswith(("+", "-")) else ""
     text = text.removeprefix(sign)

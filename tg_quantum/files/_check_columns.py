@@ -31,7 +31,7 @@ from tg_quantum.gf2._packing import Bits
 
 _Block = Literal["x", "z", "sign"]
 
-# These three match a name in lower case, from which all but letters and digits have been cut.
+# These three patterns match a column's name as ``_bare_name`` leaves it.
 _PAULI_COLUMN = re.compile(
     r"""
       (?P<letter>[xz]) (?:q|qubit)? (?P<qubit>\d{0,9})                  # x0, X_0, x[0] or just X
@@ -40,12 +40,24 @@ _PAULI_COLUMN = re.compile(
     re.VERBOSE,
 )
 _SIGN_COLUMN = re.compile(r"(signs?|sgn|phases?|eigenvalues?|r|s|p)(bits?)?")
+"""The r is the sign's name in Aaronson and Gottesman's tableau, and s and p are short for sign and phase."""
 
 _NAME_FOR_PLUS_OR_MINUS = re.compile(r"signs?|sgn|eigenvalues?")
 """The names under which a 1 may as well be +1 as the bit that means minus."""
 
-_BLOCK_NAME = re.compile(r"\W*(?:h_?)?(?P<letter>[xz])(?:[ _-]?(?:part|block|bits|half)|_?\d\W*(\.\.|…).*)?\W*")
-"""X, Hx, "X part" or "x1 … xn", in lower case."""
+_BLOCK_NAME = re.compile(
+    r"""
+    \W* (?:h_?)? (?P<letter>[xz])                       # x, hx or h_x
+    (?: [ _-]? (?:part|block|bits|half)                 # x part
+      | _?\d \W* (\.\.|…) .*                            # x1 … xn
+    )? \W*
+    """,
+    re.VERBOSE,
+)
+"""The name of the block of X or of Z, in lower case."""
+
+_BIT_OR_SIGN = re.compile("[+-]?[01]|[+-]")
+"""One cell of a packed row: a bit, a sign such as -1, or a lone + or -."""
 
 _ORDERS_OF_BLOCKS = (
     ["x", "z"],
@@ -93,7 +105,7 @@ def check_matrix_of(table: Table, text: str, hints: Hints) -> Matrix:
 
 
 def are_pauli_columns(names: list[str]) -> bool:
-    """Whether these names give each qubit a column for X and one for Z, and at least half of them do that."""
+    """Whether these names give each qubit a column for X and one for Z, and other columns are not the majority."""
     columns = _columns_named(names)
     if columns is None:
         return False
@@ -113,11 +125,13 @@ def has_named_columns(table: Table) -> bool:
             width = len(columns.of_paulis)
             last_row = table.body[-1]
             is_mostly_bits = 2 * sum(map(_is_bit, cells_of(last_row))) > width
-            return (is_mostly_bits or is_row_of_bits(last_row)) and len(table.body) != width
+            is_square = len(table.body) == width
+            return (is_mostly_bits or is_row_of_bits(last_row)) and not is_square
     return False
 
 
 def _bare_name(name: str) -> str:
+    """A name in lower case, with only its letters and digits: x0 for X_0 or x[0]."""
     return re.sub(r"[\W_]", "", name.lower())
 
 
@@ -156,7 +170,7 @@ def _columns_named(names: list[str]) -> _Columns | None:
 
 def _comments_that_fit(comments: list[Row], table: Table) -> list[Row]:
     """The comments that could be the header: they have a cell for each entry of a row, or for all but its sign."""
-    width = len(_cells_of_body(table.body[0], expected=0))
+    width = len(_cells_of_body(table.body[0], expected=0))  # Expecting none takes any packed cell apart.
     return [comment for comment in comments if len(cells_of(comment)) in (width, width - 1)]
 
 
@@ -172,9 +186,16 @@ def _with_corner(header: Row, table: Table, text: str) -> Row:
 
 def _cells_of_body(row: Row, expected: int) -> list[str]:
     """A row's cells without brackets. If they are not as many as expected, packed ones are taken apart."""
-    cells = [cell.strip("()[]") for cell in cells_of(row) if cell.strip("()[]") or not cell]
-    is_packed = len(cells) != expected and not "".join(cells).strip("01+-")
-    return re.findall("[+-]?[01]|[+-]", " ".join(cells)) if is_packed else cells
+    cells = []
+    for cell in cells_of(row):
+        without_brackets = cell.strip("()[]")
+        is_only_brackets = cell != "" and without_brackets == ""
+        if not is_only_brackets:
+            cells.append(without_brackets)
+    has_only_bits_and_signs = not "".join(cells).strip("01+-")
+    if len(cells) != expected and has_only_bits_and_signs:
+        return _BIT_OR_SIGN.findall(" ".join(cells))
+    return cells
 
 
 def _by_names(header: Row, body: list[Row], hints: Hints) -> Matrix:
@@ -191,16 +212,19 @@ def _by_names(header: Row, body: list[Row], hints: Hints) -> Matrix:
             raise row.error(f"has {len(row_cells)} cells, but the header in line {header.line} names {len(names)}")
     columns = _columns_named(names)
     assert columns is not None
-    if hints.first_vertex == columns.first_qubit:
+    if hints.first_vertex == columns.first_qubit:  # The option agrees with the header, so it earns no warning.
         hints.use_first_vertex()
 
     bits = _bits_in(columns.of_paulis, body, cells)
-    sign = None if has_leading_signs else _sign_column(header, names, columns, cells, hints)
+    used = list(columns.of_paulis)
     if has_leading_signs:
         bits = np.column_stack([bits, [row.text.startswith("-") for row in body]])
-    elif sign is not None:
-        bits = np.column_stack([bits, _negative(names[sign], body, [row_cells[sign] for row_cells in cells], hints)])
-    used = columns.of_paulis + ([] if sign is None else [sign])
+    else:
+        sign_column = _sign_column(header, names, columns, cells, hints)
+        if sign_column is not None:
+            signs = [row_cells[sign_column] for row_cells in cells]
+            bits = np.column_stack([bits, _negative(names[sign_column], body, signs, hints)])
+            used.append(sign_column)
     pass_over_columns(names, used, cells, hints)
     hints.note(f"the columns were taken by their names in line {header.line}")
     return Matrix(bits, [row.line for row in body], has_parts=True)
@@ -221,11 +245,12 @@ def _with_unnamed_column(header: Row, cells: list[list[str]], hints: Hints) -> l
     """The names, when each row has one cell too many: an index before its entries, or else a sign after them."""
     names = cells_of(header)
     firsts = [row_cells[0] for row_cells in cells]
-    if not all(map(_is_bit, firsts)):
+    if not all(map(_is_bit, firsts)):  # The first column cannot be entries.
         return ["", *names]
-    if "|" in header.text:
+    if "|" in header.text:  # No data frame writes a bar between X and Z.
         return [*names, "sign"]
-    if firsts not in (["0"], ["0", "1"]):
+    may_be_index = firsts in (["0"], ["0", "1"])
+    if not may_be_index:
         return [*names, ""]
     hints.doubt(
         f"line {header.line} names one column too few, and the first was passed over as a data frame's index; give it "

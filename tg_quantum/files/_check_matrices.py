@@ -65,11 +65,13 @@ def guessed_generators(matrix: Bits, lines: list[int], hints: Hints) -> Stabiliz
     if num_rows > n and not is_tableau and not _rows_commute(matrix[_independent_rows(matrix)]):
         raise _no_check_matrix(matrix, "read as a check matrix [X|Z] its rows do not commute")
     # A tableau with its signs, as Qiskit holds one, does not arise by chance unless it has only one qubit.
-    if not (is_tableau and has_signs and n > 1):
+    is_beyond_doubt = is_tableau and has_signs and n > 1
+    if not is_beyond_doubt:
+        qubits = f"{n} qubits" if n > 1 else f"{n} qubit"
+        signs = ", with a last column of signs" if has_signs else ""
         hints.doubt(
-            f"the {num_rows} × {num_columns} matrix does not show where X ends, and was split by guess as [X|Z] on {n} "
-            f"qubit{'s' if n > 1 else ''}{', with a last column of signs' if has_signs else ''}; if that is right, "
-            f"give format='checks' (--from checks); {_CSS_ADVICE}"
+            f"the {num_rows} × {num_columns} matrix does not show where X ends, and was split by guess as [X|Z] on "
+            f"{qubits}{signs}; if that is right, give format='checks' (--from checks); {_CSS_ADVICE}"
         )
     return generators_of(matrix, lines, hints)
 
@@ -169,8 +171,8 @@ def _is_tableau(matrix: Bits) -> bool:
 
 def _independent_rows(matrix: Bits) -> list[int]:
     """The rows that are no sum of earlier ones. They are the pivot columns of the transpose."""
-    columns = matrix[:, : 2 * (matrix.shape[1] // 2)].T
-    _, pivots = row_reduce(pack(columns), len(matrix))
+    without_signs = np.hstack(_halves(matrix))
+    _, pivots = row_reduce(pack(without_signs.T), len(matrix))
     return sorted(pivots.tolist())
 
 
@@ -185,7 +187,8 @@ def _rows_that_can_be_positive(matrix: Bits, hints: Hints) -> Iterable[int]:
         return all_rows
     x, z = _halves(matrix)
     all_positive = Paulis(x.shape[1], pack(x), pack(z), np.zeros(len(matrix), np.bool_))
-    if reduced(all_positive) is not None:
+    are_consistent = reduced(all_positive) is not None
+    if are_consistent:
         return all_rows
     hints.doubt(
         "the matrix has no signs, and its redundant rows cannot all be positive, so only the first independent rows "

@@ -30,7 +30,11 @@ _NAME = r"""
 """
 _ANY_NAME = re.compile(_NAME, re.VERBOSE | re.IGNORECASE)
 _MATRIX_NAME = re.compile(r"\bH_?\{?[XZ]\b", re.IGNORECASE)
+"""Hx or Hz itself, and not a phrase such as "X checks"."""
+
 _ASSIGNMENT = re.compile(_NAME + r"""["']? \s* [:=]""", re.VERBOSE | re.IGNORECASE)
+"""A name and then = or :, perhaps after the closing quote of a dictionary's key."""
+
 _REMARK = re.compile(r"[^|\[]*\]?")
 """What may follow a heading's name, as in "# Hx (3 rows)". With a bar the line is a header, and with a bracket code."""
 
@@ -76,7 +80,7 @@ def css_in(text: str, hints: Hints) -> StabilizerLines | None:
     matrices = _headed_matrices(plain(text), hints)
     if not matrices:
         return None
-    for missing, present in ("XZ", "ZX"):
+    for missing, present in (("X", "Z"), ("Z", "X")):
         if missing not in matrices:
             name = f"H{missing.lower()}"
             hints.doubt(
@@ -143,7 +147,7 @@ def _row_name(matrix: Matrix, row: int, name: str) -> str:
 
 
 def _may_have_headings(text: str) -> bool:
-    """A quick test, which spares most files the search. A list of dense Pauli strings has no entries."""
+    """A quick test, which spares most files the search: there must be a telltale word, and some entry of a matrix."""
     lower_case = text.lower()
     if not any(telltale in lower_case for telltale in _TELLTALES):
         return False
@@ -152,7 +156,10 @@ def _may_have_headings(text: str) -> bool:
 
 
 def _headings_in(text: str) -> list[_Heading]:
-    """All that looks like a heading, whatever stands below it."""
+    """All that looks like a heading, whatever stands below it.
+
+    If Hx and Hz both have a heading that begins with its name, a line such as "# commutes with Hx" is only a remark.
+    """
     if not _may_have_headings(text):
         return []
     headings = []
@@ -190,7 +197,7 @@ def _headings_in_line(line: str, offset: int) -> list[_Heading]:
     if is_inside_sentence or not _ONLY_WORDS.fullmatch(before) or not _REMARK.fullmatch(after):
         return []
     has_entries = not is_comment and is_row_of_bits(Row.of(0, code))
-    end = name.end() if has_entries else len(line)
+    end = name.end() if has_entries else len(line)  # In "Hx 1 1 0", the section begins on the heading's own line.
     return [_Heading(_letter_of(name), offset, offset + end, is_comment, follows_words=is_prose(before))]
 
 
@@ -213,14 +220,18 @@ def _css_sections(text: str) -> list[_Section]:
         own_text = text[heading.end : next_start]
         rows = [row._replace(line=lines_above + row.line) for row in matrix_rows(own_text.rstrip(" \n,;"))]
         lines_above += text.count("\n", heading.start, next_start)
-        if rows and (has_two_halves(rows) or (are_comments and not is_row_of_bits(rows[-1]))):
+        if rows and has_two_halves(rows):  # The headings only group the rows of [X|Z].
+            return []
+        if rows and are_comments and not is_row_of_bits(rows[-1]):  # They are remarks in a file of another kind.
             return []
         sections.append(_Section(heading, own_text, rows))
 
     filled = [section for section in sections if section.rows]
     if not any(is_row_of_bits(section.rows[-1]) for section in filled):
         return []
-    return [] if are_comments and _are_one_bare_matrix(filled) else sections
+    if are_comments and _are_one_bare_matrix(filled):
+        return []
+    return sections
 
 
 def _are_one_bare_matrix(sections: list[_Section]) -> bool:
@@ -246,9 +257,10 @@ def _headed_matrices(text: str, hints: Hints) -> dict[str, Matrix]:
     pass_over_titles(above, hints)
 
     rows_of_letter: dict[str, list[Row]] = {}
-    for section, following in zip(sections, [*sections[1:], sections[-1]], strict=True):
-        shares_matrix = not section.text.strip(" ")  # Hx = Hz = …
-        rows = following.rows if shares_matrix else section.rows
+    for position, section in enumerate(sections):
+        is_last = position == len(sections) - 1
+        shares_next_matrix = not is_last and not section.text.strip(" ")  # Hx = Hz = …
+        rows = sections[position + 1].rows if shares_next_matrix else section.rows
         # Only "Hx = []" says that there are no such checks. Under a heading with nothing at all, they are missing.
         if rows or "[]" in section.text:
             rows_of_letter.setdefault(section.heading.letter, []).extend(rows)

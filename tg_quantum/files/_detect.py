@@ -176,7 +176,11 @@ def _has_column_of_paulis(rows: list[Row]) -> bool:
 def _names_rows_as_columns(rows: list[Row]) -> bool:
     """Whether a header names the rows below it, as in a printed adjacency matrix. Such names may be those of gates."""
     n = len(rows[-1].cells) - 1
-    return 1 < n < len(rows) and rows[-n - 1].cells == [row.cells[0] for row in rows[-n:]]
+    if not 1 < n < len(rows):
+        return False
+    header = rows[-n - 1]
+    row_names = [row.cells[0] for row in rows[-n:]]
+    return header.cells == row_names
 
 
 def _has_stim_instruction(text: str) -> bool:
@@ -200,7 +204,8 @@ def read_bare_rows(text: str, hints: Hints) -> Reading:
     if not rows:
         raise FileError("it is empty")
     body = table_of(rows).body
-    if len(body) == 1 and _BIT_STRING.fullmatch(body[0].text) and not any(map(_may_be_edge, rows)):
+    is_one_bit_string = len(body) == 1 and _BIT_STRING.fullmatch(body[0].text)
+    if is_one_bit_string and not any(map(_may_be_edge, rows)):
         raise bit_string_error(body[0])
     could_be_edges = looks_like_edges(rows)
     readings: dict[FormatName, Reading] = {}
@@ -217,9 +222,10 @@ def read_bare_rows(text: str, hints: Hints) -> Reading:
         return _chosen_reading(readings, rows, text)
     # None fits, so the most helpful complaint is that of the format which the file most resembles.
     width = 0 if has_edge_header(rows) else _width_of_bits(body)
-    if width > 0 and width != len(body):
+    is_matrix_of_bits = width > 0
+    if is_matrix_of_bits and width != len(body):
         raise refusals["checks"]
-    if _looks_like_matrix_row(rows[-1]) or width > 0:
+    if _looks_like_matrix_row(rows[-1]) or is_matrix_of_bits:
         raise refusals["adjacency"]
     if could_be_edges:
         raise refusals["edges"]
@@ -259,7 +265,8 @@ def _chosen_reading(readings: dict[FormatName, Reading], rows: list[Row], text: 
     """Choose among the formats whose readers took the text."""
     # A square of 0 and 1 is a matrix, unless it is as narrow as an edge list. An edge list has no packed row like 01.
     matrix = readings.get("adjacency")
-    has_row_names = len(rows) > 2 and len(rows[-3].fields) == len(rows[-1].fields) == 3  # As a data frame has.
+    # A data frame writes a 2 × 2 matrix as three rows of three fields: its header, and two rows that begin with a name.
+    has_row_names = len(rows) > 2 and len(rows[-3].fields) == len(rows[-1].fields) == 3
     if matrix is not None and (_num_vertices(matrix.content) > 2 or re.search("[01]{2}", text) or has_row_names):
         return matrix
     edges = readings.get("edges")

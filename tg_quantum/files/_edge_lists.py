@@ -151,18 +151,23 @@ def _data_frame_header_of(rows: list[Row]) -> Header | None:
         body = rows[position + 1 :]
         if not body or not (len(names) == 2 or has_weights):
             continue
-        if row.fields[: len(names) + 1] == ["", *names]:
+        begins_with_empty_cell = row.fields[: len(names) + 1] == ["", *names]
+        if begins_with_empty_cell:
             index = numbers_in([below.fields[0] for below in body])
-            return Header(position, list(range(1, len(names) + 1))) if len(set(index)) == len(body) else None
+            each_row_has_own_number = len(set(index)) == len(body)
+            return Header(position, list(range(1, len(names) + 1))) if each_row_has_own_number else None
         # A tab before the first name is lost as indentation, so only the longer rows below show the index.
         if row.separator == "\t" and all(_is_indexed(below, number, len(names)) for number, below in enumerate(body)):
             return Header(position, list(range(len(names))))
-    # Without the index, the header looks like an edge. It is none if that edge comes again, or the vertices have names.
-    if len(rows) > 1 and rows[0].text == "0,1":
-        has_names = all(whole_number(cell) is None for cell in rows[1].cells + rows[-1].cells)
-        if has_names or any(row.text == "0,1" for row in rows[1:]):
-            return Header(0, [0, 1])
-    return None
+    return Header(0, [0, 1]) if _begins_with_column_numbers(rows) else None
+
+
+def _begins_with_column_numbers(rows: list[Row]) -> bool:
+    """Whether a first row "0,1" is a header and no edge: that edge comes again, or the vertices have names."""
+    if len(rows) < 2 or rows[0].text != "0,1":
+        return False
+    has_names = all(whole_number(cell) is None for cell in rows[1].cells + rows[-1].cells)
+    return has_names or any(row.text == "0,1" for row in rows[1:])
 
 
 def _is_indexed(row: Row, index: int, num_columns: int) -> bool:

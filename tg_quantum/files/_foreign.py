@@ -10,7 +10,7 @@ from tg_quantum.files._hints import Hints
 from tg_quantum.files._rows import Row, without_comment
 
 _REACH = 10_000
-"""How many characters are searched for a foreign format's signs. More finds them below a longer preamble."""
+"""How many characters are searched for a foreign format's keywords. More finds them below a longer preamble."""
 
 
 class _Foreign(NamedTuple):
@@ -41,14 +41,22 @@ _FOREIGN_FORMATS = (
 )
 
 _YAML_ITEM = re.compile(r"\s*-(\s.*)?")
-_YAML_KEY = re.compile(r"\s*[\w\"' .-]+:(?P<value>\s.*)?")
+_YAML_KEY = re.compile(r"\s*[\w\"' .-]+:(\s.*)?")
 _YAML_DOCUMENT_MARKS = ("---", "...")
-_NOT_AFTER_A_MINUS = re.compile(r"\s*-\s+([\"'{+-]|\[[^|]*,[^|]*$|\w+:)")
-"""An item that is quoted, signed, a list or a mapping, so that the dash before it is no minus sign."""
+_DASH_THAT_IS_NO_MINUS = re.compile(
+    r"""
+    \s* - \s+
+    (?: ["'+-]                  # an item that is quoted, or has a sign of its own
+      | \[ [^|]* , [^|]* $      # a list, unlike the row [1, 0 | 0, 1]
+      | \{ | \w+:               # a mapping
+    )
+    """,
+    re.VERBOSE,
+)
 
 
 def refuse_foreign(text: str) -> None:
-    """Refuse a text that has the signs of a foreign format."""
+    """Refuse a text that has the keywords or the layout of a foreign format."""
     beginning = text[:_REACH]
     for foreign in _FOREIGN_FORMATS:
         if re.search(foreign.keywords, beginning, re.MULTILINE):
@@ -70,14 +78,17 @@ def question_dashes(rows: list[Row], hints: Hints) -> None:
 
 
 def _is_yaml(text: str) -> bool:
-    """Whether a text is made of YAML's keys and items, with some sign that its dashes are not minus signs."""
-    whole_lines = text.split("\n") if len(text) <= _REACH else text[:_REACH].split("\n")[:-1]
-    lines = [line for line in (without_comment(line).rstrip() for line in whole_lines) if line]
+    """Whether a text is made of YAML's keys and items, with some evidence that its dashes are not minus signs."""
+    whole_lines = text[:_REACH].split("\n")
+    if len(text) > _REACH:
+        whole_lines.pop()  # It may have been cut short.
+    without_comments = [without_comment(line).rstrip() for line in whole_lines]
+    lines = [line for line in without_comments if line]
     items = [line for line in lines if _YAML_ITEM.fullmatch(line)]
     others = [line for line in lines if not _YAML_ITEM.fullmatch(line)]
     if not items or not all(line in _YAML_DOCUMENT_MARKS or _YAML_KEY.fullmatch(line) for line in others):
         return False
-    if lines[0] == "---" or any(map(_NOT_AFTER_A_MINUS.match, items)):
+    if lines[0] == "---" or any(map(_DASH_THAT_IS_NO_MINUS.match, items)):
         return True
 
     first_item = lines.index(items[0])

@@ -122,12 +122,13 @@ def _read_text_as(format_name: str, data: bytes, hints: Hints) -> Reading:
         return read_bare_rows(decode(data), hints)
     named = FORMATS[format_name]
     # Naming a format that is made of bare rows also says what the array in a .npy file stands for.
-    text = decode(data) if named.guess is None else text_of_table(data)
+    is_made_of_bare_rows = named.guess is not None
+    text = text_of_table(data) if is_made_of_bare_rows else decode(data)
     format = corrected_format(named, text)
     return Reading(format.name, format.read(text, hints), hints)
 
 
-def _announced_source(reading: Reading) -> Source:
+def _source_with_warnings(reading: Reading) -> Source:
     """What was read, with its format and the reader's notes. Its doubts and unused options become warnings."""
     if isinstance(reading.content, Source):
         source = reading.content
@@ -158,7 +159,7 @@ def parse(data: bytes, format: str | None, hints: Hints) -> Source:
         raise
     except (RecursionError, ValueError) as error:
         raise FileError(f"not a valid {format} file: {error}") from None
-    return _announced_source(reading)
+    return _source_with_warnings(reading)
 
 
 def read_source(path: PathLike, format: str | None = None, hints: Hints | None = None) -> Source:
@@ -177,7 +178,7 @@ def read_css_source(hx_path: PathLike, hz_path: PathLike, hints: Hints | None = 
         hz = one_css_matrix(text_of_table(read_file(hz_path)), "Z", hints)
     with naming(f"{hx_path} and {hz_path}"):
         generators = css_generators(hx, hz, hints)
-    return _announced_source(Reading("checks", generators, hints))
+    return _source_with_warnings(Reading("checks", generators, hints))
 
 
 def _require_writable(format: Format, state: TwoGraphState | MixedState, method: Method) -> None:

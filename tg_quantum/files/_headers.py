@@ -27,8 +27,14 @@ _TWO_NUMBERS = re.compile(r"\d\W+\d")
 _CODE_PARAMETERS = re.compile(r"(\[\[|⟦)\s*(?P<n>\d{1,9})\s*,\s*\d+\s*(?P<distance>,\s*\d+\s*)?(\]\]|⟧)")
 """[[n,k,d]] or [[n,k]]."""
 
-_LIKE_DATA = re.compile(r"[\W_]*\d[\W\d_]*|\W*(nan|n/?a|null|none|div/0|value!|ref!|name\?|num!)\W*", re.IGNORECASE)
-"""Numbers without a word, or what a spreadsheet or a data frame writes in place of a value."""
+_LIKE_DATA = re.compile(
+    r"""
+      [\W_]* \d [\W\d_]*                                # numbers without a word
+    | \W* (nan|n/?a|null|none) \W*                      # a data frame's missing value
+    | \W* (div/0|value!|ref!|name\?|num!) \W*           # a spreadsheet's error
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 _INDEX_NAME = re.compile(r"|unnamed: 0|index|idx|id|no\.?|row|name|label|check|generator|stabili[sz]er", re.IGNORECASE)
 """What stands above a column that only names the rows. A data frame leaves that corner empty."""
@@ -56,7 +62,7 @@ def count_words(text: str) -> int:
 def names_a_code(text: str) -> bool:
     """Whether a line is a title such as "Steane code [[7,1,3]]", whose numbers are no data."""
     found = _CODE_PARAMETERS.search(text)
-    if found is None or int(found["n"]) < 2:
+    if found is None or int(found["n"]) < 2:  # [[0, 1]] and [[1, 0, 1]] are matrices of one row.
         return False
     rest = _CODE_PARAMETERS.sub(" ", text).strip()
     if not rest:
@@ -77,7 +83,9 @@ def numbers_in(names: list[str]) -> list[int]:
 
 def count_up(numbers: list[int]) -> bool:
     """Whether they are 0, 1, 2, … or 1, 2, 3, …."""
-    return numbers[:1] in ([0], [1]) and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
+    if not numbers or numbers[0] not in (0, 1):
+        return False
+    return numbers == list(range(numbers[0], numbers[0] + len(numbers)))
 
 
 def below_title(rows: list[Row], is_title: Callable[[Row], bool], hints: Hints, keep: int = 1) -> list[Row]:

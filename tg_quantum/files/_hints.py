@@ -18,6 +18,9 @@ _Option = Literal["qubit_order", "first_vertex"]
 class Hints:
     """The user's options for reading one file, and the notices that its reader collects.
 
+    A reader has three ways to speak. It *notes* what it assumed, it *doubts* a reading that has a plausible rival, and
+    it *refuses* by raising a ``FileError``. A function named ``question_…`` looks for a reason to doubt.
+
     A reader that acts on ``qubit_order`` or ``first_vertex`` takes it through its ``use_`` method. An option that was
     given and never taken becomes a warning, so a format that knows nothing of an option needs no code for it.
     """

@@ -13,7 +13,6 @@ from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError
 from tg_quantum.files._arrays import content_of_matrix
 from tg_quantum.files._bit_tables import Matrix
-from tg_quantum.files._contents import Array
 from tg_quantum.files._css import css_generators
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._marked_up import undirected, with_integer_nodes
@@ -27,6 +26,9 @@ if TYPE_CHECKING:
 
 _KEYS_OF_STRINGS = re.compile(r"(stabili[sz]er|generator|pauli)s?")
 _KEYS_OF_PAIRS = ("edges", "coupling_map")
+
+_SEVERAL_PAULIS = re.compile(r"[-+IXYZ_]{2,}")
+"""A cell such as "XZ" or "-X", which is more likely a Pauli string than the name of a vertex."""
 
 
 def content_of_json(document: object, hints: Hints) -> StabilizerLines | nx.Graph | None:
@@ -61,10 +63,10 @@ def _content_of_list(items: list[object], hints: Hints) -> StabilizerLines | nx.
     rows = _rows(items)
     cells = [cell for row in rows for cell in row]
     if not any(isinstance(cell, str) for cell in cells):
-        return content_of_matrix(_array(rows), hints)
-    if all(cell in ("I", "X", "Y", "Z", "_") for cell in cells):
+        return content_of_matrix(np.array(rows), hints)
+    if all(cell in ("I", "X", "Y", "Z", "_") for cell in cells):  # [["X", "X"], ["Z", "Z"]]
         return read_listed_strings(["".join(map(str, row)) for row in rows], hints)
-    if any(isinstance(cell, str) and len(cell) > 1 and not cell.strip("+-IXYZ_") for cell in cells):
+    if any(isinstance(cell, str) and _SEVERAL_PAULIS.fullmatch(cell) for cell in cells):
         raise FileError("its lists hold Pauli strings; give one flat list of them, each with its sign, as in '-XZ'")
     return _graph_of_pairs(rows, hints)
 
@@ -104,10 +106,6 @@ def _rows(value: object) -> list[list[object]]:
                 "rows of a matrix"
             )
     return rows
-
-
-def _array(rows: list[list[object]]) -> Array:
-    return np.array(rows)
 
 
 def _graph_of_pairs(rows: list[list[object]], hints: Hints) -> nx.Graph:

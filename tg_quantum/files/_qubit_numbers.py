@@ -31,13 +31,18 @@ def as_the_options_say(generators: StabilizerLines, may_be_from_qiskit: bool, hi
     if all(map(has_qubit_numbers, generators)):
         return generators
     order = hints.use_qubit_order()
-    if order is None and may_be_from_qiskit and set(generators) != set(with_qubit_0_on_left(generators, "qiskit")):
+    if order is None and may_be_from_qiskit and _order_matters(generators):
         hints.doubt(
             "the list was read with qubit 0 on the left; if Qiskit printed it, give qubit_order='qiskit' "
             "(--qubit-order qiskit), and otherwise 'stim'"
         )
     hints.note(f"qubit 0 is on the {'right' if order == 'qiskit' else 'left'}")
     return with_qubit_0_on_left(generators, order or "stim")
+
+
+def _order_matters(generators: StabilizerLines) -> bool:
+    """Whether reading the strings from the right gives another set of them."""
+    return set(generators) != set(with_qubit_0_on_left(generators, "qiskit"))
 
 
 def with_qubit_0_on_left(generators: StabilizerLines, order: QubitOrder) -> StabilizerLines:
@@ -59,7 +64,9 @@ def qubits_of_columns(row: Row, first_generator: Row, generators: StabilizerLine
     if len(qubits) < 2 or len(set(qubits)) < len(qubits) or num_other_cells > 2 or names_a_code(row.text):
         return []
     # Bare numbers may be a code's n and k, unless they count the letters and stand above them one by one.
-    if not re.search(LETTER, row.text) and not (count_up(sorted(qubits)) and len(first_generator.cells) >= len(qubits)):
+    are_bare_numbers = not re.search(LETTER, row.text)
+    stand_above_letters = count_up(sorted(qubits)) and len(first_generator.cells) >= len(qubits)
+    if are_bare_numbers and not stand_above_letters:
         return []
     are_dense = not any(map(has_qubit_numbers, generators))
     fits = are_dense and all(len(generator.lstrip("+-")) == len(qubits) for generator in generators)
@@ -69,13 +76,14 @@ def qubits_of_columns(row: Row, first_generator: Row, generators: StabilizerLine
 def in_order_of_qubits(generators: StabilizerLines, qubits: list[int], hints: Hints) -> StabilizerLines:
     """Dense generators with their letters in the order of the qubits, given the qubit of each letter."""
     if hints.qubit_order == "qiskit" and qubits == sorted(qubits, reverse=True):
-        hints.use_qubit_order()
+        hints.use_qubit_order()  # The option agrees with the header, so it earns no warning.
     hints.note("the header gives the qubit of each letter")
     columns = sorted(range(len(qubits)), key=qubits.__getitem__)
     numbered = []
     for line, generator in zip(generators.lines, generators, strict=True):
         letters = generator.lstrip("+-")
-        numbered.append((line, generator.removesuffix(letters) + "".join(letters[column] for column in columns)))
+        sign = generator.removesuffix(letters)
+        numbered.append((line, sign + "".join(letters[column] for column in columns)))
     return StabilizerLines(numbered)
 
 

@@ -208,9 +208,11 @@ def matrix_rows(text: str, *, names: bool = False) -> list[Row]:
         lines = text.split("\n", _MOST_LINES_ABOVE_BRACKETS)
         for num_above, line in enumerate(lines):
             if _BEFORE_MATRIX.match(line) and not _CODE_PARAMETERS_FIRST.match(line):
-                rows = bracketed_rows("\n" * num_above + "\n".join(lines[num_above:]))
+                blank_lines = "\n" * num_above  # They keep each row's line number.
+                rows = bracketed_rows(blank_lines + "\n".join(lines[num_above:]))
                 if rows:
-                    return list(rows_of("\n".join(lines[:num_above]), names=names)) + rows
+                    titles = list(rows_of("\n".join(lines[:num_above]), names=names))
+                    return titles + rows
                 break
         whole = bracketed_rows(text)
         if whole is not None:
@@ -270,7 +272,10 @@ def sign_of(cell: str) -> str | None:
     """The + or - that a cell such as -, +1, -1.0 or 1E+00 means; None if it is no sign."""
     if cell in ("+", "-"):
         return cell
-    return {1: "+", -1: "-"}.get(whole_number(cell) or 0)
+    number = whole_number(cell)
+    if number == 1:
+        return "+"
+    return "-" if number == -1 else None
 
 
 def binary_entries(row: Row) -> list[int | None]:

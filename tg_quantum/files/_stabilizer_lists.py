@@ -56,7 +56,14 @@ _GENERATOR_NAME = re.compile(
 _PIECE_OF_GENERATOR = re.compile(r"[^\s,;|\"'()\[\]]+")
 """A run of characters between spaces, separators, quotation marks and brackets. A brace is kept, as part of it."""
 
-_LONE_SIGN = re.compile(r"(?:([+-])|(?<!\S)(?=1[.eE]))(?:1(?:\.0*)?(?:[eE][+-]?0+)?)? ")
+_LONE_SIGN = re.compile(
+    r"""
+    (?: ([+-]) | (?<!\S)(?=1[.eE]) )            # a sign, or else the start of a word such as 1.0 or 1E+00
+    (?: 1 (?:\.0*)? (?:[eE][+-]?0+)? )?         # the number one, however it is spelt
+    [ ]
+    """,
+    re.VERBOSE,
+)
 """-, -1, -1.0, 1.0 or 1E+00, and the space that parts it from its string. A bare 1 is the name of a generator."""
 
 _QUOTATION = re.compile(r""" "[^"]*" | '[^']*' """, re.VERBOSE)
@@ -102,10 +109,16 @@ def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
         raise FileError("it holds no Pauli string; write one a line, such as -XZZI")
     _question_bits_as_signs(rows, above, hints)
     generators_of_rows = [_generators_in(row, len(rows)) for row in rows]
-    _question_rows(rows, generators_of_rows, hints)
+    question_dashes(rows, hints)
+    _question_paulis_as_edges(rows[0], generators_of_rows[0], hints)
+    if len(rows) == 1:
+        _question_joining(rows[0], generators_of_rows[0], hints)
+    else:
+        _question_splitting(rows[0], generators_of_rows, hints)
     numbered = [(row.line, string) for row, strings in zip(rows, generators_of_rows, strict=True) for string in strings]
     generators = StabilizerLines(numbered)
 
+    # A header such as "q2 q1 q0" decides the order of the letters, unless it only confirms the usual one.
     numbering = next((row for row in above if qubits_of_columns(row, rows[0], generators)), None)
     _pass_over_titles(above, numbering, hints)
     qubits = [] if numbering is None else qubits_of_columns(numbering, rows[0], generators)
@@ -203,21 +216,25 @@ def _question_bits_as_signs(rows: list[Row], above: list[Row], hints: Hints) -> 
         hints.doubt("the 0 and 1 before the strings were read as their names, not as signs; write + and - instead")
 
 
-def _question_rows(rows: list[Row], generators_of_rows: list[list[str]], hints: Hints) -> None:
-    """Look for rows that could be cut up in another way, or could belong to a file of another kind."""
-    question_dashes(rows, hints)
-    first = rows[0]
-    is_in_pieces = len(_paulis_in(first.text)) > len(generators_of_rows[0])
-    if hints.format_is_guessed and is_in_pieces and _LIKE_NAMES_OF_VERTICES.fullmatch(generators_of_rows[0][0]):
+def _question_paulis_as_edges(row: Row, generators: list[str], hints: Hints) -> None:
+    """Doubt a row such as "x y", which may be an edge between two named vertices."""
+    is_in_pieces = len(_paulis_in(row.text)) > len(generators)
+    if hints.format_is_guessed and is_in_pieces and _LIKE_NAMES_OF_VERTICES.fullmatch(generators[0]):
         hints.doubt("the lines were read as Pauli strings, not as edges; give the format, stabilizers or edges")
-    if len(rows) == 1:
-        was_joined = len(generators_of_rows[0]) == 1 and has_qubit_numbers(generators_of_rows[0][0])
-        if was_joined and first.separator == "," and sum(map(is_pauli_string, first.cells)) > 1:
-            hints.doubt(f"line {first.line} was read as one product; write one generator a line, as in X0*Z1")
-        return
-    # Shor's code is often written as XXX XXX III, with its letters in groups.
+
+
+def _question_joining(row: Row, generators: list[str], hints: Hints) -> None:
+    """Doubt a lone row such as "X0, Z1" that was read as one generator, and may be several."""
+    was_joined = len(generators) == 1 and has_qubit_numbers(generators[0])
+    if was_joined and row.separator == "," and sum(map(is_pauli_string, row.cells)) > 1:
+        hints.doubt(f"line {row.line} was read as one product; write one generator a line, as in X0*Z1")
+
+
+def _question_splitting(first: Row, generators_of_rows: list[list[str]], hints: Hints) -> None:
+    """Doubt rows that were each read as several generators, and may be one: Shor's code is written as XXX XXX III."""
     strings_per_row = set(map(len, generators_of_rows))
-    if len(strings_per_row) == 1 and strings_per_row != {1} and not first.separator:
+    are_all_split_alike = len(strings_per_row) == 1 and strings_per_row != {1}
+    if are_all_split_alike and not first.separator:
         has_inner_signs = any(string[0] in "+-" for strings in generators_of_rows for string in strings[1:])
         if not has_inner_signs:
             hints.doubt(

@@ -45,7 +45,7 @@ def question_repeats(edges: Sequence[Sequence[Hashable]], graph: nx.Graph, hints
     if graph.number_of_edges() == len(edges):
         return
     hints.note("an edge that is given more than once counts once")
-    ((ends, count),) = Counter(map(tuple, edges)).most_common(1)
+    ends, count = Counter(map(tuple, edges)).most_common(1)[0]  # (0, 1) and (1, 0) are counted apart.
     if count > 1:
         hints.doubt(
             f"the edge between the qubits {ends[0]!r} and {ends[1]!r} is given {count} times, and counts once; keep "
@@ -62,7 +62,10 @@ def bit_string_error(row: Row) -> FileError:
 
 
 def _refuse_bit_strings(entries: list[Entry], hints: Hints) -> None:
-    """Lone rows of only 0 and 1 are no vertices. If the format was named they may be, unless they begin with 0."""
+    """Refuse a file whose every row is one run of 0 and 1, such as 010.
+
+    If the user named the format, 101 is the vertex of that number. No vertex is written with a leading zero.
+    """
     if not all(len(cells) == 1 and not cells[0].strip("01") for _, cells in entries):
         return
     for row, (digits,) in entries:

@@ -11,11 +11,16 @@ from typing import NamedTuple
 
 from tg_quantum.files._text import QASM_HEADER, plain
 
-_STRING_OR_COMMENT = re.compile(r""""[^"\n]*"|'[^'\n]*'|//[^\n]*|/\*.*?\*/|#(?!dim\b)[^\n]*""", re.DOTALL)
-"""A string in either kind of quotes; a comment of either kind; or the rest of a line from a #, unless that is #dim.
-
-They are found in one pass, because whichever begins first hides the marks of the others: // in a string, # in a block
-comment, or /* after a #.
+_STRING_OR_COMMENT = re.compile(
+    r"""
+      "[^"\n]*" | '[^'\n]*'         # a string
+    | //[^\n]* | /\*.*?\*/          # a comment
+    | \#(?!dim\b)[^\n]*             # the rest of a line from a hash, unless that begins an array's dimensions
+    """,
+    re.DOTALL | re.VERBOSE,
+)
+"""They are found in one pass, because whichever begins first hides the marks of the others: // in a string, # in a
+block comment, or /* after a #.
 """
 
 _PRAGMA = re.compile(r"#pragma\b")
@@ -32,9 +37,9 @@ def cleaned(raw: str) -> Cleaned:
     """Take out typography, lines that start with #, and a title above the header, whose keyword is put in capitals."""
     text = plain(raw)
     if "#" in text:
-        text = _STRING_OR_COMMENT.sub(_unless_hash_comment, text)
+        text = _STRING_OR_COMMENT.sub(_drop_hash_comment, text)
     has_comments = "/*" in text or "//" in text
-    code = _STRING_OR_COMMENT.sub(_unless_comment, text) if has_comments else text
+    code = _STRING_OR_COMMENT.sub(_blank_comment, text) if has_comments else text
 
     header = QASM_HEADER.search(code)
     if header is None:
@@ -50,7 +55,7 @@ def cleaned(raw: str) -> Cleaned:
     return Cleaned(text, code, had_title=False)
 
 
-def _unless_hash_comment(found: re.Match[str]) -> str:
+def _drop_hash_comment(found: re.Match[str]) -> str:
     """What was found; or nothing, if it is a line that starts with # and is no pragma."""
     if not found[0].startswith("#") or _PRAGMA.match(found[0]):
         return found[0]
@@ -59,7 +64,7 @@ def _unless_hash_comment(found: re.Match[str]) -> str:
     return found[0] if follows_something else ""
 
 
-def _unless_comment(found: re.Match[str]) -> str:
+def _blank_comment(found: re.Match[str]) -> str:
     """What was found; or as many spaces, on the same lines, if it is a comment."""
     if not found[0].startswith("/"):
         return found[0]

@@ -1,8 +1,8 @@
 """Guessing which tool wrote a program, and so which gates it may call without defining them, and what it means by U.
 
 The specification's U(θ, φ, λ) is e^(iθ/2) times that of Qiskit, Cirq and Braket, whose exporters mean their own. A
-gphase or a modifier is the only means by which a phase can be stated or can matter. So a program with neither has the
-exporters' U, and a program with one has the specification's, unless it is Braket's.
+gphase or a modifier is the only means by which a phase can be stated or can matter, and a program with either is said
+to *mind phases*. Such a program has the specification's U, unless it is Braket's. Any other has the exporters' U.
 """
 
 from __future__ import annotations
@@ -181,6 +181,7 @@ def _usage_in(statements: list[ast.Statement]) -> _Usage:
 
 
 def _defines_cx_in_one_call(statement: ast.Statement) -> bool:
+    """Whether it is like the ``gate cx c, t { ctrl @ U(pi, 0, pi) c, t; }`` that Qiskit writes."""
     if not isinstance(statement, ast.GateDefinition):
         return False
     return statement.name.name.lower() == "cx" and len(statement.body) == 1

@@ -105,7 +105,8 @@ class Gates(Subroutines):
         self._gates, self.in_gate = outer
 
         name = node.name.name
-        has_ended = any(cell.value != old for cell, old in body.before.items())  # No other cell is within its reach.
+        # The only outer cell that a gate can change is that of the pending jump, and only by an ``end``.
+        has_ended = any(cell.value != old for cell, old in body.before.items())
         if self.scopes.global_qubit_uses != uses_before or has_ended or not are_gates(body.ops):
             raise Invalid(f"the gate {name!r} does more than apply gates to its own qubits")
         return with_definition(qc.Gate(name.removesuffix(ESCAPE), len(node.qubits), list(params)), body.ops)

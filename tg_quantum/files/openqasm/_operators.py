@@ -94,6 +94,7 @@ _ON_COMPLEX: _Operators = _ARITHMETIC | {"**": operator.pow}
 _BETWEEN_ANGLES: _Operators = _BITWISE | {"+": operator.add, "-": operator.sub}
 
 _PLAIN = (INT, UINT)
+"""The integer types without a width, which never overflow here."""
 
 
 def binary(op: str, a: Value, b: Value, *, registers_wrap: bool = True) -> Value:
@@ -121,7 +122,8 @@ def _of_floats(op: str, a: Value, b: Value) -> Value:
     is_complex = common.kind == "complex"
     if op in ("==", "!=") or (op in _COMPARISONS and not is_complex):
         return lift(BOOL, _COMPARISONS[op], converted(a, common), converted(b, common))
-    function = (_ON_COMPLEX if is_complex else _ON_FLOATS).get(op)
+    operators = _ON_COMPLEX if is_complex else _ON_FLOATS
+    function = operators.get(op)
     if function is None:
         raise Invalid(f"the operator {op} does not take {a.type} and {b.type}")
     if common.width is None:  # This is what Python's own arithmetic does.

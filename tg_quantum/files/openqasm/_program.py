@@ -340,6 +340,7 @@ class _Evaluator(Gates):
         self.storage.assign(target, result)
 
     def apply(self, op: str, left: Value, right: Value) -> Value:
+        """As the layer below, with a doubt about ^ on bits in version 2. The parser has turned that into **."""
         if op == "**" and not self._has_xor and "bit" in (left.type.kind, right.type.kind):
             self.doubt(
                 '^ is a power in version 2, and was read so; for XOR, add Quantinuum\'s `include "hqslib1.inc";`'

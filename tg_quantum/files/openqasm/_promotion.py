@@ -1,8 +1,13 @@
 """The type in which an operator works on two numbers of different types.
 
-The specification takes these rules from C99, and leaves the width of a plain ``int`` to the machine. Ours ranks as C's
-usual one of 32 bits, but never overflows, which C leaves undefined anyway. A plain ``uint`` and a register of bits have
-no place in C's ranks, and count as a plain ``int`` that happens not to be negative.
+The specification takes these rules from C99. There the integer types have *ranks*, which go by their widths, and an
+operator works in the type of the higher rank.
+
+A *plain* ``int`` is one without a width, which the specification leaves to the machine. Ours ranks as C's usual one of
+32 bits, but never overflows, which C leaves undefined anyway. A plain ``uint`` and a register of bits have no place in
+C's ranks, and count as a plain ``int`` that happens not to be negative.
+
+A *pattern* is an integer with a fixed number of bits and no sign: a ``uint[n]``, a register, a bit or a bool.
 """
 
 from __future__ import annotations
@@ -17,12 +22,14 @@ _LONG_BITS = 64
 """The rank of a literal that is too large for 32 bits."""
 
 _DOUBLE_BITS = 64
+"""The width of a plain ``float``, and the most that we compute with."""
 
 
 def promoted(integer: Type) -> Type:
     """The type that an integer has once it is an operand."""
     is_ranked = integer.kind in ("int", "uint") and not integer.from_register
-    return integer if is_ranked and (integer.width or 0) >= _INT_BITS else INT
+    is_wide = integer.width is not None and integer.width >= _INT_BITS
+    return integer if is_ranked and is_wide else INT
 
 
 def common_integer(a: Value, b: Value) -> Type:
@@ -49,7 +56,8 @@ def _stays_exact_beside(wide: Type, operand: Value) -> bool:
 
 def _outranks(number: int, wide: Type) -> bool:
     """Whether C would give a literal of this size a wider type than ``wide``."""
-    if wrapped(number, Type("int", _INT_BITS)) == number:
+    fits_plain_int = wrapped(number, Type("int", _INT_BITS)) == number
+    if fits_plain_int:
         return False
     return max(_LONG_BITS, number.bit_length()) > (wide.width or 0)
 

@@ -75,7 +75,7 @@ class _Reader:
 
         if self._version == 2:
             files = includes().files() if exact_angles else self._files
-            circuit = read_by_qiskit(files) if self._qiskit_finds(files[1:]) else None
+            circuit = read_by_qiskit(files) if self._qiskit_would_include(files[1:]) else None
             if circuit is not None:
                 attach_lines(circuit, files, statements)
                 # If we changed nothing in the text, this is just what Qiskit would read from the file for a referee.
@@ -89,9 +89,9 @@ class _Reader:
         format: FormatName = "qasm2" if self._version == 2 else "qasm3"
         return Source(Kind.QISKIT_CIRCUIT, evaluated.circuit, format, declared_clbits=evaluated.declared_clbits)
 
-    def _qiskit_finds(self, included: list[File]) -> bool:
+    def _qiskit_would_include(self, included: list[File]) -> bool:
         """Whether Qiskit would read the same includes. It opens them itself, and looks only beside the program."""
-        are_as_on_disk = included == self._files[1:]
+        are_as_on_disk = included == self._files[1:]  # They are not, if their angles were made exact.
         return are_as_on_disk and all(file.is_found_from(self._program.folder) for file in included)
 
 

@@ -16,7 +16,7 @@ from tg_quantum.files.openqasm._cleaning import Cleaned
 _QUARTER_TURN = math.pi / 2
 
 _NUMBER = re.compile(r"(?<![\w.])\d*\.(?P<decimals>\d{6,})(?:[eE](?P<exponent>[+-]?\d{1,2}))?(?![\w.])")
-"""A whole number token with six or more decimals."""
+"""A number with six or more decimals, from its first character to its last."""
 
 _FEW_DECIMALS = re.compile(r"\.\d{6,9}(?!\d)")
 """Only a number with so few decimals can be off by as much as the tolerance. This is much quicker to search for."""

@@ -45,12 +45,14 @@ def parse(text: str, version: int, file: str | None = None) -> list[ast.Statemen
 
 def _feature_beyond_grammar(text: str, error: openqasm.QasmError) -> str | None:
     """What the parser stopped at, if the specification describes that although its grammar leaves it out."""
+    if error.span is None:
+        return None
     try:
         tokens, _comments = tokenize(text)
     except openqasm.QasmError:
         return None
     for before, token, after in zip(tokens, tokens[1:], tokens[2:], strict=False):
-        if error.span is None or _start_of(token.span) != _start_of(error.span):
+        if _start_of(token.span) != _start_of(error.span):
             continue
         follows_operand = before.kind in ("IDENTIFIER", "INTEGER", "]", ")")
         if token.kind == "pow" and after.kind == "(" and not follows_operand:

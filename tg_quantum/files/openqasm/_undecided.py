@@ -39,7 +39,7 @@ class Undecided(Unsupported):
 def _options_of(value: Value, size: int | None) -> list[float]:
     """The numbers that a value in memory may come to. If it is an index into ``size`` elements, the valid ones."""
     places = sorted(value.reads)
-    reads_only_bits = places[0] >= 0
+    reads_only_bits = places[0] >= 0  # The circuit's bits have the places from 0 up, and all else those below.
     if not reads_only_bits or len(places) > _MOST_BITS_TRIED:
         return [] if size is None else list(range(size))
 

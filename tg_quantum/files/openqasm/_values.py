@@ -110,6 +110,7 @@ def lift(result: Type, function: Callable[..., ClassicalValue], *values: Value) 
 
 
 def _lifted_to_run(result: Type, function: Callable[..., ClassicalValue], values: tuple[Value, ...]) -> Value:
+    """The function's value as a formula, which is worked out when the circuit runs."""
 
     def compute(memory: Memory) -> ClassicalValue:
         return function(*(value.value_in(memory) for value in values))

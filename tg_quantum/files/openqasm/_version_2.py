@@ -163,9 +163,11 @@ def _lines_in_code(code: str, register_sizes: Mapping[str, int]) -> Iterator[Lin
     for statement in outside_gates.split(";"):
         name = _FIRST_NAME.search(statement)
         if name is not None and name[0] not in _DECLARATIONS:
+            # A statement on whole registers gives an instruction for each of their qubits, but a barrier gives one.
             registers = [] if name[0] == "barrier" else _OPERAND_WITHOUT_INDEX.findall(f"{statement};")
             num_instructions = max((register_sizes[each] for each in registers if each in register_sizes), default=1)
-            yield from [line + statement.count("\n", 0, name.start())] * num_instructions
+            line_of_name = line + statement.count("\n", 0, name.start())
+            yield from [line_of_name] * num_instructions
         line += statement.count("\n")
 
 
