@@ -100,6 +100,7 @@ def check_matrix_of(table: Table, text: str, hints: Hints) -> Matrix:
         blocks = _blocks_named(header)
         if blocks:
             pass_over_titles(table.titles_beside(header), hints)
+            _question_order_of_blocks(header, blocks, table.above + comments, hints)
             return _by_blocks(header, blocks, table, hints)
     return _by_position(table, hints)
 
@@ -262,6 +263,12 @@ def _with_unnamed_column(header: Row, cells: list[list[str]], hints: Hints) -> l
 def _sign_column(header: Row, names: list[str], columns: _Columns, cells: list[list[str]], hints: Hints) -> int | None:
     """The column that is named as the signs'; or else the last one, if it is spare and holds only bits."""
     if columns.sign is not None:
+        rivals = [name for name in names[: columns.sign] if _SIGN_COLUMN.fullmatch(_bare_name(name))]
+        if rivals:
+            hints.doubt(
+                f"line {header.line}: the signs were read from the column {names[columns.sign]!r}, and not from "
+                f"{rivals[0]!r}; remove or rename the one that holds no signs"
+            )
         return columns.sign
     last = len(names) - 1
     if last in columns.of_paulis or not all(_is_bit(row_cells[last]) for row_cells in cells):
@@ -301,6 +308,26 @@ def _blocks_named(header: Row) -> list[_Block]:
     return ["sign", *halves] if in_sentence["sign"] else halves
 
 
+def _question_order_of_blocks(header: Row, blocks: list[_Block], lines: list[Row], hints: Hints) -> None:
+    """Doubt the order of X and Z that a header gave, if it or another of these lines also names the opposite one."""
+    first = _first_half(blocks)
+    for line in lines:
+        firsts = {found["first"] for found in _BLOCKS_IN_SENTENCE.finditer(line.text.lower())}
+        its_blocks = _blocks_named(line)
+        if its_blocks:
+            firsts.add(_first_half(its_blocks))
+        if firsts - {first}:
+            hints.doubt(
+                f"the lines above the matrix name both [X|Z] and [Z|X], and it was read with {first.upper()} first, "
+                f"as line {header.line} has it; remove the order that is not this matrix's"
+            )
+            return
+
+
+def _first_half(blocks: list[_Block]) -> _Block:
+    return "z" if blocks.index("z") < blocks.index("x") else "x"
+
+
 def _block_called(name: str) -> _Block | None:
     found = _BLOCK_NAME.fullmatch(name)
     if found is not None:
@@ -322,7 +349,7 @@ def _by_blocks(header: Row, blocks: list[_Block], table: Table, hints: Hints) ->
     else:
         matrix = matrix_of(body)
         bits = matrix.bits
-    if blocks.index("z") < blocks.index("x"):
+    if _first_half(blocks) == "z":
         n = bits.shape[1] // 2
         bits = np.hstack([bits[:, n : 2 * n], bits[:, :n], bits[:, 2 * n :]])
         hints.note(f"Z stands before X, as line {header.line} says")

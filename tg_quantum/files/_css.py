@@ -44,7 +44,16 @@ _ONLY_WORDS = re.compile(r"\W*[^|\[=]*")
 _TELLTALES = ("hx", "hz", "h_", "h{", "check", "stabili", "generator")
 """A text in lower case has one of these if it has a heading. They are found far more quickly than the pattern is."""
 
-_LOGICALS = re.compile(r"^[ \t]*[#%/]+[ \t]*(L_?[XZ]\b|([XZ][ _-])?logical)", re.MULTILINE | re.IGNORECASE)
+_LOGICALS = re.compile(
+    r"""
+    ^ [ \t]* [#%/]+ [ \t]*
+    (?: L_?[XZ] \b                                          # Lx
+      | (?:[XZ][ _-])? logical                              # Z logicals
+      | (?:[\w-]+[ ]){1,3} logical (?:s\b|[ ]operator)      # and the logical operators
+    )
+    """,
+    re.VERBOSE | re.MULTILINE | re.IGNORECASE,
+)
 """A comment that heads logical operators, which would otherwise be taken for more checks."""
 
 _NO_CHECKS = Matrix(np.zeros((0, 0), np.bool_), [], has_parts=False)

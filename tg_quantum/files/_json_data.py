@@ -42,6 +42,8 @@ def content_of_json(document: object, hints: Hints) -> StabilizerLines | nx.Grap
 
     # Any further key might change the meaning, as one for the signs would. So each kind must have just its own.
     values = {key.lower(): value for key, value in document.items()}
+    if len(values) < len(document):  # Two keys differ only in their case.
+        return None
     if set(values) == {"stabilizer", "destabilizer"}:  # Clifford.to_dict()
         return generators_of_labels(_pauli_strings(values["stabilizer"]), "qiskit", hints)
     if set(values) == {"hx", "hz"}:

@@ -73,6 +73,22 @@ def qubits_of_columns(row: Row, first_generator: Row, generators: StabilizerLine
     return qubits if fits else []
 
 
+def question_numbering_in_comments(
+    comments: list[Row], first_generator: Row, generators: StabilizerLines, hints: Hints
+) -> None:
+    """Doubt the usual order of the letters under a comment such as "# q2 q1 q0", unless the user has given one."""
+    if hints.qubit_order is not None:
+        return
+    for comment in comments:
+        has_only_qubits = all(map(_NUMBERED_COLUMN.fullmatch, comment.cells))
+        qubits = qubits_of_columns(comment, first_generator, generators) if has_only_qubits else []
+        if qubits != sorted(qubits):
+            hints.doubt(
+                f"line {comment.line} is a comment, so the strings were read with qubit 0 on the left; if it is "
+                "their header, remove its comment mark"
+            )
+
+
 def in_order_of_qubits(generators: StabilizerLines, qubits: list[int], hints: Hints) -> StabilizerLines:
     """Dense generators with their letters in the order of the qubits, given the qubit of each letter."""
     if hints.qubit_order == "qiskit" and qubits == sorted(qubits, reverse=True):

@@ -30,8 +30,14 @@ from tg_quantum.files._headers import (
     under_header,
 )
 from tg_quantum.files._hints import Hints
-from tg_quantum.files._qubit_numbers import as_the_options_say, has_qubit_numbers, in_order_of_qubits, qubits_of_columns
-from tg_quantum.files._rows import Entry, Row, matrix_rows, rows_of, sign_of
+from tg_quantum.files._qubit_numbers import (
+    as_the_options_say,
+    has_qubit_numbers,
+    in_order_of_qubits,
+    qubits_of_columns,
+    question_numbering_in_comments,
+)
+from tg_quantum.files._rows import Entry, Row, comments_above, matrix_rows, rows_of, sign_of
 
 if TYPE_CHECKING:
     import stim
@@ -124,6 +130,8 @@ def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
     qubits = [] if numbering is None else qubits_of_columns(numbering, rows[0], generators)
     if qubits != sorted(qubits):
         return in_order_of_qubits(generators, qubits, hints)
+    if numbering is None:
+        question_numbering_in_comments(comments_above(rows[0], text), rows[0], generators, hints)
     may_be_from_qiskit = bool(_PYTHON_LIST.fullmatch(text) or _SIGNED_JSON_LIST.fullmatch(text))
     return as_the_options_say(generators, may_be_from_qiskit, hints)
 
