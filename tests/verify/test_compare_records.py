@@ -101,7 +101,8 @@ def test_ancillas_outside_zero_on_both_sides_are_never_passed_over_in_silence():
     with pytest.raises(tg.TwoGraphError, match="layout='physical'"):
         tg.compare_circuits(unitary, unitary)
     with pytest.warns(tg.TwoGraphWarning, match="both circuits leave an ancilla"):
-        assert tg.compare_circuits(measured, measured).equal
+        found = tg.compare_circuits(measured, measured)
+    assert found.equal and "The ancillas were not compared" in found.why
 
 
 @pytest.mark.parametrize("value", [0, 1])

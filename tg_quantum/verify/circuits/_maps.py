@@ -103,6 +103,7 @@ def _compare_whole_maps(first: _Side, second: _Side) -> _Finding:
             "layout='physical' (--layout physical) compares every qubit"
         )
         warn(Notice(NoticeKind.IGNORED, text))
+        matching.remarks.append("The ancillas were not compared, although both circuits leave one outside |0⟩.")
     elif dirty_in_first is not None:
         return _Finding(dirty_ancilla_in_words("first", dirty_in_first), matching.remarks)
     elif dirty_in_second is not None:
