@@ -1,5 +1,6 @@
 """The list of the commands of ``tgq``, and its help."""
 
+from collections import Counter
 from typing import Annotated
 
 import typer
@@ -9,7 +10,7 @@ from tg_quantum import __version__
 from tg_quantum.cli._analyze import analyze
 from tg_quantum.cli._check import check
 from tg_quantum.cli._compare import compare
-from tg_quantum.cli._console import BAD_INPUT
+from tg_quantum.cli._console import BAD_INPUT, notice
 from tg_quantum.cli._conversion import convert
 from tg_quantum.cli._drawing import draw
 from tg_quantum.cli._equivalence import classify, equiv, orbit
@@ -32,7 +33,18 @@ class _Program(_PlainFlags, TyperGroup):  # type: ignore[misc]  # Typer's types 
 
 
 class _Command(_PlainFlags, TyperCommand):  # type: ignore[misc]
-    pass
+    def parse_args(self, ctx: typer.Context, args: list[str]) -> list[str]:  # type: ignore[override]
+        """Typer keeps only the last value of an option that is given twice. That must not happen in silence."""
+        _, _, occurrences = self.make_parser(ctx).parse_args(args=list(args))
+        for option, count in Counter(occurrences).items():
+            if count == 1 or not isinstance(option, TyperOption) or option.multiple:
+                continue
+            if option.name == "shots":  # A pass would seem to cover files that were never opened.
+                ctx.fail("--shots is given more than once; check one file of shots at a time")
+            if not option.is_flag or option.secondary_opts:
+                flags = "/".join([option.opts[0], *option.secondary_opts])
+                notice(f"warning: {flags} is given {count} times, and only the last has an effect")
+        return super().parse_args(ctx, args)
 
 
 app = typer.Typer(

@@ -45,7 +45,7 @@ def convert(
     from tg_quantum.files._formats import serialise
     from tg_quantum.synthesis._preparation import Method
 
-    output = chosen_output(file, output, output_option)
+    output = chosen_output([file, coupling_map], output, output_option)
     format = _format_to_write(output, to, as_json)
     writes_circuit = format is not None and FORMATS[format].holds_circuit
     if fewest_gates and not writes_circuit:

@@ -37,7 +37,7 @@ def draw(
     """Draw a state's two graphs, its spectrum, its sector lengths or its entropy."""
     from tg_quantum.cli._inputs import load_any
 
-    path = file_named_by(chosen_output(file, output, output_option))
+    path = file_named_by(chosen_output([file], output, output_option))
     format = _format_to_draw(path, to, plot)
     _warn_of_idle_options(reading.given, format, plot, style)
     state = load_any(file, reading).state

@@ -109,7 +109,7 @@ def orbit(
         raise tg.TwoGraphError("--fewest-edges searches the whole orbit; drop --elc and --up-to-isomorphism")
     if output is not None and (elc or fewest_edges):
         raise tg.TwoGraphError("--output draws the moves of local complementation; drop --elc and --fewest-edges")
-    picture = picture_file(file, output)
+    picture = picture_file([file], output)
     _warn_if_both(as_json, graph6)
     if fewest_edges:
         reading.given.acts("--seed")

@@ -39,7 +39,7 @@ def trace(
     from tg_quantum.cli._columns import Columns, columns_for
     from tg_quantum.cli._inputs import load_steps
 
-    picture = picture_file(file, output)
+    picture = picture_file([file, initial], output)
     if quantity and set(quantity) <= {Quantity.LEFT, Quantity.EDGES}:
         reading.given.cannot_act("--region", why="each --quantity that was asked for is one of the whole state")
     columns: Columns | None = None
@@ -84,7 +84,7 @@ def explain(
     """Show what a gate or a short circuit does to a state's graphs, rule by rule."""
     from tg_quantum.cli._inputs import for_side_file, load_pure
 
-    picture = picture_file(file, output)
+    picture = picture_file([file, circuit], output)
     if gate is not None and circuit is not None:
         raise tg.TwoGraphError("give a gate or --circuit, not both")
     operation: str | AnyCircuit

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 IMAGE_FORMATS = ("png", "svg", "pdf")
 
+Inputs = list[str | None]
+"""Every file that a command reads, with None for one that was not given."""
+
 _STANDARD_INPUT = 0
 """Its file descriptor."""
 
@@ -37,18 +40,21 @@ def _is_the_input(output: str, input_path: str) -> bool:
         return False
 
 
-def _refuse_to_overwrite(input_path: str, output: str) -> None:
-    if output != STANDARD_STREAM and Path(output).is_file() and _is_the_input(output, input_path):
-        raise tg.FileError(f"{output} is the input too, and would be overwritten; choose another name")
+def _refuse_to_overwrite(inputs: Inputs, output: str) -> None:
+    if output == STANDARD_STREAM or not Path(output).is_file():
+        return
+    for path in inputs:
+        if path is not None and _is_the_input(output, path):
+            raise tg.FileError(f"{output} is the input too, and would be overwritten; choose another name")
 
 
-def chosen_output(input_path: str, argument: str | None, option: str | None) -> str | None:
+def chosen_output(inputs: Inputs, argument: str | None, option: str | None) -> str | None:
     """The output, which may be given as an argument or as ``--output``, but not both ways. None if there is none."""
     if argument is not None and option is not None:
         raise tg.TwoGraphError(f"two outputs were given, {argument} and {option}; give one")
     output = option if argument is None else argument
     if output is not None:
-        _refuse_to_overwrite(input_path, output)
+        _refuse_to_overwrite(inputs, output)
     return output
 
 
@@ -57,11 +63,11 @@ def file_named_by(output: str | None) -> str | None:
     return None if output == STANDARD_STREAM else output
 
 
-def picture_file(input_path: str, output: str | None) -> PictureFile | None:
+def picture_file(inputs: Inputs, output: str | None) -> PictureFile | None:
     """The picture that ``--output`` asks for beside a command's result, if it asks for one."""
     if output is None:
         return None
-    _refuse_to_overwrite(input_path, output)
+    _refuse_to_overwrite(inputs, output)
     format = Path(output).suffix.removeprefix(".").lower()
     if format not in IMAGE_FORMATS:
         raise tg.TwoGraphError(f"name a picture that ends in .png, .svg or .pdf, not {output}")
