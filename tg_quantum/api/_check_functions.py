@@ -162,13 +162,15 @@ def check_transform(
     outcome = run_trials(judge, plan.for_transform())
     if isinstance(outcome, TrialResult):  # A trial failed.
         return outcome
-    return outcome.verdict(plan.gates_left_out())
+    return outcome.verdict([*plan.gates_left_out(), *judge.noise_left_out()])
 
 
 def _as_function(transform: Transform | PassManager | BasePass, dialect: Dialect) -> Transform:
     # Qiskit is slow to import, and none of its passes can exist until it has been.
     if "qiskit" in sys.modules:
         from qiskit.passmanager import BasePassManager, GenericPass
+        from qiskit.transpiler import PassManager
+        from qiskit.transpiler.basepasses import BasePass
 
         passes = BasePassManager | GenericPass
         if isinstance(transform, type) and issubclass(transform, passes):
@@ -176,7 +178,10 @@ def _as_function(transform: Transform | PassManager | BasePass, dialect: Dialect
             raise TypeError(f"transform is the class {name}; give an object of it: {name}(…)")
         if isinstance(transform, passes) and dialect != "qiskit":
             raise TwoGraphError("Qiskit's passes take only Qiskit's circuits; give dialect='qiskit'")
-        if isinstance(transform, BasePassManager):  # A single pass is a function already.
+        if isinstance(transform, BasePass):
+            # Called by itself, a pass would begin each trial with the properties that it set in the one before.
+            transform = PassManager([transform])
+        if isinstance(transform, BasePassManager):
             return cast("Transform", transform.run)
     _require_function_of_a_circuit(transform, "transform")
     return transform

@@ -24,7 +24,7 @@ from tg_quantum.errors import LimitError, NotCliffordError, TwoGraphError
 from tg_quantum.simulation._settings import RunSettings
 from tg_quantum.simulation._simulation import Simulation
 from tg_quantum.simulation._steps import Step
-from tg_quantum.verify._report import failed_checks, report_of_failure
+from tg_quantum.verify._report import Check, failed_checks, report_of_failure
 from tg_quantum.verify.trials._answers import as_checkable_state, as_record, parts_of
 from tg_quantum.verify.trials._circuits import Trial
 from tg_quantum.verify.trials._trials import Fault, TooWide, Undecidable
@@ -172,10 +172,22 @@ class TransformJudge:
 
     transform: Transform
     up_to_phase: bool
+    has_added_noise: bool = False
+
+    def noise_left_out(self) -> list[Check]:
+        """A line for the verdict, if any result had noise."""
+        if not self.has_added_noise:
+            return []
+        return [Check("noise", "skipped", "the transform adds noise, and its results were compared without that")]
 
     def __call__(self, trial: Trial) -> None:
         circuit = trial.circuit()
-        result = as_circuit(_called(self.transform, circuit, "the transform"))
+        returned = _called(self.transform, circuit, "the transform")
+        if returned is None:
+            raise TypeError("the transform returned None; even if it changes the circuit in place, it must return it")
+        result = as_circuit(returned)
+        if result.kind is Kind.STIM_CIRCUIT and result.content != result.content.without_noise():
+            self.has_added_noise = True
         difference = self._difference(circuit, result)
         if difference is not None:
             raise Fault(report_of_failure("the transform", difference))
@@ -192,4 +204,8 @@ class TransformJudge:
 
             return dense_difference(circuit, result.content, self.up_to_phase)
         is_same = comparison.equal_up_to_phase if self.up_to_phase else comparison.equal
-        return None if is_same else comparison.why
+        if is_same:
+            return None
+        if comparison.equal_up_to_phase:
+            return comparison.why
+        return f"{comparison.why.removesuffix('.')}. The first is the circuit above, and the second is its result"
