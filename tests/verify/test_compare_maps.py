@@ -111,7 +111,10 @@ def test_qiskits_maps_are_told_apart_by_their_bits():
     elsewhere.measure(0, 1)
     flipped.measure(0, 2)
     flipped.x(0)
-    assert repr(tg.compare_circuits(plain, elsewhere)) == "<Comparison: different maps: they set other bits>"
+    assert repr(tg.compare_circuits(plain, elsewhere)) == (
+        "<Comparison: different maps: they set other bits, since 1 of the first's measurements and 0 of the second's "
+        "go into bit 2>"
+    )
     assert "first takes +I to +Z0, with the sign of the bits [2]. " in tg.compare_circuits(plain, flipped).why
 
 

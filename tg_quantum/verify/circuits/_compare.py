@@ -14,10 +14,11 @@ from tg_quantum.circuit._walk import AsRun, walk
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.simulation._machine import Machine
 from tg_quantum.simulation._settings import RunSettings
+from tg_quantum.verify.circuits._caveats import notice_of_reordered_registers, on_lost_layout, on_parts_left_out
 from tg_quantum.verify.circuits._choi import CircuitOnPairs, Images
-from tg_quantum.verify.circuits._comparison import Comparison
+from tg_quantum.verify.circuits._comparison import Comparison, with_remarks
 from tg_quantum.verify.circuits._maps import compare_maps
-from tg_quantum.verify.circuits._operators import compare_operators
+from tg_quantum.verify.circuits._operators import SuspectSearch, compare_operators
 from tg_quantum.verify.circuits._suspects import Suspect, find_suspects
 
 
@@ -29,25 +30,41 @@ def compare_sources(
     settings = replace(settings, keep_readout=True, initial=TwoGraphState(0))
     lowered_a = lower(a, settings)
     lowered_b = lower(b, settings)
-    for notice in dict.fromkeys([*lowered_a.notices, *lowered_b.notices]):
+    notices = list(dict.fromkeys([*lowered_a.notices, *lowered_b.notices]))
+    for notice in notices:
         warn(notice)
+    caveats = list(on_parts_left_out(notices))
 
     num_inputs = max(lowered_a.num_logical_qubits, lowered_b.num_logical_qubits)
     first = CircuitOnPairs(lowered_a, num_inputs)
     second = CircuitOnPairs(lowered_b, num_inputs)
     if records_only or not (_runs_only_gates(lowered_a) and _runs_only_gates(lowered_b)):
-        return compare_maps(first, second, records_only=records_only)
+        comparison = compare_maps(first, second, records_only=records_only)
+        reordering = notice_of_reordered_registers(a, b)
+        if reordering is not None:
+            warn(reordering)
+            caveats.append("Classical bits were matched by their numbers, and not by the names of their registers.")
+    else:
+        comparison = compare_operators(first, second, _search_in(b, second, settings, progress))
 
-    if b.format is None:  # The search runs later, and by then the user may have changed the circuit.
-        b = replace(b, content=b.content.copy())
+    if not comparison.equal_up_to_phase:
+        caveats += on_lost_layout("first", a, lowered_a, other=lowered_b)
+        caveats += on_lost_layout("second", b, lowered_b, other=lowered_a)
+    return with_remarks(comparison, caveats)
+
+
+def _search_in(source: Source, circuit: CircuitOnPairs, settings: RunSettings, progress: Progress) -> SuspectSearch:
+    """The search for suspects in the second circuit, which runs only when they are asked for."""
+    if source.format is None:  # By then the user may have changed the circuit.
+        source = replace(source, content=source.content.copy())
 
     def search(wanted: Images) -> tuple[Suspect, ...]:
-        if not lowered_b.is_unitary:  # The search does not follow classical control.
+        if not circuit.lowered.is_unitary:  # The search does not follow classical control.
             return ()
         with reporting(progress, "locating the fault") as report:
-            return find_suspects(second.on_physical_qubits(wanted), b, settings, report)
+            return find_suspects(circuit.on_physical_qubits(wanted), source, settings, report)
 
-    return compare_operators(first, second, search)
+    return search
 
 
 def _runs_only_gates(circuit: LoweredCircuit) -> bool:

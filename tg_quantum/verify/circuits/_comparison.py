@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 
 import stim
@@ -82,3 +82,10 @@ class Comparison(Shown):
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.why}>"
+
+
+def with_remarks(comparison: Comparison, remarks: list[str]) -> Comparison:
+    """The same verdict, with these sentences after its ``why``."""
+    if not remarks:
+        return comparison
+    return replace(comparison, why=" ".join([comparison.why.removesuffix(".") + ".", *remarks]))

@@ -17,7 +17,7 @@ from tg_quantum.gf2._packing import pack
 from tg_quantum.verify._report import pauli_text
 from tg_quantum.verify._straight import Parity, StraightCircuit, straightened
 from tg_quantum.verify.circuits._choi import CircuitOnPairs, dirty_ancilla_in_words
-from tg_quantum.verify.circuits._comparison import Comparison
+from tg_quantum.verify.circuits._comparison import Comparison, with_remarks
 from tg_quantum.verify.circuits.flows._flows import Flow, flow_missing_from
 from tg_quantum.verify.circuits.flows._matching import Matching, Unmatched, match_bits, match_outcomes
 from tg_quantum.verify.circuits.flows._recording import recording_of
@@ -65,9 +65,8 @@ def compare_maps(a: CircuitOnPairs, b: CircuitOnPairs, *, records_only: bool) ->
 def _verdict(finding: _Finding, if_same: str, if_different: str) -> Comparison:
     is_same = finding.difference is None
     why = if_same if is_same else f"{if_different}: {finding.difference}"
-    if finding.remarks:
-        why = " ".join([f"{why}.", *finding.remarks])
-    return Comparison(equal=is_same, equal_up_to_phase=is_same, phase=None, witness=finding.witness, why=why)
+    comparison = Comparison(equal=is_same, equal_up_to_phase=is_same, phase=None, witness=finding.witness, why=why)
+    return with_remarks(comparison, finding.remarks)
 
 
 def _compare_records(first: _Side, second: _Side) -> _Finding:

@@ -93,7 +93,9 @@ def _match_outcomes_by_bit(first: StraightCircuit, second: StraightCircuit) -> M
     for bit, first_group in _outcomes_by_bit(first).items():
         second_group = second_groups.get(bit, [])
         if len(first_group) != len(second_group):
-            raise Unmatched("they set other bits")
+            target = "no bit" if bit is None else f"bit {bit}"
+            counts = f"{len(first_group)} of the first's measurements and {len(second_group)} of the second's"
+            raise Unmatched(f"they set other bits, since {counts} go into {target}")
         # In a message, a bit that is set twice would not tell its outcomes apart.
         bit_to_name = bit if len(first_group) == 1 else None
         for a, b in zip(first_group, second_group, strict=True):
