@@ -93,7 +93,7 @@ def test_the_bound_on_repeats_is_above_the_exact_probability(num_free, num_shots
         is_repeat = np.minimum(distinct / num_values, 1)
         chances = chances * is_repeat + np.roll(chances * (1 - is_repeat), 1)
     for rate in (0.3, 1e-2, 1e-6):
-        rates = Rates(rate, rate, rate)
+        rates = Rates(rate, rate, rate, rate)
         fails = [
             d for d in range(1, min(num_shots, num_values) + 1) if are_too_few_distinct(d, num_shots, num_free, rates)
         ]
@@ -115,6 +115,27 @@ def test_counts_and_slices_change_no_verdict(num_free, fault, monkeypatch):
     rows, counts = np.unique(shots, axis=0, return_counts=True)
     counted = tg.check_samples(circuit, dict(zip(map(tuple, rows), counts, strict=True)))
     assert counted.checks[1] == whole.checks[1] and counted.ok == whole.ok == (fault is None)
+
+
+@pytest.mark.parametrize(("is_opposite", "num_ones"), [(False, 0), (True, 200)])
+def test_one_tied_pair_is_found_among_more_free_bits_than_shots(is_opposite, num_ones, monkeypatch):
+    monkeypatch.setattr(_packed, "_BITS_PER_SLICE", 600 * 7)
+    shots = coins(600).compile_sampler(seed=0).sample(200)
+    assert "no two bits are always equal or always opposite" in str(tg.check_samples(coins(600), shots))
+    shots[:, 598] = shots[:, 1] ^ is_opposite
+    why = tg.check_samples(coins(600), shots).checks[1].why
+    assert why == f"the parity of the bits 1 598 should be a fair coin, but is 1 in {num_ones} of 200 shots"
+    shots[-1, 598] ^= True
+    assert tg.check_samples(coins(600), shots).ok
+
+
+def test_a_tie_that_chance_allows_is_no_fault():
+    # 600 bits have 179,700 pairs, and 179,700 * 2^(1 - N) first falls below a sixth of 1e-6 at N = 41.
+    shots = coins(600).compile_sampler(seed=0).sample(41)
+    shots[:, 598] = shots[:, 1]
+    assert not tg.check_samples(coins(600), shots).ok
+    report = tg.check_samples(coins(600), shots[:40])
+    assert report.ok and "no two bits" not in str(report)
 
 
 def test_counts_in_the_billions_are_not_expanded():

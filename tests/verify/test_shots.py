@@ -31,7 +31,7 @@ def test_bits_that_are_not_free_are_caught(n):
     biased, tied = rng.random((2, 4000, n)) < 0.5
     biased[:, 2] = rng.random(4000) < 0.58
     tied[:, 0] = tied[:, 1] ^ tied[:, 2]
-    assert "bits 2 should be a fair coin" in str(tg.check_samples(circuit, biased))
+    assert "bit 2 should be a fair coin" in str(tg.check_samples(circuit, biased))
     assert statuses(tg.check_samples(circuit, tied))["free bits"] == "failed"
 
 
@@ -105,7 +105,7 @@ def test_a_circuit_without_measurements_is_blamed_before_its_shots():
 
 
 def test_the_refusal_of_noise_says_what_ignoring_it_does():
-    with pytest.raises(tg.TwoGraphError, match="noise='ignore' checks the shots against the noiseless circuit"):
+    with pytest.raises(tg.TwoGraphError, match=r"noise='ignore' \(--noise ignore\) checks the shots against the"):
         tg.check_samples(stim.Circuit("X_ERROR(0.1) 0 \n M 0"), [[0]])
 
 

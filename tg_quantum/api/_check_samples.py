@@ -46,8 +46,9 @@ def check_samples(
 
     Such a circuit fixes some parities of its bits, and leaves the remaining *free* bits as independent fair coins. The
     first check is that every shot keeps those parities. The second is that the free bits look free: that no parity of
-    them is biased (beyond 16 free bits, no single bit or pair), that the shots span as much as they should, and that
-    they repeat no more than they should. The order in which the shots came is not tested.
+    them is biased (beyond 16 free bits, no single bit or pair), that no two are always equal or opposite, that the
+    shots span as much as they should, and that they repeat no more than they should. The order in which the shots came
+    is not tested.
 
     For m recorded bits it samples the circuit about m times, and eliminates an m × m binary matrix. The shots are held
     packed, eight bits to a byte, and counts are never expanded.

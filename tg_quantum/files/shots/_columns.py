@@ -144,7 +144,8 @@ def columns_by_content(
     if len(best) > 1:
         doubt(f"{_described(chosen)}, but it may be that {_described(best[1])}; name the columns in a header")
     elif has_spaces and not has_counts and _looks_like_a_register(chosen, rows):
-        doubt(f"{_described(chosen)}, but they look like more bits; if they are counts, give format='counts'")
+        advice = "if they are counts, give format='counts' (--shots-format counts)"
+        doubt(f"{_described(chosen)}, but they look like more bits; {advice}")
     return chosen
 
 

@@ -1,4 +1,4 @@
-"""Whether shots look uniform on their space. Three tests share the rate of false alarms.
+"""Whether shots look uniform on their space. Four tests share the rate of false alarms.
 
 The *free bits* of a shot are those that determine all its others.
 
@@ -6,14 +6,17 @@ The *free bits* of a shot are those that determine all its others.
    and the rate is divided among them. With few free bits all parities are tried; otherwise single bits and pairs.
 2. The shots should span the space, as far as their number allows. This sees a fixed parity of any length.
 3. The shots should repeat no more than chance makes them. This sees shots that were copied, and a short period.
+4. No two free bits should be *tied*: always equal, or always opposite. This is for bits that are too many for the
+   first test to try every pair, since the second misses a tie if they also outnumber the shots.
 
 None looks at the order of the shots, since people sort them, or hold only their counts. The time is linear in the
-number of rows, but for one sort.
+number of rows, but for sorting.
 """
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +29,7 @@ from tg_quantum.verify.shots._space import ShotSpace
 from tg_quantum.verify.shots._tails import (
     Rates,
     are_too_few_distinct,
+    is_a_tie_too_rare,
     is_rank_too_low,
     is_too_biased,
     least_share_that_passes,
@@ -52,7 +56,7 @@ class _WorstParity(NamedTuple):
 
 
 def check_free_bits(shots: PackedShots, space: ShotSpace, false_alarm: float) -> Check:
-    """Make the three tests. Uniform shots fail them with probability at most ``false_alarm``."""
+    """Make the four tests. Uniform shots fail them with probability at most ``false_alarm``."""
     num_shots = shots.num_shots
     num_free = len(space.free_columns)
     if num_free == 0:
@@ -64,8 +68,7 @@ def check_free_bits(shots: PackedShots, space: ShotSpace, false_alarm: float) ->
         worst = _worst_of_bits_and_pairs(shots, space)
     rates = Rates.sharing(false_alarm, worst.num_tried)
     if is_too_biased(worst.num_ones, num_shots, rates):
-        why = f"should be a fair coin, but is 1 in {worst.num_ones:,} of {num_shots:,} shots"
-        return Check(_NAME, "failed", f"{space.parity_in_words(worst.columns)} {why}")
+        return _not_a_fair_coin(space.parity_in_words(worst.columns), worst.num_ones, num_shots)
 
     found_rank = _rank_of_differences(shots, space.free_columns)
     if is_rank_too_low(found_rank, num_shots, num_free, rates):
@@ -77,9 +80,21 @@ def check_free_bits(shots: PackedShots, space: ShotSpace, false_alarm: float) ->
         why = f"{num_shots:,} shots have only {values}, too few for {counted(num_free, 'free bit')}"
         return Check(_NAME, "failed", f"{why}; some may be copies of others")
 
+    if _are_ties_sought(num_shots, num_free, rates) and (pair := _tied_pair(shots, space.free_columns)):
+        are_opposite = shots.row(0)[pair].sum() == 1
+        return _not_a_fair_coin(space.parity_in_words(pair), num_shots if are_opposite else 0, num_shots)
+
     if _would_equal_shots_pass(num_shots, num_free, rates):
         return Check(_NAME, "skipped", _why_skipped(num_shots, num_distinct, rates))
     return Check(_NAME, "passed", _why_passed(num_shots, num_free, false_alarm, rates))
+
+
+def _not_a_fair_coin(parity: str, num_ones: int, num_shots: int) -> Check:
+    return Check(_NAME, "failed", f"{parity} should be a fair coin, but is 1 in {num_ones:,} of {num_shots:,} shots")
+
+
+def _are_ties_sought(num_shots: int, num_free: int, rates: Rates) -> bool:
+    return num_free > _MOST_PAIRED and is_a_tie_too_rare(num_shots, num_free, rates)
 
 
 def _would_equal_shots_pass(num_shots: int, num_free: int, rates: Rates) -> bool:
@@ -110,7 +125,31 @@ def _why_passed(num_shots: int, num_free: int, false_alarm: float, rates: Rates)
     tried = "every parity" if num_free <= _MOST_FOR_EVERY_PARITY else "each bit and each pair"
     if num_free > _MOST_PAIRED:
         tried += f" among {_MOST_PAIRED} of them"
-    return f"{why}; {tried} is 1 in 50% ± {margin:g}% of them"
+    why += f"; {tried} is 1 in 50% ± {margin:g}% of them"
+    if _are_ties_sought(num_shots, num_free, rates):
+        why += "; no two bits are always equal or always opposite"
+    return why
+
+
+def _tied_pair(shots: PackedShots, free_columns: Ints) -> list[int] | None:
+    """Two columns that are always equal or always opposite, if there are any.
+
+    Such columns differ from the first shot in just the same shots. So each slice splits the columns into groups that
+    have been alike so far, and a column that is alone in its group is dropped. Right shots soon leave none.
+    """
+    first = shots.row(0)
+    groups = [free_columns.tolist()]
+    for part in shots.slices():
+        differences = np.packbits(part.bits ^ first, axis=0)
+        alike: defaultdict[tuple[int, bytes], list[int]] = defaultdict(list)
+        for number, group in enumerate(groups):
+            for column in group:
+                alike[number, differences[:, column].tobytes()].append(column)
+        groups = [group for group in alike.values() if len(group) > 1]
+        if not groups:
+            return None
+    pair: list[int] = groups[0][:2]
+    return pair
 
 
 def _rank_of_differences(shots: PackedShots, free_columns: Ints) -> int:

@@ -57,6 +57,8 @@ class ShotSpace(NamedTuple):
     def parity_in_words(self, columns: Iterable[int]) -> str:
         """What a message calls the sum of some columns."""
         bits = sorted(self.bits[column] for column in columns)
+        if len(bits) == 1:
+            return f"bit {bits[0]}"
         return f"the parity of the bits {listed(bits)}"
 
 
@@ -102,7 +104,7 @@ def _spanning_shots_of_stim(circuit: stim.Circuit, lowered: LoweredCircuit) -> B
     if any(notice.kind is NoticeKind.NOISE_LEFT_OUT for notice in lowered.notices):
         raise TwoGraphError(
             "the circuit has noise, so any shot may occur; "
-            "noise='ignore' checks the shots against the noiseless circuit"
+            "noise='ignore' (--noise ignore) checks the shots against the noiseless circuit"
         )
     require("operations", _num_instructions_run(circuit), "the number of instructions that one shot runs")
     return np.asarray(circuit.without_noise().compile_sampler(seed=0).sample(num_shots))

@@ -18,12 +18,13 @@ class Rates(NamedTuple):
     of_each_parity: float
     of_rank: float
     of_repeats: float
+    of_ties: float
 
     @classmethod
     def sharing(cls, false_alarm: float, num_parities: int) -> Rates:
-        """Half of the rate goes to the parities, since the other two tests hardly gain from more."""
+        """Half of the rate goes to the parities, since the other three tests hardly gain from more."""
         half = max(false_alarm, _LEAST_RATE) / 2
-        return cls(of_each_parity=half / num_parities, of_rank=half / 2, of_repeats=half / 2)
+        return cls(of_each_parity=half / num_parities, of_rank=half / 3, of_repeats=half / 3, of_ties=half / 3)
 
 
 def is_too_biased(num_ones: int, num_shots: int, rates: Rates) -> bool:
@@ -45,6 +46,14 @@ def least_share_that_passes(num_shots: int, rates: Rates) -> float:
     from scipy.stats import binom
 
     return max(0.0, float(binom.ppf(rates.of_each_parity / 2, num_shots, 0.5))) / num_shots
+
+
+def is_a_tie_too_rare(num_shots: int, num_free: int, rates: Rates) -> bool:
+    """Whether fair coins so rarely hold a pair that is always equal or always opposite, that such a pair is a fault.
+
+    Any one pair is so with probability 2^(1 - N).
+    """
+    return math.log2(math.comb(num_free, 2)) + 1 - num_shots <= math.log2(rates.of_ties)
 
 
 def is_rank_too_low(found_rank: int, num_shots: int, num_free: int, rates: Rates) -> bool:
