@@ -16,8 +16,8 @@ module           reads
 ``_qiskit``      Qiskit's jobs, results and bit arrays
 ===============  ============================================================================
 
-They stand on ``_stream`` (bytes and text), ``_digits`` (one shot or one count), and ``_columns`` and ``_headers`` (what
-the columns of a table hold).
+They stand on ``_stream`` (bytes and text), ``_rows`` (the lines of a table), ``_digits`` (one shot or one count), and
+``_columns`` and ``_headers`` (what the columns of a table hold).
 
 An input that could mean two things is never settled in silence: a *doubt* is the warning that says which was taken. A
 *remark* is a clause at the end of a refusal or of a failed check, on its likely cause.

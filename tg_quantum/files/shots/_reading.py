@@ -195,6 +195,16 @@ class Gatherer:
         if len(self._waiting) * len(digits) >= _BITS_PER_SLICE:
             self._pack()
 
+    def add_lines(self, rows: Bytes, first_line: int) -> None:
+        """Add packed shots without counts, one from each line. They must be as long as a shot that ``fits``."""
+        assert self._bits is not None
+        if self._waiting:
+            self._pack()
+        self._num_rows += len(rows)
+        require_room(self._num_rows, len(self._bits))
+        self._slices.append(rows)
+        self._lines.frombytes(np.arange(first_line, first_line + len(rows), dtype=np.int64).tobytes())
+
     def reading(self, order: BitOrder = "stim") -> Reading:
         """All the shots that were added. The order only labels them, so it may be replaced once it is known."""
         if self._has_float_counts and self._total_count == 1:

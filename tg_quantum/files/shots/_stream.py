@@ -46,6 +46,22 @@ class Line(NamedTuple):
     text: str
 
 
+class Passage(NamedTuple):
+    """Whole lines that follow each other, each with its line end."""
+
+    first_number: int
+    text: str
+
+    def lines(self) -> Iterator[Line]:
+        for number, text in enumerate(self.text.split("\n")[:-1], self.first_number):
+            yield Line(number, text)
+
+    def after(self, number: int) -> Passage:
+        """What follows one of its lines."""
+        *_, rest = self.text.split("\n", maxsplit=number + 1 - self.first_number)
+        return Passage(number + 1, rest)
+
+
 def without_comments(text: str) -> str:
     if any(sign in text for sign in _SIGNS_OF_COMMENTS):  # This is far quicker than the search that it spares.
         return _COMMENT.sub("", text)
@@ -118,22 +134,25 @@ class ShotFile:
             yield plain(decoder.decode(data))
         yield decoder.decode(b"", final=True)
 
-    def lines(self) -> Iterator[Line]:
-        """Every line, the blank ones too."""
-        number = 0
+    def passages(self) -> Iterator[Passage]:
+        """All the text, in blocks that end with a line."""
+        number = 1
         unfinished: list[str] = []
         for block in self.blocks():
-            *finished, rest = block.split("\n")
-            if finished:
-                finished[0] = "".join([*unfinished, finished[0]])
+            finished, line_end, rest = block.rpartition("\n")
+            if line_end:
+                yield Passage(number, "".join([*unfinished, finished, line_end]))
+                number += block.count("\n")
                 unfinished.clear()
-            for text in finished:
-                number += 1
-                yield Line(number, text)
             unfinished.append(rest)
             require_room_to_parse(sum(map(len, unfinished)))
         if last := "".join(unfinished):
-            yield Line(number + 1, last)
+            yield Passage(number, last + "\n")
+
+    def lines(self) -> Iterator[Line]:
+        """Every line, the blank ones too."""
+        for passage in self.passages():
+            yield from passage.lines()
 
     def _new_decoder(self) -> io.IncrementalNewlineDecoder:
         # Shots are ASCII. So a byte of some old code page can only be in a comment, or in a line that is refused.

@@ -8,7 +8,7 @@ from __future__ import annotations
 import csv
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -28,19 +28,10 @@ from tg_quantum.files.shots._digits import NO_SHOT, bare, count_in, digit_of_cel
 from tg_quantum.files.shots._headers import UnknownNames, columns_by_names, is_default_header
 from tg_quantum.files.shots._reading import Gatherer, Reading, no_shots
 from tg_quantum.files.shots._record import Record
-from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, comment_in, unexpected, without_comments
-
-_SEPARATORS = "\t;,:"
-"""The first of these that a line has separates its cells, and otherwise spaces do. Where semicolons separate, a comma
-may be a decimal point."""
-
-_CONTENT = re.compile(rf"[^\s{_SEPARATORS}]")
-"""A character that is neither a space nor a separator. A spreadsheet writes its empty rows without any."""
+from tg_quantum.files.shots._rows import SEPARATORS, Rows, is_plain
+from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, unexpected
 
 _QUOTED = re.compile(r'"[^"]*"')
-
-_EXCELS_DIRECTIVE = re.compile(r"sep=.")
-"""A first line that only tells Excel the separator."""
 
 _LETTER_OUTSIDE_NUMBERS = re.compile(r"[^\W\d_eE]")
 """Any letter but that of an exponent."""
@@ -58,8 +49,12 @@ class _Table(NamedTuple):
 
 def read_01(file: ShotFile, record: Record) -> Reading:
     """Exactly Stim's format: a string of bits on each line, with bit 0 on the left."""
+    rows = Rows(file)
+    sample = rows.first(1)
+    if not sample:
+        return no_shots(record)
     gatherer = Gatherer(record)
-    for number, text in _Rows(file):
+    for number, text in itertools.chain(sample, rows.rest(gatherer, model=sample[0].text)):
         digits = text.strip()
         if not gatherer.fits(digits):
             raise unexpected(number, gatherer.expected, text, gatherer.remark_on(digits))
@@ -73,8 +68,8 @@ def read_counts(file: ShotFile, record: Record) -> Reading:
 
 
 def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> Reading:
-    rows = _Rows(file)
-    sample = list(itertools.islice(rows, SAMPLE_ROWS))
+    rows = Rows(file)
+    sample = rows.first(SAMPLE_ROWS)
     if not sample:
         return no_shots(record)
     table = _table_of(sample, rows.opening_comment, file, record, has_counts)
@@ -85,7 +80,7 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
     # Spaces inside a string of bits mean nothing. In any other table each row must have the same cells.
     is_one_string_a_row = columns == Columns(shot=slice(None), spelling=Spelling.STRING)
     may_be_ragged = table.separator is None and is_one_string_a_row
-    for number, text in itertools.chain(table.first_rows, rows):
+    for number, text in itertools.chain(table.first_rows, rows.rest(gatherer, _plain_row_of(table, record))):
         cells = _cells(text, table.separator)
         digits = columns.digits_of(cells, record)
         if not gatherer.fits(digits):
@@ -109,31 +104,16 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
     return reading
 
 
-class _Rows:
-    """The lines of a file that hold something, without their comments."""
-
-    def __init__(self, file: ShotFile) -> None:
-        self.opening_comment: Line | None = None
-        """The last comment above the first row. It is where ``savetxt`` puts a header."""
-        self._rows = self._rows_of(file)
-
-    def __iter__(self) -> Iterator[Line]:
-        return self._rows
-
-    def _rows_of(self, file: ShotFile) -> Iterator[Line]:
-        is_above_rows = True
-        for number, whole_text in file.lines():
-            text = without_comments(whole_text)
-            if _CONTENT.search(text) and not (is_above_rows and _EXCELS_DIRECTIVE.fullmatch(text)):
-                is_above_rows = False
-                yield Line(number, text)
-            elif is_above_rows and (comment := comment_in(whole_text)):
-                self.opening_comment = Line(number, comment)
+def _plain_row_of(table: _Table, record: Record) -> str | None:
+    """Its first row, if that is plain."""
+    text = table.first_rows[0].text
+    digits = table.columns.digits_of(_cells(text, table.separator), record)
+    return text if table.columns.count_at is None and is_plain(text, digits) else None
 
 
 def _separator_of(text: str) -> str | None:
     outside_quotes = _QUOTED.sub("", text.rstrip())
-    return next((separator for separator in _SEPARATORS if separator in outside_quotes), None)
+    return next((separator for separator in SEPARATORS if separator in outside_quotes), None)
 
 
 def _cells(text: str, separator: str | None) -> list[str]:
