@@ -21,7 +21,7 @@ def test_an_impossible_shot_is_named_with_its_parity():
     assert set(statuses(tg.check_samples(MEMORY, shots)).values()) == {"passed"}
     shots[123, 10] ^= True
     why = tg.check_samples(MEMORY, shots).checks[0].why
-    bits = [int(bit) for bit in why.split("bits ")[1].split(" must")[0].split()]
+    bits = [int(word) for word in why.split("impossible: ")[1].split(" must")[0].split() if word.isdecimal()]
     assert why.startswith("shot 123 ") and np.flatnonzero(shots[:, bits].sum(axis=1) % 2).tolist() == [123]
 
 

@@ -92,7 +92,8 @@ def check_samples(
     NotCliffordError
         If a gate is not Clifford, alone or together with its neighbours.
     FileError
-        If a file cannot be read, or does not hold a circuit or its shots. The message names any line at fault.
+        If a file cannot be read, or does not hold a circuit or its shots; or if the verdict hangs on whether its first
+        line is a header. The message names any line at fault.
     LimitError
         If a file is past the limit ``file_bytes``, or the check would be past ``memory_bytes``.
     TwoGraphError

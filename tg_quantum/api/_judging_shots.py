@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import shorten
-from tg_quantum.errors import TwoGraphError
+from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files.shots._choices import BitOrder
 from tg_quantum.files.shots._reading import Reading
 from tg_quantum.files.shots._record import MEASUREMENTS_ARE_NEEDED, Record
@@ -44,19 +44,56 @@ def report_on_shots(
 ) -> CrossCheckReport:
     """Make both checks. Right shots fail them with probability at most ``false_alarm``."""
     chosen, other = _in_both_orders(reading, space, bit_order)
+    _require_no_hidden_failure(reading, space, chosen)
     possible = check_possible(chosen.shots, space, chosen.is_impossible, partial(_name_of_row, reading))
     free = check_free_bits(chosen.shots, space, false_alarm)
     if space.num_parities == 0 and free.status == "skipped":  # Then no shots at all could have failed.
         possible = replace(possible, status="skipped")
 
-    num_unchecked = len(set(record.bits).difference(reading.bits))
     if possible.status == "failed":
         possible = _with_remarks(possible, _likely_causes(reading, record, chosen, other))
     elif free.status == "failed":
         free = _with_remarks(free, _likely_causes(reading, record, chosen, other))
-    elif num_unchecked:
-        possible = _with_remarks(possible, [f"the shots leave out {num_unchecked} of the circuit's classical bits"])
+    else:
+        possible = _with_remarks(possible, _limits_of_a_pass(reading, record))
     return CrossCheckReport((possible, free))
+
+
+def _require_no_hidden_failure(reading: Reading, space: ShotSpace, chosen: _Attempt) -> None:
+    """Warn of a header that may be a shot. Raises ``FileError`` if it would be the only impossible one."""
+    header = reading.doubtful_header
+    if header is None:
+        return
+    as_a_shot = _attempt(replace(reading, rows=header.row, counts=None), chosen.order, space)
+    assert as_a_shot is not None, "text is never packed"
+    shown = header.line.text.strip()
+    if as_a_shot.num_impossible and not chosen.num_impossible:
+        raise FileError(
+            f'{header.file_name}, line {header.line.number}: "{shown}" is either the header that pandas writes, or the '
+            "only impossible shot; if it is a header, delete it, or save with to_csv(index=False, header=False)"
+        )
+    text = f'the first line, "{shown}", was read as a header but may be a shot; call the columns M0, M1'
+    warn(Notice(NoticeKind.AMBIGUOUS, f"{header.file_name}: {text}"))
+
+
+def _limits_of_a_pass(reading: Reading, record: Record) -> list[str]:
+    """What shots that did not fail leave open."""
+    remarks = []
+    if selection := record.remark_on_selection(reading.bits):
+        remarks.append(selection)
+    elif num_unchecked := len(set(record.bits).difference(reading.bits)):
+        remarks.append(f"the shots leave out {num_unchecked} of the circuit's classical bits")
+    if _could_be_detection_events(reading, record):
+        remarks.append("every bit is 0, so detection events would look the same; check that these are measurements")
+    return remarks
+
+
+def _could_be_detection_events(reading: Reading, record: Record) -> bool:
+    """Without noise they are all 0, so only their length can tell them from measurements that are all 0."""
+    lengths = record.lengths_of_detection_events
+    if not lengths or reading.has_named_bits or reading.rows.any():
+        return False
+    return not reading.shows_length or len(reading.bits) in lengths
 
 
 def _in_both_orders(reading: Reading, space: ShotSpace, bit_order: BitOrder | None) -> tuple[_Attempt, _Attempt | None]:
@@ -119,6 +156,8 @@ def _likely_causes(reading: Reading, record: Record, chosen: _Attempt, other: _A
         remarks.append(_remark_on_other_order(reading, other))
     if reading.remark is not None:
         remarks.append(reading.remark)
+    if selection := record.remark_on_selection(reading.bits):
+        remarks.append(selection)
     if record.lengths_of_detection_events and not reading.rows.any():
         remarks.append(f"every bit is 0, as in detection events without noise, {MEASUREMENTS_ARE_NEEDED}")
     return remarks

@@ -290,7 +290,6 @@ def test_shots_of_one_bit_need_no_rows(given):
 @pytest.mark.parametrize(
     ("content", "num_bits", "shots", "doubt"),
     [
-        ("0,1\n0,0\n1,1\n", 2, ["00", "11"], 'the first line, "0,1", was read as a header'),
         ("0,1\n0,0\n0,1\n", 2, ["01", "00", "01"], 'the first line, "0,1", was read as a shot'),
         ("0,1\n\n0,1\n", 2, ["11", "00", "11"], "it was read as Stim's hits"),
         ("0\n\n0\n", 1, ["1", "0", "1"], "it was read as Stim's hits"),

@@ -12,11 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tg_quantum._support._limits import require
+from tg_quantum._support._notices import Notice, NoticeKind, warn
 from tg_quantum.core._arguments import shorten
 from tg_quantum.errors import FileError, TwoGraphError
 from tg_quantum.files._parsers import parsing
 from tg_quantum.files.shots._reading import Reading, bytes_for, joined, packed, require_room, slices_of
-from tg_quantum.files.shots._record import MEASUREMENTS_ARE_NEEDED, BitNumbers, Record
+from tg_quantum.files.shots._record import MEASUREMENTS_ARE_NEEDED, BitNumbers, Record, in_bits
 from tg_quantum.files.shots._stream import BLOCK_BYTES, ShotFile
 from tg_quantum.gf2._packing import Bytes
 
@@ -37,15 +38,25 @@ def read_arrays(arrays: Iterable[Array], record: Record, num_shots: int | None =
     require_room(shape[0], len(bits))
 
     slices = _packed_slices(itertools.chain([first], arrays), first.shape[1], record, is_packed=is_packed)
-    reading = Reading(joined(slices, len(bits)), bits, "stim", came_packed=is_packed)
+    reading = Reading(joined(slices, len(bits)), bits, "stim", came_packed=is_packed, shows_length=not is_packed)
     if not is_packed:
         return reading
     if reading.rows_in("stim") is None and reading.rows_in("qiskit") is None:
         remark = "; nor are they packed as Stim or Qiskit packs them, since a bit past the last one is set"
         raise _wrong_shape(shape, record, remark)
+    if reading.rows.max(initial=0) <= 1:
+        _warn_of_packing(first.shape[1], record)
     return replace(
         reading, remark="each byte of the array was taken as eight bits, packed as by Stim's bit_packed=True"
     )
+
+
+def _warn_of_packing(width: int, record: Record) -> None:
+    text = (
+        "each byte of the array was taken as eight packed bits, but all are 0 or 1, so a row may be "
+        f"{in_bits(width)} where the circuit records {record.expected}; to confirm, give the shots unpacked"
+    )
+    warn(Notice(NoticeKind.AMBIGUOUS, text))
 
 
 def as_plain_array(rows: object) -> Array:

@@ -135,7 +135,11 @@ def columns_by_content(
     """
     candidates = [_COUNT_LAST, _COUNT_FIRST] if has_counts else _plausible_layouts(rows)
     candidates = [_with_spelling(columns, rows, has_spaces) for columns in candidates]
-    scores = [num_rows_with_shots(columns, rows, record) for columns in candidates]
+    # Whole shots go first: 111 000 is two registers, and not the measured one with a count.
+    whole_shots = replace(record, measured_selections=())
+    scores = [num_rows_with_shots(columns, rows, whole_shots) for columns in candidates]
+    if max(scores) == 0:
+        scores = [num_rows_with_shots(columns, rows, record) for columns in candidates]
     best = [columns for columns, score in zip(candidates, scores, strict=True) if score == max(scores)]
     chosen = best[0]
     if max(scores) < len(rows):

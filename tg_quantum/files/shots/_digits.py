@@ -24,6 +24,9 @@ _PADDING = " \t\"'="
 _NUMERIC_BIT = re.compile(r"\+?(?P<digit>[01])([.,]0*)?(e[+-]?0+)?")
 """0 or 1 as an integer or a float, such as NumPy's 1.000000000000000000e+00."""
 
+_MAY_HAVE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}([.,]\d{3})+")
+"""Such as 1.000 or 12,345. Which sign separates thousands, and which decimals, depends on the country."""
+
 _TRUTH_VALUES = {"false": "0", "true": "1"}
 
 _PREFIXES_OF_INTEGERS = ("0x", "0X", "0b")
@@ -112,6 +115,11 @@ def number_in(cell: str) -> int | float | None:
 
 def count_in(cell: str) -> int | float:
     """The number in a cell that should hold a count."""
+    if _MAY_HAVE_THOUSANDS.fullmatch(bare(cell)):
+        raise TwoGraphError(
+            f"the count {shorten(bare(cell))} may have a separator of thousands, or decimals; "
+            "write each count as a whole number, with digits alone"
+        )
     number = number_in(cell)
     if number is None:
         raise TwoGraphError(f'expected a count, found "{shorten(cell.strip())}"')

@@ -22,8 +22,9 @@ from tg_quantum.files.shots._reading import Gatherer, Reading, no_shots
 from tg_quantum.files.shots._record import Record
 from tg_quantum.files.shots._stream import LineFault, ShotFile, require_room_to_parse, unexpected, without_comments
 
-_OPENING = re.compile(r"\s*(\w+\s*=\s*)?([\w.]+\((<class 'int'>,\s*)?)?(?P<bracket>[\[{(])")
-"""The first bracket. Before it may stand `counts =`, and `Counter(`, `array(` or `defaultdict(<class 'int'>,`."""
+_OPENING = re.compile(r"\s*(\w+\s*=\s*|[^\W\d][\w ]*:\s*)?([\w.]+\((<class 'int'>,\s*)?)?(?P<bracket>[\[{(])")
+"""The first bracket. Before it may stand a label, such as `counts =` or `Total counts:`, and then `Counter(`, `array(`
+or `defaultdict(<class 'int'>,`."""
 
 _NESTED_JSON = re.compile(r'\s*(\[\s*\{|\{\s*"[^\W\d])')
 """A list of objects, or an object whose first key is a word."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import Protocol, runtime_checkable
@@ -15,13 +15,14 @@ from tg_quantum.core._arguments import as_int, shorten
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.files.shots import _qiskit
 from tg_quantum.files.shots._arrays import Array, as_plain_array, read_arrays, rows_differ
-from tg_quantum.files.shots._columns import SAMPLE_ROWS, Spelling
+from tg_quantum.files.shots._columns import SAMPLE_ROWS, Cells, Columns, Spelling
 from tg_quantum.files.shots._digits import (
     NO_SHOT,
     count_in,
     digits_of_cells,
     digits_of_integer,
     digits_of_string,
+    has_only_bits,
     is_prefixed_integer,
 )
 from tg_quantum.files.shots._headers import columns_by_names
@@ -109,7 +110,9 @@ def read_items(given: Iterable[object], record: Record) -> Reading:
 
     if isinstance(first, str | bytes):
         return _read_strings(items, record)
-    if isinstance(first, Mapping) or _qiskit.is_pub_result(first):
+    if isinstance(first, Mapping):
+        return _read_dictionaries(first, items, record)
+    if _qiskit.is_pub_result(first):
         _qiskit.require_one_result(sum(1 for _ in items))
         return read_object(first, record)
     if _is_shot_with_count(first):
@@ -174,6 +177,45 @@ def _read_mapping(mapping: Mapping[str, object], record: Record) -> Reading:
     if isinstance(memory, list):  # Qiskit wrote these strings, so their order is no guess.
         return replace(_read_strings(memory, record), order="qiskit", may_have_other_order=False, doubt_of_order=None)
     return _read_counts(mapping.items(), record)
+
+
+def _read_dictionaries(first: Mapping[object, object], items: Iterator[object], record: Record) -> Reading:
+    """The ``items``, which begin with ``first``, are the rows of a table, or else the result of one circuit."""
+    if _is_named_row(first, record):
+        return _read_named_rows(list(first), items, record)
+    number = sum(1 for _ in items)
+    if number > 1:
+        raise TwoGraphError(
+            f"if these dictionaries are the results of {number} circuits, give those of one, such as "
+            "result.get_counts(0); if each dictionary is a shot, call its keys M0, M1, …"
+        )
+    return read_object(first, record)
+
+
+def _is_named_row(mapping: Mapping[object, object], record: Record) -> bool:
+    """Whether a dictionary in a list is a row of a table, with a key for each column, and not one circuit's counts."""
+    if not all(isinstance(value, str | Real) for value in mapping.values()):
+        return False
+    names = [key for key in mapping if isinstance(key, str)]
+    if names == ["0", "1"] and record.selection_of(1) is None:
+        return True
+    has_text = any(isinstance(value, str) for value in mapping.values())
+    are_shots = all(has_only_bits(digits_of_string(name, len(record.bits))) for name in names)
+    return not are_shots or (names == ["0"] and has_text)
+
+
+def _read_named_rows(keys: Sequence[object], items: Iterator[object], record: Record) -> Reading:
+    """Dictionaries with these keys, as a data frame gives with ``orient="records"``."""
+    rows = (_cells_of_named_row(item, keys) for item in items)
+    sample = list(itertools.islice(rows, SAMPLE_ROWS))
+    columns = columns_by_names([str(key) for key in keys], sample, record, _doubt)
+    return _read_cells(itertools.chain(sample, rows), columns, record)
+
+
+def _cells_of_named_row(item: object, keys: Sequence[object]) -> Cells:
+    if not isinstance(item, Mapping) or item.keys() != set(keys):
+        raise TwoGraphError(f"the row {shorten(repr(item))} has not the keys of the first; give them all in one form")
+    return [str(item[key]) for key in keys]
 
 
 def _is_shot_with_count(item: object) -> bool:
@@ -241,7 +283,7 @@ def _read_data_frame(frame: _DataFrame, record: Record) -> Reading:
     if len(frame) == 0 or not names:
         return no_shots(record)
     sample = [[str(cell) for cell in row] for row in frame[:SAMPLE_ROWS].to_numpy().tolist()]
-    columns = columns_by_names(names, sample, record, lambda text: warn(Notice(NoticeKind.AMBIGUOUS, text)))
+    columns = columns_by_names(names, sample, record, _doubt)
     slices = (frame[part].to_numpy() for part in slices_of(len(frame), len(names)))
 
     if columns.spelling is Spelling.CELLS and columns.count_at is None:
@@ -250,14 +292,21 @@ def _read_data_frame(frame: _DataFrame, record: Record) -> Reading:
             return reading
         return columns.ordered(Reading(reading.rows, columns.bits, "stim"), record)
 
+    rows = itertools.chain.from_iterable(part.tolist() for part in slices)
+    return _read_cells(([str(cell) for cell in row] for row in rows), columns, record)
+
+
+def _read_cells(rows: Iterable[Cells], columns: Columns, record: Record) -> Reading:
     gatherer = Gatherer(record, columns.bits)
-    for rows in slices:
-        for row in rows.tolist():
-            cells = [str(cell) for cell in row]
-            digits = columns.digits_of(cells, record)
-            _require_fit(gatherer, digits, " ".join(cells[columns.shot]))
-            gatherer.add(digits, None if columns.count_at is None else count_in(cells[columns.count_at]))
+    for cells in rows:
+        digits = columns.digits_of(cells, record)
+        _require_fit(gatherer, digits, " ".join(cells[columns.shot]))
+        gatherer.add(digits, None if columns.count_at is None else count_in(cells[columns.count_at]))
     return columns.ordered(gatherer.reading(), record)
+
+
+def _doubt(text: str) -> None:
+    warn(Notice(NoticeKind.AMBIGUOUS, text))
 
 
 def _as_numbers(rows: Array) -> Array:

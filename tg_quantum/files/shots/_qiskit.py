@@ -10,6 +10,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
+from tg_quantum._support._display import listed
 from tg_quantum.errors import TwoGraphError
 from tg_quantum.files.shots._digits import COUNTS_ARE_NEEDED
 from tg_quantum.files.shots._reading import Reading, joined, packed, slices_of
@@ -115,10 +116,13 @@ def read_registers(registers: Mapping[str, BitArray], record: Record) -> Reading
 
 
 def _bits_of_registers(sizes: Mapping[str, int], record: Record) -> BitNumbers:
-    if sizes == {name: len(register) for name, register in record.registers.items()}:
-        return [bit for name in sizes for bit in record.registers[name]]
     length = sum(sizes.values())
     bits = record.selection_of(length)
+    if all(name in record.registers and len(record.registers[name]) == size for name, size in sizes.items()):
+        named = [bit for name in sizes for bit in record.registers[name]]
+        if sizes.keys() == record.registers.keys() or set(named) == set(bits or ()):
+            return named
+        raise TwoGraphError(f"the shots hold only the registers {listed(list(sizes))}; give the whole result of the pub")
     if bits is None:
         raise TwoGraphError(
             f"the shots have {in_bits(length)}, not {record.expected}, which is what the circuit records"

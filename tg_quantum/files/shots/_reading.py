@@ -6,6 +6,7 @@ import math
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from tg_quantum.errors import TwoGraphError
 from tg_quantum.files.shots._choices import BitOrder
 from tg_quantum.files.shots._digits import COUNTS_ARE_NEEDED, has_only_bits, whole_count
 from tg_quantum.files.shots._record import BitNumbers, Record, in_bits
+from tg_quantum.files.shots._stream import Line
 from tg_quantum.gf2._packing import Bits, Bytes, Ints
 
 _BITS_PER_SLICE = 1 << 21
@@ -27,6 +29,15 @@ _EXTRA_BYTES_PER_SHOT = 24
 
 _MOST_SHOTS = 2**53
 """Up to this total a float holds every sum of counts exactly."""
+
+
+class DoubtfulHeader(NamedTuple):
+    """A first line such as 0,1 that was passed over as the header that pandas writes, but may be a shot."""
+
+    file_name: str
+    line: Line
+    row: Bytes
+    """Its packed shot, as an array of one row."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,9 @@ class Reading:
     """Whether a header said which bit is which, so that there is no order to choose."""
     came_packed: bool = False
     """Whether the user's array was packed already. Qiskit packs as Stim does, but reverses the *bytes*."""
+    shows_length: bool = True
+    """False for a form in which shorter shots, such as detection events, may look just the same."""
+    doubtful_header: DoubtfulHeader | None = None
     may_have_other_order: bool = False
     """Whether people rightly write this form in either order, so that the one which fits may be taken."""
     doubt_of_order: str | None = None

@@ -1,13 +1,14 @@
 """Stim's formats b8, r8, ptb64, hits and dets. Its format 01 is a table, for ``_tables.py``.
 
 They are specified in Stim's ``doc/result_formats.md``. Stim's own reader takes only a path, reads all of it before any
-limit could be applied, and names no line, so it does not serve here. None of these formats shows how long a shot is.
+limit could be applied, and names no line, so it does not serve here. Of these only r8 shows how long a shot is.
 """
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -42,7 +43,7 @@ _DETECTION_EVENT = re.compile(r"[DL]\d+")
 
 
 def read_b8(file: ShotFile, record: Record) -> Reading:
-    return _reading_of_binary(_slices_of_b8, file, record)
+    return replace(_reading_of_binary(_slices_of_b8, file, record), shows_length=False)
 
 
 def read_r8(file: ShotFile, record: Record) -> Reading:
@@ -50,7 +51,7 @@ def read_r8(file: ShotFile, record: Record) -> Reading:
 
 
 def read_ptb64(file: ShotFile, record: Record) -> Reading:
-    return _reading_of_binary(_slices_of_ptb64, file, record)
+    return replace(_reading_of_binary(_slices_of_ptb64, file, record), shows_length=False)
 
 
 def _reading_of_binary(slices: Callable[[ShotFile, int], Iterator[Bytes]], file: ShotFile, record: Record) -> Reading:
@@ -161,4 +162,4 @@ def _read_lists_of_ones(file: ShotFile, record: Record, *, is_dets: bool) -> Rea
         if digits.count(one) != len(names):
             raise unexpected(number, "each measurement at most once", text)
         gatherer.add(digits.decode(), line=number)
-    return gatherer.reading("stim")
+    return replace(gatherer.reading("stim"), shows_length=False)

@@ -13,6 +13,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from tg_quantum.errors import LimitError, TwoGraphError
 from tg_quantum.files.shots._columns import (
     LAST,
@@ -26,7 +28,7 @@ from tg_quantum.files.shots._columns import (
 )
 from tg_quantum.files.shots._digits import NO_SHOT, bare, count_in, digit_of_cell, has_only_bits, is_prefixed_integer
 from tg_quantum.files.shots._headers import UnknownNames, columns_by_names, is_default_header
-from tg_quantum.files.shots._reading import Gatherer, Reading, no_shots
+from tg_quantum.files.shots._reading import DoubtfulHeader, Gatherer, Reading, no_shots, packed
 from tg_quantum.files.shots._record import Record
 from tg_quantum.files.shots._rows import SEPARATORS, Rows, is_plain
 from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, unexpected
@@ -35,6 +37,9 @@ _QUOTED = re.compile(r'"[^"]*"')
 
 _LETTER_OUTSIDE_NUMBERS = re.compile(r"[^\W\d_eE]")
 """Any letter but that of an exponent."""
+
+_END_OF_PRINTED_COUNTS = re.compile(r"Name: count, (Length: \d+, )?dtype: \S+")
+"""The last line of the result of pandas' ``value_counts()``, as it is printed."""
 
 _ADVICE_ON_HEADERS = "; a header names its columns M0, M1, … or bits and count, and a comment begins with #"
 
@@ -45,6 +50,7 @@ class _Table(NamedTuple):
     """None for spaces."""
     first_rows: list[Line]
     """Those that were looked at to find the rest of this, without any header."""
+    header: Line | None = None
 
 
 def read_01(file: ShotFile, record: Record) -> Reading:
@@ -72,7 +78,10 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
     sample = rows.first(SAMPLE_ROWS)
     if not sample:
         return no_shots(record)
-    table = _table_of(sample, rows.opening_comment, file, record, has_counts)
+    if len(sample) > 1 and _END_OF_PRINTED_COUNTS.fullmatch(sample[-1].text.strip()):
+        table = _table_of_printed_counts(sample[:-1], file, record)
+    else:
+        table = _table_of(sample, rows.opening_comment, file, record, has_counts)
     columns = table.columns
 
     gatherer = Gatherer(record, columns.bits)
@@ -98,6 +107,7 @@ def read_table(file: ShotFile, record: Record, *, has_counts: bool = False) -> R
             raise LineFault(number, error) from None
 
     reading = columns.ordered(gatherer.reading(), record, is_named_as_stims=file.name.endswith(".01"))
+    reading = replace(reading, doubtful_header=_doubtful_header(table, gatherer, file, record))
     if _could_be_qiskits_registers(table, record):
         why = "spaces may separate the cells of a row, or Qiskit's registers of one bit"
         return replace(reading, order="qiskit", may_have_other_order=True, doubt_of_order=why)
@@ -145,12 +155,30 @@ def _table_of(sample: list[Line], comment: Line | None, file: ShotFile, record: 
             raise unexpected(first.number, record.expected, first.text, _ADVICE_ON_HEADERS)
         if not lines:
             raise LineFault(first.number, "there are no shots under this header")
-        return _Table(columns, separator, lines)
+        return _Table(columns, separator, lines, header=first)
 
     columns = None if comment is None else _columns_under_comment(comment, rows, file, record)
     if columns is None:
         columns = columns_by_content(rows, record, file.doubt, has_spaces=separator is None, has_counts=has_counts)
     return _Table(columns, separator, lines)
+
+
+def _table_of_printed_counts(lines: list[Line], file: ShotFile, record: Record) -> _Table:
+    """The counts are on the right and have no name. So a header, which names the shots, is shorter than the rows."""
+    header = None
+    if len(lines) > 1 and len(lines[0].text.split()) < len(lines[1].text.split()):
+        header, *lines = lines
+    rows = [line.text.split() for line in lines]
+    for line, row in zip(lines, rows, strict=True):
+        # Dots stand for the middle of a long series, and a blank for a cell that is like the one above.
+        if row[0].startswith("..") or len(row) != len(rows[0]):
+            raise LineFault(line.number, "pandas left something out when it printed this; save the counts with to_csv")
+    if header is None:
+        return _Table(Columns(slice(None, LAST), count_at=LAST).spelled_as_in(rows), None, lines)
+    columns = _columns_under(Line(header.number, f"{header.text} count"), rows, file, record)
+    if columns is None:
+        raise unexpected(header.number, record.expected, header.text, _ADVICE_ON_HEADERS)
+    return _Table(columns, None, lines)
 
 
 def _columns_of_series(rows: Sequence[Cells], record: Record) -> Columns:
@@ -213,17 +241,30 @@ def _is_short_default_header(first: Line, others: Sequence[Line], file: ShotFile
     )
     if not is_like_next_row:
         # Above longer strings, a 0 that is a right shot is not dropped: it is they that are at fault.
-        is_shot_above_strings = len(cells) == 1 and record.selection_of(1) is not None and next_row[0].isdecimal()
+        is_shot_above_strings = len(cells) == 1 and len(record.measurements) == 1 and next_row[0].isdecimal()
         return not is_shot_above_strings
 
     may_be_from_pandas = _separator_of(first.text) is not None or file.name.lower().endswith((".csv", ".tsv"))
     if not may_be_from_pandas:
         return False
     # It may be either, and is taken as a header if no shot is like it.
-    is_header = cells not in rows
-    chosen, other = ("a header", "a shot") if is_header else ("a shot", "a header")
-    file.doubt(f'the first line, "{first.text}", was read as {chosen} but may be {other}; call the columns M0, M1')
-    return is_header
+    if cells not in rows:
+        return True
+    file.doubt(f'the first line, "{first.text}", was read as a shot but may be a header; call the columns M0, M1')
+    return False
+
+
+def _doubtful_header(table: _Table, gatherer: Gatherer, file: ShotFile, record: Record) -> DoubtfulHeader | None:
+    """The header, if it is written like the rows under it and could be one of them."""
+    if table.header is None:
+        return None
+    cells, next_row = _bare_cells(table.header), _bare_cells(table.first_rows[0])
+    if len(cells) != len(next_row) or not all(cell.isdecimal() for cell in [*cells, *next_row]):
+        return None
+    digits = table.columns.digits_of(cells, record)
+    if not gatherer.fits(digits):
+        return None
+    return DoubtfulHeader(file.name, table.header, packed(np.array([[digit == "1" for digit in digits]])))
 
 
 def _bare_cells(line: Line) -> list[str]:
