@@ -51,6 +51,32 @@ def test_rows_of_unequal_length_cannot_make_up_for_each_other():
         read_shots(io.StringIO("\n".join(lines)), NINE_BITS, None)
 
 
+def lines_of_hits():
+    return [",".join(map(str, np.flatnonzero(shot))) for shot in SHOTS]
+
+
+def test_hits_keep_their_places_and_lines_in_any_order():
+    lines = lines_of_hits()
+    lines[300] = lines[300][::-1]
+    lines.insert(600, "# the second run")
+    reading = read_shots(io.StringIO("\n".join(lines) + "\n"), NINE_BITS, "hits")
+    assert np.array_equal(reading.unpacked(slice(None)), SHOTS)
+    assert reading.lines.tolist() == [*range(1, 601), *range(602, 1002)]
+
+
+@pytest.mark.parametrize("line", ["9", "3,3", "03", "-1", "1.0", str(2**64 + 3)])
+def test_one_wrong_line_of_hits_is_refused(line):
+    lines = lines_of_hits()
+    lines[700] = line
+    with pytest.raises(tg.FileError, match="line 701: expected"):
+        read_shots(io.StringIO("\n".join(lines)), NINE_BITS, "hits")
+
+
 def test_counts_of_0_and_1_are_not_taken_for_bits():
     table = "bits,count\n0,0\n2,0\n" + "0,1\n" * 900
     assert "900 shots keep" in str(tg.check_samples(stim.Circuit("M 0 1"), io.StringIO(table)))
+
+
+def test_a_file_of_01_without_rows_has_no_shots():
+    with pytest.raises(tg.FileError, match="there are no shots"):
+        read_shots(io.StringIO("# nothing yet\n" * 100), NINE_BITS, "01")

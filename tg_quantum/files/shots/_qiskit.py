@@ -122,7 +122,9 @@ def _bits_of_registers(sizes: Mapping[str, int], record: Record) -> BitNumbers:
         named = [bit for name in sizes for bit in record.registers[name]]
         if sizes.keys() == record.registers.keys() or set(named) == set(bits or ()):
             return named
-        raise TwoGraphError(f"the shots hold only the registers {listed(list(sizes))}; give the whole result of the pub")
+        raise TwoGraphError(
+            f"the shots hold only the registers {listed(list(sizes))}; give the whole result of the pub"
+        )
     if bits is None:
         raise TwoGraphError(
             f"the shots have {in_bits(length)}, not {record.expected}, which is what the circuit records"

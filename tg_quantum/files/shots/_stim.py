@@ -20,10 +20,11 @@ from tg_quantum.files.shots._reading import (
     has_spare_bits_set,
     joined,
     packed,
+    require_room,
     shots_per_slice,
 )
 from tg_quantum.files.shots._record import MEASUREMENTS_ARE_NEEDED, Record, in_bits
-from tg_quantum.files.shots._stream import LineFault, ShotFile, comment_in, unexpected, without_comments
+from tg_quantum.files.shots._stream import Line, LineFault, ShotFile, comment_in, unexpected, without_comments
 from tg_quantum.gf2._packing import Bytes
 
 _SHOTS_PER_GROUP = 64
@@ -37,6 +38,9 @@ _R8_BYTES_AT_ONCE = 1 << 16
 
 _HITS = re.compile(r"(0|[1-9]\d{0,17})(,[1-9]\d{0,17})*")
 """Numbers without leading zeros, and with commas between them."""
+
+_END_OF_SHOT = -1
+"""Stands for the end of a line among the numbers of hits."""
 
 _DETECTION_EVENT = re.compile(r"[DL]\d+")
 """In dets, a detector or a logical observable."""
@@ -135,13 +139,50 @@ def read_dets(file: ShotFile, record: Record) -> Reading:
     return _read_lists_of_ones(file, record, is_dets=True)
 
 
+def _lines_of_unusual_hits(file: ShotFile, gatherer: Gatherer, num_bits: int) -> Iterator[Line]:
+    """The lines that must be read one by one. Passages that are just as Stim writes them go to the gatherer."""
+    for passage in file.passages():
+        shots = _shots_in_plain_hits(passage.text, num_bits)
+        if shots is None:
+            yield from passage.lines()
+        else:
+            gatherer.add_lines(shots, passage.first_number)
+
+
+def _shots_in_plain_hits(text: str, num_bits: int) -> Bytes | None:
+    """The packed shots of some whole lines; or None, unless each has only rising bits with commas between them."""
+    digits = text.encode().translate(None, delete=b",\n")
+    if digits and not digits.isdigit():
+        return None
+    numbers = np.fromstring(text.replace(",", " ").replace("\n", f" {_END_OF_SHOT} "), np.int64, sep=" ")
+    is_end = numbers == _END_OF_SHOT
+    hits = numbers[~is_end]
+    shot_of_hit = np.cumsum(is_end)[~is_end]
+    if (hits >= num_bits).any():
+        return None
+
+    length_of_number = np.array([len(str(bit)) for bit in range(num_bits)])
+    has_leading_zeros = length_of_number[hits].sum() != len(digits)
+    shot_bytes = bytes_for(num_bits)
+    places = 8 * shot_bytes * shot_of_hit + hits  # Among the bits of all the rows, end to end.
+    if has_leading_zeros or (np.diff(places) <= 0).any():
+        return None
+
+    num_shots = text.count("\n")
+    require_room(num_shots, num_bits)
+    rows = np.zeros(num_shots * shot_bytes, np.uint8)
+    np.add.at(rows, places // 8, (2 ** (places % 8)).astype(np.uint8))
+    return rows.reshape(num_shots, shot_bytes)
+
+
 def _read_lists_of_ones(file: ShotFile, record: Record, *, is_dets: bool) -> Reading:
     num_bits = len(record.measurements)
     prefix = "M" if is_dets else ""
     bit_called = {f"{prefix}{bit}": bit for bit in range(num_bits)}
     gatherer = Gatherer(record, record.measurements)
     one = ord("1")
-    for number, text in file.lines():
+    lines = file.lines() if is_dets else _lines_of_unusual_hits(file, gatherer, num_bits)
+    for number, text in lines:
         if comment_in(text) is not None:
             continue
         names = without_comments(text).replace(",", " ").split()
