@@ -147,7 +147,7 @@ def noise_can_be_ignored(command):
     line = line_reading(command, "noisy.stim")
     warned, silent = tgq(line), tgq(f"{line} --noise ignore")
     assert "noise was left out" in warned.stderr and "noise" not in silent.stderr
-    assert silent.stdout == warned.stdout
+    assert silent.stdout == warned.stdout.replace(". Noise was left out.", "")  # So ends the verdict of compare.
 
 
 def final_measurements_can_be_kept(command):
