@@ -16,11 +16,14 @@ from tg_quantum.core._graph import adjacency_with_loops
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.equivalence._graph_state import simple_graph
 from tg_quantum.errors import FileError
+from tg_quantum.files._bit_tables import table_of
 from tg_quantum.files._check_columns import are_pauli_columns
 from tg_quantum.files._contents import WriteOptions
+from tg_quantum.files._gaps import refuse_gaps_in_bits
 from tg_quantum.files._graph_only import require_graph_state
 from tg_quantum.files._headers import below_title, count_up, is_prose, names_a_code, numbers_in
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._row_names import letter_of_check
 from tg_quantum.files._rows import Row, are_bits, binary_entries, matrix_rows, whole_number
 from tg_quantum.gf2._packing import Bits, unpack
 
@@ -37,6 +40,7 @@ def read_adjacency(text: str, hints: Hints) -> nx.Graph:
     """The graph of a symmetric matrix of 0 and 1. Names of its rows or columns become those of the vertices."""
     all_rows = matrix_rows(text, names=True)
     _require_some_matrix(all_rows)
+    refuse_gaps_in_square(all_rows, hints)
     has_row_names = _has_row_names(all_rows)
     first_column = 1 if has_row_names else 0
     n = len(binary_entries(all_rows[-1])) - first_column
@@ -55,6 +59,11 @@ def read_adjacency(text: str, hints: Hints) -> nx.Graph:
     row_numbers = numbers_in(row_names)
     if row_numbers and not column_names and not count_up(sorted(row_numbers)):
         raise rows[0].error("begins a column that is neither entries of 0 and 1 nor the numbers of the rows")
+    if hints.format_is_guessed and not column_names and set(map(letter_of_check, row_names)) == {"X", "Z"}:
+        hints.doubt(
+            "the matrix is square and symmetric, and was read as a graph, though its rows are named like the checks "
+            "of a CSS code; give the format, adjacency or checks"
+        )
     # A data frame that was given names only for its columns counts its rows.
     rows_are_only_counted = count_up(row_numbers) and bool(column_names) and not numbers_in(column_names)
     if row_names and not rows_are_only_counted:
@@ -65,6 +74,13 @@ def read_adjacency(text: str, hints: Hints) -> nx.Graph:
             "a check matrix; give the format, adjacency or checks"
         )
     return _with_names(graph, column_names)
+
+
+def refuse_gaps_in_square(rows: list[Row], hints: Hints) -> None:
+    """Refuse empty cells in the rows of a matrix. The first may be a header, whose corner is empty."""
+    body = table_of(rows).body
+    has_corner = body[0].fields == ["", *body[0].cells] or "\t" in body[0].indent
+    refuse_gaps_in_bits(body[1:] if has_corner else body, hints)
 
 
 def graph_of_matrix(matrix: Bits, rows: list[Row]) -> nx.Graph:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tg_quantum.errors import FileError
+from tg_quantum.files._gaps import refuse_gaps_in_bits
 from tg_quantum.files._headers import (
     MOST_TITLE_ROWS,
     count_up,
@@ -26,6 +27,7 @@ from tg_quantum.files._headers import (
     pass_over_titles,
 )
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._row_names import letter_of_check
 from tg_quantum.files._rows import Row, are_bits, binary_entries, matrix_rows
 from tg_quantum.gf2._packing import Bits
 
@@ -74,6 +76,13 @@ class Matrix(NamedTuple):
     has_parts: bool
     """Whether the text showed where X ends and Z begins."""
     has_leading_signs: bool = False
+    is_split_by_title: bool = False
+    """Whether only a line such as "X | Z" showed that, and no bar or name of a column."""
+
+    @property
+    def rows_show_halves(self) -> bool:
+        """Whether each entry plainly belongs to X or to Z."""
+        return self.has_parts and not self.is_split_by_title
 
 
 class CutRow(NamedTuple):
@@ -159,8 +168,17 @@ def without_row_names(table: Table, header: Row | None) -> list[Row]:
         return body
     cut_rows = [cut_first_cell(row) for row in body]
     firsts = [cut.first for cut in cut_rows]
+    if all(map(letter_of_check, firsts)):  # Several rows may be called X.
+        return [cut.rest for cut in cut_rows]
     if len(set(firsts)) < len(firsts):
         return body
+    # A title may begin with a word such as "Check" too. So bits are only taken for an index if nothing else fits.
+    if heads_an_index and all(map(_ONLY_BITS.fullmatch, firsts)):
+        assert header is not None
+        has_cell_for_each = len(cells_of(header)) == len(cells_of(body[-1]))
+        are_single_digits = all(len(first) == 1 for first in firsts)
+        if not has_cell_for_each or not are_single_digits or _are_halves(_divided(body[-1]).widths):
+            return body
     # One word before one row is more likely a damaged entry.
     are_names = all(map(_is_name, firsts)) and (len(body) > 1 or header is not None)
     # An index of only 0 and 1 looks like entries, so it needs a data frame's numbers above the other columns.
@@ -171,6 +189,7 @@ def without_row_names(table: Table, header: Row | None) -> list[Row]:
 
 def plain_matrix(table: Table, hints: Hints) -> Matrix:
     """The matrix of a table whose columns stand in their order, as those of Hx do: one for each qubit."""
+    refuse_gaps_in_bits(table.body, hints)
     header = header_of(table)
     pass_over_titles(table.titles_beside(header), hints)
     matrix = matrix_of(without_row_names(table, header))
@@ -199,8 +218,7 @@ def counts_columns(header: Row) -> bool:
 def matrix_of(body: list[Row]) -> Matrix:
     """The entries of a body without row names. Every row must be divided as the first one is."""
     widths = _divided(body[0]).widths
-    n = widths[0]
-    widths_fit = len(widths) == 1 or widths in ((n, n), (n, n, 1))  # No bar at all, X|Z, or X|Z|sign.
+    widths_fit = len(widths) == 1 or _are_halves(widths)
     entries = []
     signs = []
     for row in body:
@@ -232,7 +250,7 @@ def has_two_halves(rows: list[Row]) -> bool:
         return False  # 10|01 above 100|011, or 12|34.
     widths = body[0].widths
     n = widths[0]
-    if n < 2 or widths not in ((n, n), (n, n, 1)):
+    if n < 2 or not _are_halves(widths):
         return False  # 1|0, which is an edge; or 101|01, whose halves differ.
     # No vertex is written with a leading zero.
     if any(half[0] == 0 for row in body for half in row.parts[:2]):
@@ -253,6 +271,12 @@ def is_row_of_bits(row: Row) -> bool:
         if divided.is_binary and sum(divided.widths) >= 2:
             return True
     return False
+
+
+def _are_halves(widths: tuple[int, ...]) -> bool:
+    """Whether parts of these widths are X|Z or X|Z|sign."""
+    n = widths[0]
+    return widths in ((n, n), (n, n, 1))
 
 
 def _divided(row: Row) -> _DividedRow:

@@ -73,6 +73,7 @@ _BLOCKS_IN_SENTENCE = re.compile(
     \b (?P<sign> (?:signs?|phases?|r|s) \s*\|\s* )?
     (?:h_?)? (?P<first>[xz]) \s*\|\s*
     (?:h_?)? (?!(?P=first)) [xz] \b                     # the other letter
+    (?P<sign_after> \s*\|\s* (?:signs?|phases?|r|s) \b )?
     """,
     re.VERBOSE,
 )
@@ -305,7 +306,9 @@ def _blocks_named(header: Row) -> list[_Block]:
     if in_sentence is None:
         return []
     halves: list[_Block] = ["x", "z"] if in_sentence["first"] == "x" else ["z", "x"]
-    return ["sign", *halves] if in_sentence["sign"] else halves
+    if in_sentence["sign"]:
+        return ["sign", *halves]
+    return [*halves, "sign"] if in_sentence["sign_after"] else halves
 
 
 def _question_order_of_blocks(header: Row, blocks: list[_Block], lines: list[Row], hints: Hints) -> None:
@@ -337,8 +340,10 @@ def _block_called(name: str) -> _Block | None:
 
 def _by_blocks(header: Row, blocks: list[_Block], table: Table, hints: Hints) -> Matrix:
     """The matrix under a line that names its blocks."""
-    has_corner = is_index_name(cells_of(header)[0])
-    body = without_row_names(table, header if has_corner else header_of(table))
+    cells = cells_of(header)
+    has_corner = is_index_name(cells[0]) and len(cells) == 1 + len(blocks)
+    other_header = None if header in table.above[-1:] else header_of(table)
+    body = without_row_names(table, header if has_corner else other_header)
     has_signs_attached = any(re.match(r"[+-][01]{2}", row.text) for row in body)  # As in -110|011.
     if blocks[0] == "sign" and not has_signs_attached:
         cut_rows = [cut_first_cell(row) for row in body]
@@ -349,11 +354,16 @@ def _by_blocks(header: Row, blocks: list[_Block], table: Table, hints: Hints) ->
     else:
         matrix = matrix_of(body)
         bits = matrix.bits
+        if "sign" in blocks and not matrix.has_parts and bits.shape[1] % 2 == 0:
+            hints.doubt(
+                f"line {header.line} names a column of signs, but the rows have an even number of entries, and were "
+                "read as X and Z with every sign +; add the signs, or take them out of that line"
+            )
     if _first_half(blocks) == "z":
         n = bits.shape[1] // 2
         bits = np.hstack([bits[:, n : 2 * n], bits[:, :n], bits[:, 2 * n :]])
         hints.note(f"Z stands before X, as line {header.line} says")
-    return Matrix(bits, matrix.lines, has_parts=True)
+    return Matrix(bits, matrix.lines, has_parts=True, is_split_by_title=not matrix.has_parts)
 
 
 def _by_position(table: Table, hints: Hints) -> Matrix:

@@ -17,12 +17,14 @@ from tg_quantum.core._paulis import letters_of, text_of
 from tg_quantum.core._stabilizers import Paulis, reduced, stabilizers_of
 from tg_quantum.core._state import TwoGraphState, array_of
 from tg_quantum.errors import FileError, TwoGraphError
-from tg_quantum.files._bit_tables import Matrix, table_in
+from tg_quantum.files._bit_tables import Matrix, Table, table_in
 from tg_quantum.files._check_columns import check_matrix_of
 from tg_quantum.files._contents import WriteOptions
-from tg_quantum.files._css import css_in, odd_overlaps
+from tg_quantum.files._css import css_by_row_names, css_in, odd_overlaps, question_headings
 from tg_quantum.files._foreign import question_dashes
+from tg_quantum.files._gaps import refuse_gaps_in_bits
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._row_names import question_logicals
 from tg_quantum.gf2._eliminate import row_reduce
 from tg_quantum.gf2._packing import Bits, pack, unpack
 
@@ -31,24 +33,39 @@ _CSS_ADVICE = (
     "the headings Hx and Hz"
 )
 
+_FEWEST_NAMED_COLUMNS = 3
+"""A row such as "x 0 1", with fewer entries after its name, may belong to a graph."""
+
 
 def read_check_matrix(text: str, hints: Hints) -> StabilizerLines:
     """The generators that the rows of a check matrix stand for, or those of Hx and Hz under their headings."""
     css_generators = css_in(text, hints)
     if css_generators is not None:
+        question_logicals(text, list(css_generators.lines), hints)
         return css_generators
-    matrix = _matrix_in(text, hints)
+    table = table_in(text)
+    matrix = _matrix_of(table, text, hints)
+    named_checks = _named_checks(matrix, table, hints)
+    if named_checks is not None:
+        return named_checks
     return generators_of(matrix.bits, matrix.lines, hints)
 
 
 def guess_check_matrix(text: str, hints: Hints) -> StabilizerLines:
     """For a file of unknown format, in which a bare matrix must have a shape that no other format has."""
-    matrix = _matrix_in(text, hints)
+    table = table_in(text)
+    matrix = _matrix_of(table, text, hints)
+    num_rows, num_columns = matrix.bits.shape
+    may_be_adjacency = num_rows == num_columns and is_meant_as_adjacency(matrix.bits)
+    may_be_graph = not matrix.has_parts and (may_be_adjacency or num_columns < _FEWEST_NAMED_COLUMNS)
+    named_checks = None if may_be_graph else _named_checks(matrix, table, hints)
+    if named_checks is not None:
+        return named_checks
     if matrix.has_parts:
         return generators_of(matrix.bits, matrix.lines, hints)
     # Two or three numbers in a row are an edge, unless they are the print of an array with signs.
     fewest_columns = 3 if "[[" in text else 4
-    if matrix.bits.shape[1] < fewest_columns:
+    if num_columns < fewest_columns:
         raise _no_check_matrix(matrix.bits, "it is too narrow to be taken for a check matrix [X|Z] without its bars")
     return guessed_generators(matrix.bits, matrix.lines, hints)
 
@@ -131,10 +148,21 @@ def write_check_matrix(state: TwoGraphState | MixedState, options: WriteOptions)
     return "".join(lines)
 
 
-def _matrix_in(text: str, hints: Hints) -> Matrix:
-    table = table_in(text)
+def _matrix_of(table: Table, text: str, hints: Hints) -> Matrix:
+    refuse_gaps_in_bits(table.body, hints)
     question_dashes(table.body, hints)
-    return check_matrix_of(table, text, hints)
+    matrix = check_matrix_of(table, text, hints)
+    question_logicals(text, matrix.lines, hints)
+    if not matrix.rows_show_halves:
+        question_headings(text, hints)
+    return matrix
+
+
+def _named_checks(matrix: Matrix, table: Table, hints: Hints) -> StabilizerLines | None:
+    """The CSS code of a bare matrix whose rows are named X and Z. A tableau has such names for another reason."""
+    if matrix.rows_show_halves:
+        return None
+    return css_by_row_names(matrix, table.body, hints, is_tableau=_is_tableau(matrix.bits))
 
 
 def _no_check_matrix(matrix: Bits, why: str) -> FileError:

@@ -1,7 +1,7 @@
 """CSS codes, given as two matrices with a column for each qubit: Hx for the X checks, and Hz for the Z checks.
 
 In one file, each matrix stands under a *heading* such as "Hx =", "# Hz" or "X checks:". The text from a heading to the
-next is its *section*.
+next is its *section*. Or else each row has a name such as X or SZ, which says what kind of check it is.
 """
 
 from __future__ import annotations
@@ -15,9 +15,19 @@ from tg_quantum.core._arguments import shorten
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.core._paulis import letters_of, text_of
 from tg_quantum.errors import FileError, NotStabilizerError
-from tg_quantum.files._bit_tables import Matrix, Table, has_two_halves, is_row_of_bits, plain_matrix, table_in, table_of
+from tg_quantum.files._bit_tables import (
+    Matrix,
+    Table,
+    cut_first_cell,
+    has_two_halves,
+    is_row_of_bits,
+    plain_matrix,
+    table_in,
+    table_of,
+)
 from tg_quantum.files._headers import is_prose, pass_over_titles
 from tg_quantum.files._hints import Hints
+from tg_quantum.files._row_names import letter_of_check, question_logicals
 from tg_quantum.files._rows import Row, matrix_rows, without_comment
 from tg_quantum.files._text import plain
 from tg_quantum.gf2._packing import Bits
@@ -104,7 +114,8 @@ def one_css_matrix(text: str, letter: str, hints: Hints) -> Matrix:
     """Hx or Hz, as ``letter`` is X or Z, from a file that the user has said to hold it."""
     matrices = _headed_matrices(plain(text), hints)
     if not matrices:
-        return _css_matrix(table_in(text), text, hints)
+        matrices = {letter: _css_matrix(table_in(text), text, hints)}
+    question_logicals(text, [line for matrix in matrices.values() for line in matrix.lines], hints)
     if letter in matrices:
         return matrices[letter]
     ((other_letter, matrix),) = matrices.items()
@@ -113,6 +124,39 @@ def one_css_matrix(text: str, letter: str, hints: Hints) -> Matrix:
         "Hz as hz=, or remove the heading"
     )
     return matrix
+
+
+def css_by_row_names(matrix: Matrix, body: list[Row], hints: Hints, *, is_tableau: bool) -> StabilizerLines | None:
+    """The checks of a bare matrix whose rows are each named for X or for Z; None if it is to be read as [X|Z]."""
+    letters = [letter_of_check(cut_first_cell(row).first) for row in body]
+    if not any(letters):
+        return None
+    is_x = np.array([letter == "X" for letter in letters])
+    is_z = np.array([letter == "Z" for letter in letters])
+    names_both = set(letters) == {"X", "Z"}
+    fit_their_halves = _fill_only_own_half(matrix.bits[is_x], "X") and _fill_only_own_half(matrix.bits[is_z], "Z")
+    may_have_halves = fit_their_halves or is_tableau or matrix.has_leading_signs or matrix.is_split_by_title
+    if may_have_halves or not names_both:
+        hints.doubt(
+            "rows are named like the X or Z checks of a CSS code, but were split in the middle as [X|Z]; put a bar "
+            "there if that is right, and otherwise put the checks under the headings Hx and Hz"
+        )
+        return None
+    lines = np.array(matrix.lines)
+    hx = Matrix(matrix.bits[is_x], lines[is_x].tolist(), has_parts=False)
+    hz = Matrix(matrix.bits[is_z], lines[is_z].tolist(), has_parts=False)
+    return css_generators(hx, hz, hints)
+
+
+def question_headings(text: str, hints: Hints) -> None:
+    """Doubt bare rows of bits that were read as [X|Z] or as a graph, though they stand under "# Hx" and "# Hz"."""
+    text = plain(text)
+    headings = [heading for heading in _headings_in(text) if _MATRIX_NAME.search(text[heading.start : heading.end])]
+    if _have_both_letters(headings):
+        hints.doubt(
+            "the rows under the comments Hx and Hz were read as one table, and not as the two matrices of a CSS code; "
+            "write the headings as Hx = and Hz = if they are, and otherwise remove those comments"
+        )
 
 
 def css_generators(hx: Matrix, hz: Matrix, hints: Hints) -> StabilizerLines:
@@ -247,11 +291,16 @@ def _are_one_bare_matrix(sections: list[_Section]) -> bool:
     """Whether comments only group the rows of [X|Z]: those under Hx have an empty Z half, and the others an empty X."""
     for heading, _, rows in sections:
         bits = plain_matrix(table_of(rows), Hints()).bits
-        n = bits.shape[1] // 2
-        other_half = bits[:, n : 2 * n] if heading.letter == "X" else bits[:, :n]
-        if other_half.any():
+        if not _fill_only_own_half(bits, heading.letter):
             return False
     return _have_both_letters([section.heading for section in sections])
+
+
+def _fill_only_own_half(bits: Bits, letter: str) -> bool:
+    """Whether rows, if they are read as [X|Z], have no other letter than this one."""
+    n = bits.shape[1] // 2
+    other_half = bits[:, n : 2 * n] if letter == "X" else bits[:, :n]
+    return not other_half.any()
 
 
 def _headed_matrices(text: str, hints: Hints) -> dict[str, Matrix]:

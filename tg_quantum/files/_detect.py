@@ -16,10 +16,11 @@ from tg_quantum._support._choices import FormatName
 from tg_quantum._support._notices import NoticeKind
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError, LimitError
+from tg_quantum.files._adjacency import refuse_gaps_in_square
 from tg_quantum.files._bit_tables import cut_first_cell, has_two_halves, is_row_of_bits, table_of
 from tg_quantum.files._check_columns import has_named_columns
 from tg_quantum.files._contents import Content
-from tg_quantum.files._css import has_css_headings
+from tg_quantum.files._css import has_css_headings, question_headings
 from tg_quantum.files._dimacs import DIMACS_HEADER
 from tg_quantum.files._edge_lists import has_edge_header, looks_like_edges
 from tg_quantum.files._foreign import refuse_foreign
@@ -28,7 +29,7 @@ from tg_quantum.files._hints import Hints
 from tg_quantum.files._npy import NPY_MAGIC
 from tg_quantum.files._printed import is_printed
 from tg_quantum.files._rows import Row, are_bits, binary_entries, matrix_rows, rows_of, whole_number
-from tg_quantum.files._stabilizer_lists import is_pauli_string, looks_like_paulis, pauli_columns
+from tg_quantum.files._stabilizer_lists import gives_eigenvalue, is_pauli_string, looks_like_paulis, pauli_columns
 from tg_quantum.files._table import FORMATS, Format, Guess
 from tg_quantum.files._text import QASM_HEADER, decode, plain
 from tg_quantum.files._vertices import bit_string_error
@@ -58,6 +59,8 @@ _QASM_DECLARATION = re.compile(
 
 _BIT_STRING = re.compile(r"\|?[01]{2,}[>⟩]?|\|[01][>⟩]")
 """010, or a ket such as |010>."""
+
+_SHORT_NAME = re.compile(r"[A-Za-z]\d*")
 
 _GML_GRAPH = re.compile(r"^\s*graph\s*\[", re.MULTILINE)
 
@@ -140,7 +143,7 @@ def _by_rows(text: str) -> FormatName | None:
     last = rows[-1]
     if rows[0].text == "{" and '"' in text:  # The brace stands below a comment, or above one.
         return "json"
-    if _has_column_of_paulis(rows):
+    if _has_column_of_paulis(rows) or gives_eigenvalue(last):
         return "stabilizers"
     if has_named_columns(table_of(rows)):
         return "checks"
@@ -158,7 +161,8 @@ def _by_rows(text: str) -> FormatName | None:
         return "sparse6" if is_sparse(last.text) else "graph6"
     # Vertices and the rows of a matrix may be named x, y and z.
     ends_in_paulis = looks_like_paulis(last) and not is_row_of_bits(last) and not has_edge_header(rows)
-    if ends_in_paulis and 2 * sum(map(looks_like_paulis, rows)) >= len(rows) - _TITLES_ABOVE_PAULIS:
+    may_be_paulis = ends_in_paulis and not _are_edges_between_letters(rows)
+    if may_be_paulis and 2 * sum(map(looks_like_paulis, rows)) >= len(rows) - _TITLES_ABOVE_PAULIS:
         return "stabilizers"
     if has_two_halves(matrix_rows(text) if "[" in text or "{" in text else rows):
         return "checks"
@@ -171,6 +175,14 @@ def _has_column_of_paulis(rows: list[Row]) -> bool:
         return False
     last = rows[-1]
     return not is_row_of_bits(last) or is_pauli_string(cut_first_cell(last).first)
+
+
+def _are_edges_between_letters(rows: list[Row]) -> bool:
+    """Whether each row is two names such as b or q1, and one that is no Pauli string recurs, as no title's would."""
+    if not all(len(row.cells) == 2 and all(map(_SHORT_NAME.fullmatch, row.cells)) for row in rows):
+        return False
+    names = [cell for row in rows for cell in row.cells if not is_pauli_string(cell)]
+    return len(set(names)) < len(names)
 
 
 def _names_rows_as_columns(rows: list[Row]) -> bool:
@@ -207,6 +219,9 @@ def read_bare_rows(text: str, hints: Hints) -> Reading:
     is_one_bit_string = len(body) == 1 and _BIT_STRING.fullmatch(body[0].text)
     if is_one_bit_string and not any(map(_may_be_edge, rows)):
         raise bit_string_error(body[0])
+    # Without its empty cells, a matrix may pass for a list of edges or neighbours.
+    if _may_be_matrix_with_gaps(body) and not has_edge_header(rows):
+        refuse_gaps_in_square(rows, hints.fresh())
     could_be_edges = looks_like_edges(rows)
     readings: dict[FormatName, Reading] = {}
     refusals: dict[FormatName, FileError | LimitError] = {}
@@ -219,7 +234,10 @@ def read_bare_rows(text: str, hints: Hints) -> Reading:
         except (FileError, LimitError) as refusal:
             refusals[name] = refusal
     if readings:
-        return _chosen_reading(readings, rows, text)
+        reading = _chosen_reading(readings, rows, text)
+        if reading.format != "checks" and is_row_of_bits(rows[-1]):
+            question_headings(text, reading.hints)
+        return reading
     # None fits, so the most helpful complaint is that of the format which the file most resembles.
     width = 0 if has_edge_header(rows) else _width_of_bits(body)
     is_matrix_of_bits = width > 0
@@ -244,6 +262,13 @@ def _looks_like_matrix_row(row: Row) -> bool:
     """Whether a row is wider than a weighted edge, and has only 0 and 1 after its first cell, which may be a name."""
     entries = binary_entries(row)
     return len(entries) > 3 and are_bits(entries[1:])
+
+
+def _may_be_matrix_with_gaps(body: list[Row]) -> bool:
+    """Whether the rows have nothing but 0 and 1 after their first fields, and some row is wider than an edge."""
+    if not all(set(row.fields[1:]) <= {"", "0", "1"} for row in body):
+        return False
+    return any(row.indent.count("\t") + len(row.fields) > 2 for row in body)
 
 
 def _may_be_edge(row: Row) -> bool:

@@ -197,6 +197,7 @@ def _entries_in(rows: list[Row], hints: Hints) -> list[Entry]:
         for row, cells in under_header(rows, header, hints):
             lacks_weight = cells[2:] == [""]
             weighted.append(Entry(row, cells[:2] if lacks_weight else cells))
+        _question_header(rows[header.position], header, weighted, hints)
 
     for entry in weighted:
         _require_edge_or_vertex(entry)
@@ -209,6 +210,23 @@ def _entries_in(rows: list[Row], hints: Hints) -> list[Entry]:
     if header is None and any(len(cells) == 2 for _, cells in weighted):
         raise rows_with_weight[0].error("has three cells where other rows have two; give every edge a weight, or none")
     return [Entry(row, cells[:2]) for row, cells in weighted]
+
+
+def _question_header(row: Row, header: Header, entries: list[Entry], hints: Hints) -> None:
+    """Doubt a header such as "node1,node2" or "u v" if the vertices below it are named in the same way."""
+    stems = {_stem_of(row.fields[column]) for column in header.columns[:2]}
+    is_like_an_edge = len(stems) == 1 and len(row.fields) == 2 and whole_number(row.fields[0]) is None
+    names = (cell for entry in entries for cell in entry.cells if cell[:1].isalpha())
+    if is_like_an_edge and not stems.isdisjoint(map(_stem_of, names)):
+        hints.doubt(
+            f"line {row.line}: {row.text!r} was read as a header, not as an edge; write source and target in its "
+            "place, or above it if it is an edge"
+        )
+
+
+def _stem_of(name: str) -> str:
+    """A name without its number or else its last letter: node for node12 and nodeA, and nothing for u."""
+    return name.rstrip("0123456789") if name[-1:].isdigit() else name[:-1]
 
 
 def _require_edge_or_vertex(entry: Entry) -> None:

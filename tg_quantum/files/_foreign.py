@@ -54,6 +54,14 @@ _DASH_THAT_IS_NO_MINUS = re.compile(
     re.VERBOSE,
 )
 
+_DASH_BEFORE_GENERATOR = re.compile(
+    r"""
+      - [ ] [^|]* $                     # - XX, but not the signed row - 11|00
+    | \w [\w .):=]* - [ ]               # g1 - XX
+    """,
+    re.VERBOSE,
+)
+
 
 def refuse_foreign(text: str) -> None:
     """Refuse a text that has the keywords or the layout of a foreign format."""
@@ -69,11 +77,11 @@ def refuse_foreign(text: str) -> None:
 
 
 def question_dashes(rows: list[Row], hints: Hints) -> None:
-    """Doubt generators that all begin with a dash and a space, as the items of a list do."""
-    if all(row.text.startswith("- ") and "|" not in row.text for row in rows):
+    """Doubt generators that all begin with a dash and a space, as the items of a list do, or have one after a name."""
+    if all(_DASH_BEFORE_GENERATOR.match(row.text) for row in rows):
         hints.doubt(
-            "every line begins with '- ', which was read as a minus sign; if it is one, remove the space after it, "
-            "and if this is a YAML list, remove the dashes"
+            "every generator begins with '- ', which was read as a minus sign; if it is one, remove the space after "
+            "it, and if it only follows a name or this is a YAML list, remove the dashes"
         )
 
 

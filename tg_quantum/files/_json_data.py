@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tg_quantum.core._arguments import shorten
+from tg_quantum.core._arguments import as_num_qubits, shorten
 from tg_quantum.core._generators import StabilizerLines
 from tg_quantum.errors import FileError
 from tg_quantum.files._arrays import content_of_matrix
@@ -48,6 +48,8 @@ def content_of_json(document: object, hints: Hints) -> StabilizerLines | nx.Grap
         return generators_of_labels(_pauli_strings(values["stabilizer"]), "qiskit", hints)
     if set(values) == {"hx", "hz"}:
         return css_generators(_checks(values["hx"], "Hx"), _checks(values["hz"], "Hz"), hints)
+    if "coupling_map" in values and len(values) > 1:
+        return _graph_of_backend(values, hints)
     if len(values) == 1:
         ((key, value),) = values.items()
         if _KEYS_OF_STRINGS.fullmatch(key):
@@ -114,6 +116,17 @@ def _graph_of_pairs(rows: list[list[object]], hints: Hints) -> nx.Graph:
     if rows and len(rows[0]) != 2:
         raise FileError(f"item 1, {_shown(rows[0])}, is not an edge; give two vertices for each")
     return graph_of(entries_of_pairs(rows), hints)
+
+
+def _graph_of_backend(values: dict[str, object], hints: Hints) -> nx.Graph:
+    """The coupling map in a backend's configuration, with any further qubits that it counts."""
+    hints.note("it describes a backend, of which only the coupling map and the number of qubits were read")
+    graph = _graph_of_pairs(_rows(values["coupling_map"]), hints)
+    num_qubits = values.get("n_qubits", values.get("num_qubits"))
+    is_numbered = 0 in graph
+    if isinstance(num_qubits, int) and is_numbered:
+        graph.add_nodes_from(range(as_num_qubits(num_qubits)))
+    return graph
 
 
 def _checks(value: object, name: str) -> Matrix:

@@ -63,6 +63,9 @@ def qubits_of_columns(row: Row, first_generator: Row, generators: StabilizerLine
     num_other_cells = len(columns) - len(qubits)  # There may be one for the signs, and one for the names.
     if len(qubits) < 2 or len(set(qubits)) < len(qubits) or num_other_cells > 2 or names_a_code(row.text):
         return []
+    places = [place for place, column in enumerate(columns) if column is not None]
+    if places[-1] - places[0] >= len(places):  # Words stand between the numbers, as in "n 2 k 1".
+        return []
     # Bare numbers may be a code's n and k, unless they count the letters and stand above them one by one.
     are_bare_numbers = not re.search(LETTER, row.text)
     stand_above_letters = count_up(sorted(qubits)) and len(first_generator.cells) >= len(qubits)
@@ -71,6 +74,23 @@ def qubits_of_columns(row: Row, first_generator: Row, generators: StabilizerLine
     are_dense = not any(map(has_qubit_numbers, generators))
     fits = are_dense and all(len(generator.lstrip("+-")) == len(qubits) for generator in generators)
     return qubits if fits else []
+
+
+def question_numbering(above: list[Row], first_generator: Row, generators: StabilizerLines, hints: Hints) -> None:
+    """Doubt a header of qubits that skips some, as "q5 q1" does, or that does not have one for each letter."""
+    for row in above:
+        qubits = sorted(qubits_of_columns(row, first_generator, generators))
+        if qubits and not count_up(qubits):
+            hints.doubt(
+                f"line {row.line}: the qubits {shorten(', '.join(map(str, qubits)))} were renumbered from 0 without "
+                "gaps; to keep their numbers, write each generator as in X5*Z1"
+            )
+        names_only_qubits = all(cell[0].isalpha() and _NUMBERED_COLUMN.fullmatch(cell) for cell in row.cells)
+        if not qubits and names_only_qubits and len(row.cells) > 1 and not any(map(has_qubit_numbers, generators)):
+            hints.doubt(
+                f"line {row.line} was passed over, since it does not name one qubit for each letter; write a letter "
+                "below each name, with I for nothing"
+            )
 
 
 def question_numbering_in_comments(

@@ -87,6 +87,8 @@ class Row(NamedTuple):
     separator: str
     """Empty if the row is split at spaces."""
     fields: list[str]
+    indent: str = ""
+    """The spaces and tabs before the text."""
 
     @classmethod
     def of(cls, line: int, content: str) -> Row:
@@ -94,7 +96,7 @@ class Row(NamedTuple):
         text = content.strip()
         # Tabs at either end are indentation, but in a row with commas or semicolons they may stand for empty fields.
         separator, fields = _split(content if "," in content or ";" in content else text)
-        return cls(line, text, separator, fields)
+        return cls(line, text, separator, fields, indent=content.removesuffix(content.lstrip()))
 
     @classmethod
     def unsplit(cls, line: int, text: str) -> Row:
@@ -184,8 +186,8 @@ def _is_part_of_name(line: str, mark: re.Match[str]) -> bool:
 def rows_of(text: str, *, names: bool = False) -> Iterator[Row]:
     """The rows that hold anything but comments. ``names`` is as in ``without_comment``."""
     for number, line in enumerate(plain(text).split("\n"), 1):
-        content = without_comment(line, names).strip(" ")
-        if number == 1 and content.lower().startswith("sep="):  # Excel's line that names the separator
+        content = without_comment(line, names).rstrip(" ")
+        if number == 1 and content.lstrip(" ").lower().startswith("sep="):  # Excel's line that names the separator
             continue
         row = Row.of(number, content)
         if any(row.fields):

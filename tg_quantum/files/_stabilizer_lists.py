@@ -21,6 +21,7 @@ from tg_quantum.errors import FileError
 from tg_quantum.files._check_matrices import written_generators
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._foreign import question_dashes
+from tg_quantum.files._gaps import refuse_gaps_in_letters
 from tg_quantum.files._headers import (
     MOST_TITLE_ROWS,
     Header,
@@ -35,8 +36,10 @@ from tg_quantum.files._qubit_numbers import (
     has_qubit_numbers,
     in_order_of_qubits,
     qubits_of_columns,
+    question_numbering,
     question_numbering_in_comments,
 )
+from tg_quantum.files._row_names import question_logicals
 from tg_quantum.files._rows import Entry, Row, comments_above, matrix_rows, rows_of, sign_of
 
 if TYPE_CHECKING:
@@ -77,6 +80,9 @@ _QUOTATION = re.compile(r""" "[^"]*" | '[^']*' """, re.VERBOSE)
 _LIKE_NAMES_OF_VERTICES = re.compile(r"[ixyz]{2}|([ixyz]\d+){2,}")
 """What the edges "x y" and "x0 x1" come to if they are read as a Pauli string."""
 
+_STRING_EQUALS_NUMBER = re.compile(r"[<⟨+-]?[IXYZ][IXYZ_\d* ]+[>⟩]?\s*=\s*[+-]?[01](\.0*)?")
+"""XX = -1, <ZZ> = 1 or X0*X1 = +1."""
+
 _LIST_OF_LISTS = re.compile(r"\[\s*[\[(]")
 
 _NOT_STABILIZERS = re.compile(r"destabili[sz]|error", re.IGNORECASE)
@@ -104,17 +110,21 @@ def read_stabilizer_file(text: str, hints: Hints) -> Source:
 def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
     """The generators in a text, with qubit 0 on the left."""
     all_rows = matrix_rows(text) if _LIST_OF_LISTS.search(text) else list(rows_of(text))
+    for row in all_rows:
+        if gives_eigenvalue(row):
+            raise row.error("gives a value after its Pauli string, which is not read; put the sign first, as in -ZZ")
     header = pauli_columns(all_rows)
     if header is None:
         above = list(takewhile(lambda row: not looks_like_paulis(row), all_rows[:MOST_TITLE_ROWS]))
         rows = all_rows[len(above) :]
+        refuse_gaps_in_letters(rows, hints)
     else:
         above = []
         rows = _rows_under_header(all_rows, header, hints)
     if not rows:
         raise FileError("it holds no Pauli string; write one a line, such as -XZZI")
     _question_bits_as_signs(rows, above, hints)
-    generators_of_rows = [_generators_in(row, len(rows)) for row in rows]
+    generators_of_rows = [_generators_in(row, len(rows), hints) for row in rows]
     question_dashes(rows, hints)
     _question_paulis_as_edges(rows[0], generators_of_rows[0], hints)
     if len(rows) == 1:
@@ -123,10 +133,12 @@ def read_stabilizers(text: str, hints: Hints) -> StabilizerLines:
         _question_splitting(rows[0], generators_of_rows, hints)
     numbered = [(row.line, string) for row, strings in zip(rows, generators_of_rows, strict=True) for string in strings]
     generators = StabilizerLines(numbered)
+    question_logicals(text, [row.line for row in rows], hints)
 
     # A header such as "q2 q1 q0" decides the order of the letters, unless it only confirms the usual one.
     numbering = next((row for row in above if qubits_of_columns(row, rows[0], generators)), None)
     _pass_over_titles(above, numbering, hints)
+    question_numbering(above, rows[0], generators, hints)
     qubits = [] if numbering is None else qubits_of_columns(numbering, rows[0], generators)
     if qubits != sorted(qubits):
         return in_order_of_qubits(generators, qubits, hints)
@@ -146,6 +158,11 @@ def read_listed_strings(strings: list[str], hints: Hints) -> StabilizerLines:
 def is_pauli_string(text: str) -> bool:
     """Whether a text is one dense or sparse string, but for any spaces."""
     return _PAULI_STRING.fullmatch("".join(text.split())) is not None
+
+
+def gives_eigenvalue(row: Row) -> bool:
+    """Whether a row is like "XX = -1", in which the string would be taken for a name."""
+    return "=" in row.text and _STRING_EQUALS_NUMBER.fullmatch(row.text) is not None
 
 
 def write_stabilizers(state: TwoGraphState | MixedState, options: WriteOptions) -> str:
@@ -198,7 +215,18 @@ def _rows_under_header(rows: list[Row], header: Header, hints: Hints) -> list[Ro
     names = [rows[header.position].fields[column].lower() for column in header.columns]
     if "phase" in names and entries and all(entry.cells[1:] == ["1"] for entry in entries):
         hints.doubt("every phase is 1, which was read as plus, though in a tableau it is minus; write + or -")
+    if entries and all(map(_is_one_of_several_letters, entries)):
+        hints.doubt(
+            f"line {rows[header.position].line} was read as a header, so only the letters below {names[0]!r} count; "
+            "begin it with # if it is a title, and otherwise remove the other columns"
+        )
     return [entry.row._replace(text=_signed_string(entry)) for entry in entries]
+
+
+def _is_one_of_several_letters(entry: Entry) -> bool:
+    """Whether the cell that was taken for a whole string is one letter of a row such as X,Z,I."""
+    letters = [cell for cell in entry.row.cells if len(cell.lstrip("+-")) == 1 and is_pauli_string(cell)]
+    return entry.cells[0] in letters and len(letters) > 1
 
 
 def _signed_string(entry: Entry) -> str:
@@ -251,11 +279,14 @@ def _question_splitting(first: Row, generators_of_rows: list[list[str]], hints: 
             )
 
 
-def _generators_in(row: Row, num_rows: int) -> list[str]:
+def _generators_in(row: Row, num_rows: int, hints: Hints) -> list[str]:
     """A row's cells are the pieces of one generator, as in "XZ ZI", or each is a generator, as in "XX, ZZ"."""
     cells = _paulis_in(row.text)
     if not cells or not all(map(_PAULI_STRING.fullmatch, cells)) or _NOT_STABILIZERS.search(row.text):
-        raise row.error("is not a Pauli string that fixes the state; use a sign and then I (or _), X, Y and Z")
+        advice = "use a sign and then I (or _), X, Y and Z"
+        if hints.format_is_guessed and len(cells) == 2:
+            advice += ", or if this is a list of edges, give format='edges' (--from edges)"
+        raise row.error(f"is not a Pauli string that fixes the state; {advice}")
     joined = "".join(cells)
     widths = [len(cell.lstrip("+-")) for cell in cells]
     has_single_letter = min(widths) <= 1

@@ -35,6 +35,9 @@ _NOT_CLIFFORD = re.compile(r"T|T_DAG|CC[XZ]|TOFFOLI|CH|CS|CSWAP|R_?[XYZ]+|U[123]
 
 _LINE_WITH_CODE = re.compile(r"^\s*[^#\s]", re.MULTILINE)
 _TAG_OR_COMMENT = re.compile(r"\[[^\]\n]*\]|#.*")
+_ROW_OF_CHECKS = re.compile(r"^[ \t]*M?[XZ][ \t]([ \t]*[01]){3,}[ \t]*(#.*)?$", re.MULTILINE | re.IGNORECASE)
+"""X 1 1 0 or Z 0110. With fewer digits, as in X 0 1, a gate is far more likely."""
+
 _PRINTED_CIRCUIT = re.compile(r"\s*stim\.Circuit\('''(?P<code>.*)'''\)\s*", re.DOTALL)
 
 
@@ -44,6 +47,8 @@ def read_stim(text: str, hints: Hints) -> Source:
         raise FileError("it holds no Stim instruction")
     if "{" in text:
         check_nesting(_TAG_OR_COMMENT.sub("", text))
+    if hints.format_is_guessed:
+        _question_checks_as_gates(text, hints)
     try:
         circuit = _parsed(text)
     except _STIM_REFUSALS:
@@ -54,6 +59,18 @@ def read_stim(text: str, hints: Hints) -> Source:
 def write_stim(state: TwoGraphState, options: WriteOptions) -> str:
     """A circuit that prepares the state up to a global phase, with the coordinates of its qubits."""
     return stim_text(state, options.method)
+
+
+def _question_checks_as_gates(text: str, hints: Hints) -> None:
+    """Doubt a circuit whose every instruction may be a named row of a matrix. Any other line must be a title."""
+    if _ROW_OF_CHECKS.search(text) is None:
+        return
+    other_lines = _ROW_OF_CHECKS.sub("", text).split("\n")
+    if all(_is_title(Row.unsplit(0, line)) for line in other_lines if _without_comment(line).strip()):
+        hints.doubt(
+            "lines such as 'X 1 1 0' were read as Stim's gates, though they may be the checks of a CSS code; give the "
+            "format, stim or checks"
+        )
 
 
 def _parsed(code: str) -> stim.Circuit:
