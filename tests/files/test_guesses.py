@@ -248,3 +248,10 @@ def test_a_refusal_mentions_a_code_page(tmp_path):
     # In GBK, the second byte of this character is that of a bar.
     with pytest.raises(tg.FileError, match="not UTF-8"):
         tg.load(written(tmp_path, "a 億 b\nb c".encode("gbk"), "a.adj"))
+
+
+@pytest.mark.parametrize("name", ["a.yaml", "a.YML"])
+def test_a_dash_in_a_file_named_yaml_is_no_minus_sign(name, tmp_path):
+    (tmp_path / name).write_text("- XX\n- ZZ\n")
+    with pytest.raises(tg.FileError, match="it is a YAML list"):
+        tg.load(tmp_path / name)

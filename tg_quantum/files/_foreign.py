@@ -43,6 +43,11 @@ _FOREIGN_FORMATS = (
 _YAML_ITEM = re.compile(r"\s*-(\s.*)?")
 _YAML_KEY = re.compile(r"\s*[\w\"' .-]+:(\s.*)?")
 _YAML_DOCUMENT_MARKS = ("---", "...")
+
+_YAML_IS_NOT_READ = (
+    "it is a YAML list, which is not read here; save it as JSON, or write one item a line without the dashes "
+    "(a minus sign goes directly before its string, as in -XX)"
+)
 _DASH_THAT_IS_NO_MINUS = re.compile(
     r"""
     \s* - \s+
@@ -70,10 +75,13 @@ def refuse_foreign(text: str) -> None:
         if re.search(foreign.keywords, beginning, re.MULTILINE):
             raise FileError(f"it is {foreign.name}, which is not read here; {foreign.advice}")
     if _is_yaml(text):
-        raise FileError(
-            "it is a YAML list, which is not read here; save it as JSON, or write one item a line without the dashes "
-            "(a minus sign goes directly before its string, as in -XX)"
-        )
+        raise FileError(_YAML_IS_NOT_READ)
+
+
+def refuse_items_of_yaml(text: str) -> None:
+    """For a file whose name says that it is YAML. A dash and a space then begin an item, and are no minus sign."""
+    if any(_YAML_ITEM.fullmatch(line) for line in text[:_REACH].splitlines()):
+        raise FileError(_YAML_IS_NOT_READ)
 
 
 def question_dashes(rows: list[Row], hints: Hints) -> None:

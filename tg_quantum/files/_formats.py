@@ -27,6 +27,7 @@ from tg_quantum.files._code_pages import mentioning_code_page, question_names
 from tg_quantum.files._contents import WriteOptions
 from tg_quantum.files._css import css_generators, one_css_matrix
 from tg_quantum.files._detect import BARE_ROWS, Reading, corrected_format, detect, read_bare_rows
+from tg_quantum.files._foreign import refuse_items_of_yaml
 from tg_quantum.files._hints import Hints
 from tg_quantum.files._npy import text_of_table
 from tg_quantum.files._table import FORMATS, WRITTEN_FORMATS, Format, names_where
@@ -99,11 +100,14 @@ def read_stream(stream: BinaryIO) -> bytes:
 
 
 def read_file(path: PathLike) -> bytes:
-    """All of a file. One that is too long is refused before any of it is read."""
+    """All of a file. One that is too long is refused before any of it is read. A .yaml list is refused too."""
     with Path(path).open("rb") as file:
         require("file_bytes", os.fstat(file.fileno()).st_size, "the size of the file in bytes")
         # A pipe reports no size, so the limit is also watched while reading.
-        return read_stream(file)
+        data = read_stream(file)
+    if _extension(path) in (".yaml", ".yml"):
+        refuse_items_of_yaml(decode(data))
+    return data
 
 
 def _read_as(format_name: str, data: bytes, hints: Hints) -> Reading:
