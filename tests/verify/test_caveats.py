@@ -4,8 +4,10 @@ import pytest
 import stim
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3, transpile
 from qiskit.transpiler import CouplingMap, passes
+from typer.testing import CliRunner
 
 import tg_quantum as tg
+from tg_quantum.cli._app import app
 
 C = stim.Circuit
 
@@ -65,3 +67,17 @@ def test_a_transform_that_adds_noise_is_told_so():
 def test_a_transform_that_forgets_to_return_is_told_so():
     with pytest.raises(TypeError, match="the transform returned None"):
         tg.check_transform(lambda circuit: None)
+
+
+def test_a_verdict_stands_when_a_limit_stops_the_search_for_its_fault(tmp_path):
+    long = C("REPEAT 1001 { \n H 0 \n CX 0 1 \n }")
+    with tg.limits(memory_bytes=1000):
+        printed = str(tg.compare_circuits(C("H 0"), long))
+    assert printed.startswith("different operators") and "The fault was not located, because" in printed
+
+    (tmp_path / "a.stim").write_text("H 0")
+    (tmp_path / "b.stim").write_text(str(long))
+    files = [str(tmp_path / name) for name in ("a.stim", "b.stim")]
+    result = CliRunner().invoke(app, ["compare", *files, "--limit", "memory_bytes=1000"])
+    assert result.exit_code == 1 and result.stdout.startswith("different operators")
+    assert "the fault was not located" in result.stderr

@@ -83,3 +83,16 @@ def test_a_bit_that_is_no_parity_is_never_passed_in_silence(saved):
 def test_an_overwritten_outcome_still_acts_through_its_feedback(saved):
     program = saved(HEADER + "bit c; reset q; x q[0]; c = measure q[0]; if (c) x q[1]; c = measure q[1];")
     assert tg.compare_circuits(stim.Circuit("MPAD 1"), program, records_only=True).equal
+
+
+def test_a_negated_measurement_may_be_hidden(saved):
+    negated = "def minus_x(qubit a) -> bit { bit b; z a; h a; b = measure a; h a; z a; return b; }\n"
+    program = saved(HEADER + negated + "bit c = minus_x(q[0]) ^ 1;")
+    assert tg.compare_circuits(stim.Circuit("MX 0"), program, records_only=True).equal
+    assert not tg.compare_circuits(stim.Circuit("MX !0"), program, records_only=True).equal
+
+
+def test_a_loop_that_a_constant_lets_in_is_not_taken_for_an_operator(saved):
+    program = saved(HEADER + "bit c = 1; while (c) { c = measure q[0]; }")
+    with pytest.raises(tg.TwoGraphError, match="a while loop"):
+        tg.compare_circuits(stim.Circuit("I 1"), program)

@@ -26,3 +26,11 @@ def test_a_refusal_names_the_line_after_registers_definitions_and_comments(tmp_p
     path.write_text(PROGRAM.replace("GATE", "t"))
     with pytest.raises(tg.NotCliffordError, match=r"line 13\b"):
         tg.load(path)
+
+
+def test_a_refusal_names_the_line_when_a_file_is_included(tmp_path):
+    (tmp_path / "more.inc").write_text("gate other a { x a; }\n")
+    path = tmp_path / "a.qasm"
+    path.write_text(PROGRAM.replace("GATE", "t").replace("creg c[3];", 'include "more.inc"; creg c[3];'))
+    with pytest.raises(tg.NotCliffordError, match=r"line 13\b"):
+        tg.load(path)
