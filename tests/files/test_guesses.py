@@ -92,7 +92,7 @@ def test_node_link_data_keeps_a_whole_state(tmp_path):
         ("[[2,0,2]] code\nH 0\nCX 0 1", ["XX", "ZZ"]),
         ("My [[2,0,2]] code\nH 0\nCX 0 1", ["XX", "ZZ"]),
         (str(DEVICE), STAR),
-        (repr(DEVICE), STAR),
+        ("CouplingMap([(0, 2), (2, 0), (1, 2), (2, 1), (2, 3), (3, 2)])", STAR),  # Its repr in newer versions.
         (f"# the device\n{DEVICE.get_edges()}", STAR),
         ("0: 1\n1: 0", nx.path_graph(2)),
         ("01\n10", nx.path_graph(2)),
@@ -189,6 +189,7 @@ def test_a_format_or_an_option_settles_it(tmp_path, text, options, expected):
         ("- - 0\n  - 1\n- - 1\n  - 2", "YAML"),
         (str(scipy.sparse.csr_array([[0, 1], [1, 0]])), "SciPy sparse matrix"),
         ("  (0, 1)\t1.0\n  (1, 0)\t1.0", "SciPy sparse matrix"),
+        ("  (np.int32(0), np.int32(1))\t1\n  (np.int32(1), np.int32(0))\t1", "SciPy sparse matrix"),
         *((bits, "looks like a bit string") for bits in ("010", "110", "00", "0110", "|010>", "Initial state\n10")),
         (",a,b\na,0,1\nb,1,0\nc,0,1", "3 × 2 matrix"),
         ("array([])", "empty"),

@@ -57,7 +57,7 @@ def test_every_way_in_warns_once_unless_there_was_a_barrier(use, options, saved)
         damaged, intact = through_qpy(damaged), through_qpy(intact)
     with pytest.warns(tg.TwoGraphWarning, match=LOST) as caught:
         use(damaged)
-    assert len(caught) == 1
+    assert [warning.category for warning in caught].count(tg.TwoGraphWarning) == 1
     use(intact)
 
 

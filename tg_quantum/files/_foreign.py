@@ -21,7 +21,9 @@ class _Foreign(NamedTuple):
 
 
 _SPARSE_HEADING = r"^<.* sparse (matrix|array) of d?type "
-_SPARSE_ENTRY = r"^[ \t]*\(\d+, \d+\)[ \t]+(-?\d[\d.e+-]*|True|False|\(.*j\))[ \t]*$"
+_SPARSE_INDEX = r"(\d+|np\.int\d+\(\d+\))"
+"""A number, which SciPy 1.13 prints with its type if NumPy is of version 2."""
+_SPARSE_ENTRY = rf"^[ \t]*\({_SPARSE_INDEX}, {_SPARSE_INDEX}\)[ \t]+(-?\d[\d.e+-]*|True|False|\(.*j\))[ \t]*$"
 """A row and a column in brackets, and then a value. Old versions of SciPy print nothing else."""
 
 _FOREIGN_FORMATS = (

@@ -8,6 +8,7 @@ import pytest
 from oracles import H, close, dense, random_qiskit_circuit
 from qiskit import QuantumCircuit
 from qiskit.circuit import AnnotatedOperation, ControlModifier, Gate, InverseModifier, PowerModifier, library
+from qiskit.circuit.library.data_preparation import UniformSuperpositionGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator, SparsePauliOp, Statevector, random_clifford
 from qiskit.synthesis import QDrift, SuzukiTrotter
@@ -55,7 +56,7 @@ CLIFFORD_GATES = [
     library.StatePreparation("l-1"),
     library.StatePreparation(2, 3),
     library.Isometry(H, 0, 0),
-    library.UniformSuperpositionGate(4, 2),
+    UniformSuperpositionGate(4, 2),
     library.GraphStateGate(nx.to_numpy_array(nx.path_graph(3))),
     library.UCGate([np.eye(2), X]),
     library.DiagonalGate([1, 1, 1j, -1j]),
