@@ -8,7 +8,7 @@ import tg_quantum as tg
 from tg_quantum.adapters._sources import Kind, Source, lower
 from tg_quantum.circuit._classical import Memory
 from tg_quantum.circuit._nodes import Block
-from tg_quantum.circuit._program import unrolled
+from tg_quantum.circuit._unrolling import unrolled
 from tg_quantum.circuit._walk import AsRun, EveryNode, Unrolled, walk
 from tg_quantum.core._gates import stim_name
 from tg_quantum.simulation._settings import RunSettings

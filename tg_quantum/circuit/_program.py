@@ -22,7 +22,7 @@ REPEAT     a times, with loop counter b; its END is c instructions on, and holds
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -203,22 +203,3 @@ def repeated(program: Program, count: int) -> Program:
         program.depth + 1,
         combined_checksum(program.checksum, count),
     )
-
-
-def unrolled(program: Program) -> Iterator[list[int]]:
-    """The instructions [op, a, b, c] in the order in which a run meets them, without REPEAT and END."""
-    require("instructions", program.num_operations, "the number of instructions in the unrolled circuit")
-    instructions = program.code.tolist()
-    passes_left: dict[int, int] = {}
-    at = 0
-    while at < len(instructions):
-        op, count, counter, distance_to_start = instructions[at]
-        if op == REPEAT:
-            passes_left[counter] = count
-        elif op == END:
-            passes_left[counter] -= 1
-            if passes_left[counter]:
-                at -= distance_to_start
-        else:
-            yield instructions[at]
-        at += 1

@@ -1,4 +1,4 @@
-"""A unitary circuit as one program, whose loops are unrolled a slice at a time, so that it takes little memory."""
+"""Unrolling the loops of a program a slice at a time, which takes little memory; and joining blocks into one."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tg_quantum._support._limits import require
 from tg_quantum.circuit._nodes import Block, CountedLoop, Node
 from tg_quantum.circuit._program import END, REPEAT, Program, program_of, repeated
 from tg_quantum.gf2._jit import kernel
@@ -44,6 +45,13 @@ def rows_as_run(program: Program) -> Iterator[Ints]:
         rows = np.empty(min(ROWS_PER_SLICE, program.num_operations), np.int64)
         at, num_rows = _fill(rows, program.code, at, passes_left)
         yield rows[:num_rows]
+
+
+def unrolled(program: Program) -> Iterator[list[int]]:
+    """The instructions [op, a, b, c] in those rows, one by one."""
+    require("instructions", program.num_operations, "the number of instructions in the unrolled circuit")
+    for rows in rows_as_run(program):
+        yield from program.code[rows].tolist()
 
 
 @kernel

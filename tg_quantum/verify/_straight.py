@@ -19,7 +19,8 @@ from tg_quantum._support._limits import require
 from tg_quantum.circuit._classical import ClassicalValue, Memory
 from tg_quantum.circuit._lowered import LoweredCircuit
 from tg_quantum.circuit._nodes import Assignment, Block, Branch, Case, Computed, Jump, Measured, WhileLoop
-from tg_quantum.circuit._program import IF_RECORD, MEASURE, ProgramBuilder, unrolled
+from tg_quantum.circuit._program import IF_RECORD, MEASURE, ProgramBuilder
+from tg_quantum.circuit._unrolling import unrolled
 from tg_quantum.circuit._walk import Bodies, Unrolled, walk
 from tg_quantum.core._cliffords import NAMED, compose
 from tg_quantum.core._gates import is_two_qubit, stim_name

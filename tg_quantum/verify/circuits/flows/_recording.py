@@ -12,7 +12,8 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import NamedTuple
 
-from tg_quantum.circuit._program import IF_RECORD, MEASURE, PAD, RESET, Program, ProgramBuilder, unrolled
+from tg_quantum.circuit._program import IF_RECORD, MEASURE, PAD, RESET, Program, ProgramBuilder
+from tg_quantum.circuit._unrolling import unrolled
 from tg_quantum.core._gates import GATES
 from tg_quantum.core._paulis import LETTERS, letter_of_gate
 from tg_quantum.verify._straight import Parity, StraightCircuit
