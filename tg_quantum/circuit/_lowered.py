@@ -43,6 +43,11 @@ class LoweredCircuit(NamedTuple):
         return self.num_qubits if self.layout is None else len(self.layout.entry)
 
     @property
+    def users_clbits(self) -> Sequence[int]:
+        """The classical bits that the user sees: the declared ones if there are others, and otherwise all."""
+        return range(self.num_clbits or 0) if self.declared_clbits is None else self.declared_clbits
+
+    @property
     def fingerprint(self) -> int:
         """A checksum of the instructions, by which to know the circuit when it is lowered again in the same way."""
         checksum = self.num_qubits

@@ -69,10 +69,7 @@ class StraightCircuit:
         self.stored_outcomes: list[Parity] = []
         """Each outcome as that bit last held it: itself, or its negation."""
 
-        places = circuit.declared_clbits
-        if places is None:
-            places = range(circuit.num_clbits or 0)
-        self._bit_at = {place: bit for bit, place in enumerate(places)}
+        self._bit_at = {place: bit for bit, place in enumerate(circuit.users_clbits)}
         self._memory: dict[int, Parity | None] = {}
         """What each place of the classical memory holds, once it is written; None if that is no parity."""
         self._num_instructions = 0

@@ -123,7 +123,7 @@ def _record_of_qiskit(circuit: QuantumCircuit, lowered: LoweredCircuit, *, is_op
     in_registers = sorted({bit for register in registers.values() for bit in register})
 
     # Our reader of OpenQASM adds bits of its own, for conditions and subroutines.
-    bits = every_bit if lowered.declared_clbits is None else lowered.declared_clbits
+    bits = lowered.users_clbits
     has_stims_registers = _STIMS_RECORD in registers and registers.keys() <= _STIMS_REGISTERS
 
     effects = [effect for node in lowered.nodes if isinstance(node, Block) for effect in node.effects]

@@ -94,9 +94,8 @@ def _bits_not_known_as_parities(lowered: LoweredCircuit) -> set[int]:
     blocks = [node for node in walk(lowered.nodes, EveryNode()) if isinstance(node, Block)]
     if not any(isinstance(effect, Computed) for block in blocks for effect in block.effects):
         return set()
-    clbits = range(lowered.num_clbits or 0) if lowered.declared_clbits is None else lowered.declared_clbits
     parities = straightened(lowered).final_bits()
-    return {clbit for clbit, parity in zip(clbits, parities, strict=True) if parity is None}
+    return {clbit for clbit, parity in zip(lowered.users_clbits, parities, strict=True) if parity is None}
 
 
 def _spanning_shots_of_stim(circuit: stim.Circuit, lowered: LoweredCircuit) -> Bits:
