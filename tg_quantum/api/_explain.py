@@ -117,8 +117,7 @@ def _as_gates(gate: GateLike | AnyCircuit, qubits: tuple[int, ...], num_qubits: 
     if qubits:
         raise TwoGraphError("a circuit names its own qubits; give none beside it")
 
-    # Any initial state tells the lowering that the input is not |0…0⟩, so that it takes no shortcut that needs that.
-    circuit = lower(Source(kind, gate), _GATES_AS_WRITTEN.starting_from(TwoGraphState(0)))
+    circuit = lower(Source(kind, gate), _GATES_AS_WRITTEN.for_any_input())
     for notice in circuit.notices:
         warn(notice)
     if circuit.num_qubits > num_qubits:

@@ -116,5 +116,9 @@ class RunSettings:
         num_forced = len(self.force or b"")
         return num_forced == num_measurements if self.forces_all else num_forced <= num_measurements
 
+    def for_any_input(self) -> RunSettings:
+        """For lowering a circuit as an operator, with no shortcut that holds only on |0…0⟩. Not for running it."""
+        return replace(self, initial=TwoGraphState(0))  # The lowering asks only whether there is an initial state.
+
     def starting_from(self, initial: AnyState | None) -> RunSettings:
         return self if initial is None else replace(self, initial=as_any_state(initial).copy())

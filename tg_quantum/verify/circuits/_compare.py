@@ -26,8 +26,7 @@ def compare_sources(
     a: Source, b: Source, settings: RunSettings, *, records_only: bool, progress: Progress
 ) -> Comparison:
     """Compare two circuits, with a warning for each notice that either gives."""
-    # Any initial state tells the lowering that the input is not |0…0⟩, so that it takes no shortcut that needs that.
-    settings = replace(settings, keep_readout=True, initial=TwoGraphState(0))
+    settings = replace(settings, keep_readout=True).for_any_input()
     lowered_a = lower(a, settings)
     lowered_b = lower(b, settings)
     notices = list(dict.fromkeys([*lowered_a.notices, *lowered_b.notices]))
