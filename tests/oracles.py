@@ -8,6 +8,7 @@ from functools import cache, reduce
 import networkx as nx
 import numpy as np
 import stim
+from qiskit import QuantumCircuit
 from qiskit.circuit.random import random_clifford_circuit
 
 import tg_quantum as tg
@@ -94,6 +95,35 @@ def random_qiskit_circuit(n, gates, seed):
     """The gates are listed because older Qiskits take their own list from a set, which defeats the seed."""
     names = ["h", "s", "sdg", "sx", "sxdg", "x", "y", "z"] + ["cx", "cy", "cz", "dcx", "ecr", "iswap", "swap"] * (n > 1)
     return random_clifford_circuit(n, gates, gates=names, seed=seed)
+
+
+def random_lines(n, count, seed=0):
+    """Gates as the lines of a Stim circuit, for ``in_stim`` and ``in_qiskit``."""
+    rng = np.random.default_rng(seed)
+    names = rng.choice(["H", "S", "CX"], count)
+    return [" ".join([name, *map(str, rng.choice(n, len(name), replace=False))]) for name in names]
+
+
+def in_stim(lines):
+    return stim.Circuit("\n".join(lines))
+
+
+def in_qiskit(lines, n):
+    circuit = QuantumCircuit(n)
+    for name, *qubits in map(str.split, lines):
+        getattr(circuit, name.lower())(*map(int, qubits))
+    return circuit
+
+
+def simulated(circuit, seed=0):
+    """Stim's simulator, after it has run the circuit."""
+    simulator = stim.TableauSimulator(seed=seed)
+    simulator.do(circuit)
+    return simulator
+
+
+def statuses(report):
+    return {check.name: check.status for check in report.checks}
 
 
 def random_tableau(n, seed):

@@ -4,6 +4,7 @@ import math
 import numpy as np
 import pytest
 import stim
+from oracles import in_qiskit, in_stim, random_lines
 from qiskit import QuantumCircuit, qasm3, transpile
 from qiskit.quantum_info import Clifford, Operator, random_clifford
 from qiskit.transpiler import CouplingMap
@@ -11,23 +12,6 @@ from typer.testing import CliRunner
 
 import tg_quantum as tg
 from tg_quantum.cli._main import app
-
-
-def random_lines(n, count, seed):
-    rng = np.random.default_rng(seed)
-    names = rng.choice(["H", "S", "CX"], count)
-    return [" ".join([name, *map(str, rng.choice(n, len(name), replace=False))]) for name in names]
-
-
-def in_stim(lines):
-    return stim.Circuit("\n".join(lines))
-
-
-def in_qiskit(lines, n):
-    circuit = QuantumCircuit(n)
-    for name, *qubits in map(str.split, lines):
-        getattr(circuit, name.lower())(*map(int, qubits))
-    return circuit
 
 
 def test_gates_that_fix_the_zero_state_are_seen():

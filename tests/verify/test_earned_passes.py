@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 import stim
-from oracles import misread, random_state
+from oracles import misread, random_state, simulated, statuses
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, DensityMatrix, Statevector
 
@@ -16,16 +16,6 @@ from tg_quantum.files import _stabilizer_lists
 
 C = stim.Circuit
 WIDE = "\nH " + " ".join(map(str, range(1, 20)))
-
-
-def statuses(report):
-    return {check.name: check.status for check in report.checks}
-
-
-def simulated(circuit, seed=0):
-    simulator = stim.TableauSimulator(seed=seed)
-    simulator.do(circuit)
-    return simulator
 
 
 # Our own result is never the judge.

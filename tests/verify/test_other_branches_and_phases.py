@@ -3,6 +3,7 @@ import cmath
 import numpy as np
 import pytest
 import stim
+from oracles import simulated, statuses
 from qiskit import transpile
 from qiskit.quantum_info import random_clifford
 from qiskit.transpiler import CouplingMap
@@ -20,16 +21,6 @@ def random_stim(n, count, seed, extra=()):
         product = f"{rng.choice(['', '!'])}{rng.choice(list('XYZ'))}{a}*{rng.choice(list('XYZ'))}{b}"
         lines.append(f"{name} {product if gate.takes_pauli_targets else f'{a} {b}' if gate.is_two_qubit_gate else a}")
     return stim.Circuit("\n".join(lines))
-
-
-def simulated(circuit, seed=None):
-    simulator = stim.TableauSimulator(seed=seed)
-    simulator.do(circuit)
-    return simulator
-
-
-def statuses(report):
-    return {check.name: check.status for check in report.checks}
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -3,15 +3,11 @@
 import numpy as np
 import pytest
 import stim
+from oracles import statuses
 from qiskit import QuantumCircuit
 from qiskit.primitives import StatevectorSampler
 
 import tg_quantum as tg
-
-
-def statuses(report):
-    return {check.name: check.status for check in report.checks}
-
 
 MEMORY = stim.Circuit.generated("surface_code:rotated_memory_x", distance=3, rounds=3)
 

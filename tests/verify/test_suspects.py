@@ -2,30 +2,13 @@
 
 import pickle
 
-import numpy as np
 import pytest
 import stim
-from qiskit import QuantumCircuit, qasm2, qasm3
+from oracles import in_qiskit, in_stim, random_lines
+from qiskit import qasm2, qasm3
 
 import tg_quantum as tg
 from tg_quantum.verify.circuits._suspects import suspects_in_words
-
-
-def random_lines(n, count, seed):
-    rng = np.random.default_rng(seed)
-    names = rng.choice(["H", "S", "CX"], count)
-    return [" ".join([name, *map(str, rng.choice(n, len(name), replace=False))]) for name in names]
-
-
-def in_stim(lines):
-    return stim.Circuit("\n".join(lines))
-
-
-def in_qiskit(lines, n):
-    circuit = QuantumCircuit(n)
-    for name, *qubits in map(str.split, lines):
-        getattr(circuit, name.lower())(*map(int, qubits))
-    return circuit
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 import stim
+from oracles import random_lines
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import SGate
@@ -108,12 +109,6 @@ def test_a_fault_in_a_stim_file_is_found_where_it_is_written(text, expected, tmp
     assert told_of_files(text, tmp_path / "wrong.stim") == expected
 
 
-def random_stim(n, count, seed=0):
-    rng = np.random.default_rng(seed)
-    names = rng.choice(["H", "S", "CX"], count)
-    return [" ".join([name, *map(str, rng.choice(n, len(name), replace=False))]) for name in names]
-
-
 def loop(lines, passes):
     return stim.Circuit("\n".join(lines)) * passes
 
@@ -128,8 +123,8 @@ def loop(lines, passes):
     ],
 )
 def test_a_two_qubit_gate_that_is_wrong_in_every_pass(right, wrong, repair):
-    before = [*random_stim(6, 30), "CY 0 3", "CY 1 2", "CY 4 1"]
-    after = ["CY 5 3", "CY 5 1", *random_stim(6, 30, seed=1)]
+    before = [*random_lines(6, 30), "CY 0 3", "CY 1 2", "CY 4 1"]
+    after = ["CY 5 3", "CY 5 1", *random_lines(6, 30, seed=1)]
     advice = told(loop([*before, right, *after], 9), loop([*before, wrong, *after], 9))
     gates, count = re.fullmatch(
         r"(.+) after gate (\d+) of the loop that begins with gate 1, in every pass", advice
@@ -141,7 +136,7 @@ def test_a_two_qubit_gate_that_is_wrong_in_every_pass(right, wrong, repair):
 
 
 def test_one_pass_of_a_long_nested_loop_is_named():
-    body = [*random_stim(24, 400), "CX 0 1", "CX 2 1", *random_stim(24, 8, seed=1)]
+    body = [*random_lines(24, 400), "CX 0 1", "CX 2 1", *random_lines(24, 8, seed=1)]
     with_s = [*body[:401], "S 1", *body[401:]]
     wrong = stim.Circuit(f"REPEAT 30 {{\n{loop(body, 10)}\n}}")
     right = loop(body, 123) + loop(with_s, 1) + loop(body, 176)
@@ -152,9 +147,9 @@ def test_one_pass_of_a_long_nested_loop_is_named():
 
 def test_loops_that_begin_with_the_same_gate_are_told_apart():
     def nested(inner):
-        return (loop(inner, 3) + loop(random_stim(5, 20, seed=2), 1)) * 5
+        return (loop(inner, 3) + loop(random_lines(5, 20, seed=2), 1)) * 5
 
-    body = [*random_stim(5, 18), "CY 1 3", "CZ 1 4", "CX 0 1", "CX 2 1"]
+    body = [*random_lines(5, 18), "CY 1 3", "CZ 1 4", "CX 0 1", "CX 2 1"]
     assert told(nested([*body[:21], "S 1", body[21]]), nested(body)) == (
         "S 1 after gate 21 of the loop that begins with gate 1 and has 3 passes of 22 gates, in every pass"
     )
@@ -224,7 +219,7 @@ def test_a_fault_in_every_pass_of_a_qiskit_loop(passes, inner_passes):
 
 
 def test_a_pass_of_a_qiskit_loop_that_is_too_long_to_unroll_is_named():
-    lines = random_stim(24, 300)
+    lines = random_lines(24, 300)
     wrong = QuantumCircuit(24)
     with wrong.for_loop(range(400)):
         for name, *qubits in map(str.split, [*lines, "CX 0 1", "CX 2 1"]):
@@ -300,7 +295,7 @@ def test_definitions_that_double_at_each_level_are_not_written_out(tmp_path):
 
 
 def test_a_repair_on_many_qubits_is_right():
-    lines = random_stim(130, 3000)
+    lines = random_lines(130, 3000)
     right = stim.Circuit(
         "\n".join(["I 140", *(re.sub(r"\d+", lambda qubit: str(int(qubit[0]) + 7), line) for line in lines)])
     )
@@ -310,7 +305,7 @@ def test_a_repair_on_many_qubits_is_right():
 
 
 def test_a_fault_is_found_on_more_qubits_than_one_vector_holds():
-    lines = [*random_stim(600, 3000), "CX 0 599", "CX 2 599", *random_stim(600, 3000, seed=1)]
+    lines = [*random_lines(600, 3000), "CX 0 599", "CX 2 599", *random_lines(600, 3000, seed=1)]
     found = tg.compare_circuits(loop([*lines[:3001], "S 599", *lines[3001:]], 1), loop(lines, 1))
     assert [(suspect.start, str(suspect.repair)) for suspect in found.suspects] == [(3001, "S 599")]
 
@@ -323,8 +318,8 @@ def test_a_stretch_may_be_longer_than_a_slice():
 
 def test_progress_rises_to_the_end():
     fractions = []
-    body = random_stim(10, 100)
-    found = tg.compare_circuits(loop(random_stim(10, 100, seed=1), 300), loop(body, 300), progress=fractions.append)
+    body = random_lines(10, 100)
+    found = tg.compare_circuits(loop(random_lines(10, 100, seed=1), 300), loop(body, 300), progress=fractions.append)
     fractions.clear()
     assert found.suspects
     assert fractions == sorted(fractions) and len(set(fractions)) > 10 and fractions[-1] == 1
@@ -337,7 +332,7 @@ def test_the_search_respects_the_limit_on_memory():
 
 
 def test_a_recurring_repair_is_not_sought_past_the_limits(monkeypatch):
-    body = [*random_stim(8, 200), "CX 0 1", "CX 2 1"]
+    body = [*random_lines(8, 200), "CX 0 1", "CX 2 1"]
     right, wrong = loop([*body[:201], "CZ 1 5", body[201]], 50), loop(body, 50)
     assert "in every pass" in told(right, wrong)
     with tg.limits(memory_bytes=500_000):
@@ -348,7 +343,7 @@ def test_a_recurring_repair_is_not_sought_past_the_limits(monkeypatch):
 
 def test_a_repair_that_passes_the_probes_is_still_checked(monkeypatch):
     monkeypatch.setattr(_recurring_fault, "_NUM_PROBES", 1)
-    body = [*random_stim(4, 30), "CX 0 1", "CX 2 1"]
+    body = [*random_lines(4, 30), "CX 0 1", "CX 2 1"]
     right = loop([*body[:31], "S 1", body[31]], 5)
     gate, count = re.match(r"(.+) after gate (\d+) .* in every pass", told(right, loop(body, 5))).groups()
     assert loop([*body[: int(count)], gate, *body[int(count) :]], 5).to_tableau() == right.to_tableau()

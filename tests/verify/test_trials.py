@@ -4,6 +4,7 @@ import math
 
 import pytest
 import stim
+from oracles import simulated
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import StabilizerState, Statevector
 from qiskit.transpiler import CouplingMap, PassManager, passes
@@ -11,12 +12,6 @@ from qiskit.transpiler import CouplingMap, PassManager, passes
 import tg_quantum as tg
 
 UNITARY = [name for name, gate in stim.gate_data().items() if gate.is_unitary and not gate.takes_pauli_targets]
-
-
-def simulated(circuit, seed=0):
-    simulator = stim.TableauSimulator(seed=seed)
-    simulator.do(circuit)
-    return simulator
 
 
 def gates_of(circuit):

@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 import stim
+from oracles import simulated
 from planted_simulators import CoinAlwaysZero, Reference
 from qiskit import QuantumCircuit, qpy, transpile
 from qiskit.circuit import Parameter
@@ -17,12 +18,6 @@ from qiskit.transpiler import CouplingMap, PassManager, passes
 import tg_quantum as tg
 from tg_quantum.verify.trials._dense_maps import dense_difference
 from tg_quantum.verify.trials._trials import Undecidable
-
-
-def simulated(circuit):
-    simulator = stim.TableauSimulator(seed=0)
-    simulator.do(circuit)
-    return simulator
 
 
 def stabilizers(circuit):

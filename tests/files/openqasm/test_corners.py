@@ -10,15 +10,6 @@ Q3 = 'OPENQASM 3.0; include "stdgates.inc";\n'
 Q2 = 'OPENQASM 2.0; include "qelib1.inc";\n'
 
 
-@pytest.fixture
-def load(tmp_path):
-    def loaded(text, **options):
-        (tmp_path / "a.qasm").write_text(text)
-        return tg.load(tmp_path / "a.qasm", **{"final_measurements": "ignore"} | options)
-
-    return loaded
-
-
 FACTS = [
     ("uint u = -1;", "u == 2 ** 64 - 1"),
     ("int[4] i = 9;", "i == -7"),

@@ -13,15 +13,6 @@ Q2 = 'OPENQASM 2.0; include "qelib1.inc";\n'
 both_versions = pytest.mark.parametrize("header", [Q2, Q3], ids=["2", "3"])
 
 
-@pytest.fixture
-def load(tmp_path):
-    def loaded(text, **options):
-        (tmp_path / "a.qasm").write_text(text)
-        return tg.load(tmp_path / "a.qasm", **{"final_measurements": "ignore"} | options)
-
-    return loaded
-
-
 @both_versions
 @pytest.mark.parametrize(
     "program",

@@ -20,15 +20,6 @@ def listed_in_manual():
 
 
 @pytest.fixture
-def load(tmp_path):
-    def loaded(text, **options):
-        (tmp_path / "a.qasm").write_text(text)
-        return tg.load(tmp_path / "a.qasm", **{"final_measurements": "ignore"} | options)
-
-    return loaded
-
-
-@pytest.fixture
 def refusal(load, tmp_path):
     def message_for(text):
         with pytest.raises(tg.FileError) as caught:
